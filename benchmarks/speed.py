@@ -19,10 +19,10 @@ from protocol import OUR_MODELS, random_labels
 from sknetwork.classification import DiffusionClassifier
 
 from skmemc import Graph, MEMCQueryStrategy, SemiSupervisedSDPClassifier
+from skmemc._model.lanes import as_table
+from skmemc._model.products import weighted_sum
+from skmemc._solvers.lowrank import sweep
 from skmemc.datasets import make_sbm
-from skmemc.model.lanes import as_table
-from skmemc.model.products import weighted_sum
-from skmemc.solvers.lowrank import sweep
 
 PAPER = OUR_MODELS["paper"] | {"random_state": 0}
 

@@ -3,8 +3,8 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from skmemc._classifier import SemiSupervisedSDPClassifier
 from skmemc.active import ActiveLearningResult, run_active_learning
+from skmemc.classifier._estimator import SemiSupervisedSDPClassifier
 from skmemc.compare import compare_strategies
 from skmemc.graph import Graph
 from skmemc.query._entropy import EntropyQueryStrategy

@@ -11,9 +11,9 @@ from sklearn.metrics import get_scorer
 from tqdm.auto import tqdm
 
 from skmemc._checks import check_count
-from skmemc._classifier import SemiSupervisedSDPClassifier
-from skmemc._parallel import share
-from skmemc._trial import Problem, Protocol, run_trial
+from skmemc.active._trial import Problem, Protocol, run_trial
+from skmemc.classifier._estimator import SemiSupervisedSDPClassifier
+from skmemc.query._parallel import share
 
 if TYPE_CHECKING:
     import pandas as pd

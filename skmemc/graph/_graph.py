@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from sklearn.utils import check_array
 
-from skmemc._format import stamped, unstamped
+from skmemc.files._pickle_format import stamped, unstamped
 from skmemc.graph._adjacency import assemble, clean_adjacency
 from skmemc.graph._edges import edge_list_matrix, edge_matrix, is_networkx, networkx_matrix
 from skmemc.graph._names import Names, key_array, stable_repr
@@ -147,7 +147,7 @@ class Graph:
         Graph
             Its nodes are strings, in the order of their first appearance.
         """
-        from skmemc.graph._edge_file import read_edge_file
+        from skmemc.files._edge_file import read_edge_file
 
         names, sources, targets, weights = read_edge_file(
             path,

@@ -8,9 +8,9 @@ import numpy as np
 from sklearn.base import BaseEstimator
 
 from skmemc._checks import RandomState, check_count, draw_seed
+from skmemc._solvers import FittedModel
 from skmemc.query._modal import raise_if_modal_is_retrying, repair_modal_when_loaded
 from skmemc.query._pool import Pool
-from skmemc.solvers import FittedModel
 
 
 def top(scores: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:

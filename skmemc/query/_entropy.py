@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import entr
 
+from skmemc._solvers import FittedModel
 from skmemc.query._base import QueryStrategy
-from skmemc.solvers import FittedModel
 
 
 class EntropyQueryStrategy(QueryStrategy):

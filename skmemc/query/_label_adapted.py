@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from skmemc._checks import RandomState, check_count
+from skmemc._solvers import FittedModel
 from skmemc.query._base import QueryStrategy
-from skmemc.solvers import FittedModel
 
 # Far below any diffused label that means something.
 _FAINT = 1e-12

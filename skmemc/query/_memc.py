@@ -3,11 +3,11 @@
 import numpy as np
 
 from skmemc._checks import RandomState, check_count
+from skmemc._solvers import FittedModel
 from skmemc.query._base import QueryStrategy, top
 from skmemc.query._memc_anchor import Anchor, is_searching
 from skmemc.query._memc_exact import expected_changes, over_classes_seen
 from skmemc.query._memc_screen import choose_batch, screen
-from skmemc.solvers import FittedModel
 
 _AUTO_CANDIDATES = 16
 # Candidates x communities x (nodes + edges) that "auto" may spend: some tens of milliseconds.

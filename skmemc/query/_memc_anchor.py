@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from skmemc.model.products import multiply
+from skmemc._model.products import multiply
+from skmemc._solvers import FittedModel
 from skmemc.query._base import top
-from skmemc.solvers import FittedModel
 
 _PATIENCE = 2
 _EVERY = 4

@@ -4,8 +4,8 @@ import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
 from tqdm import tqdm
 
-from skmemc._parallel import share
-from skmemc.solvers import FittedModel
+from skmemc._solvers import FittedModel
+from skmemc.query._parallel import share
 
 _TASKS_PER_JOB = 8
 

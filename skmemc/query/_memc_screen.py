@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from skmemc._compile import kernel
+from skmemc._model.compile import kernel
+from skmemc._model.products import Edges
 from skmemc.graph import Graph
-from skmemc.model.products import Edges
 from skmemc.query._base import top
 
 _HOPS = 3

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from skmemc._checks import RandomState
+from skmemc._solvers import FittedModel
 from skmemc.metrics import differential_degree
 from skmemc.query._base import QueryStrategy
-from skmemc.solvers import FittedModel
 
 
 @dataclass(frozen=True)

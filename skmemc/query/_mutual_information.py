@@ -4,9 +4,9 @@ import numpy as np
 from scipy.special import entr
 
 from skmemc._checks import RandomState, check_count
+from skmemc._solvers import FittedModel
 from skmemc.query._base import QueryStrategy
 from skmemc.query._gibbs import average_conditionals
-from skmemc.solvers import FittedModel
 
 
 class MutualInformationQueryStrategy(QueryStrategy):

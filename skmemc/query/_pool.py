@@ -6,9 +6,9 @@ import numpy as np
 from sklearn.metrics import pairwise_distances_argmin_min
 from sklearn.utils import check_array
 
+from skmemc._solvers import FittedModel
 from skmemc.graph._labels import read_labels
-from skmemc.query._learner import transform, unwrap
-from skmemc.solvers import FittedModel
+from skmemc.query._unwrap import transform, unwrap
 
 # Feature rows this close, beside the usual distance, are the same row.
 _ROUNDING = 1e-6

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from skmemc._solvers import FittedModel
 from skmemc.query._base import QueryStrategy
-from skmemc.solvers import FittedModel
 
 
 class RandomQueryStrategy(QueryStrategy):

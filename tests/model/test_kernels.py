@@ -6,10 +6,10 @@ import scipy.sparse as sp
 from scipy.special import softmax
 
 from skmemc import Graph
-from skmemc._compile import kernel
-from skmemc.model.coupling import Coupling
-from skmemc.model.lanes import as_table
-from skmemc.model.softmax import exact_softmax, soften
+from skmemc._model.compile import kernel
+from skmemc._model.coupling import Coupling
+from skmemc._model.lanes import as_table
+from skmemc._model.softmax import exact_softmax, soften
 
 
 @pytest.mark.parametrize("weighted", [False, True])

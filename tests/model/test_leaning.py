@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from skmemc import Graph
+from skmemc._model.leaning import is_assortative
 from skmemc.datasets import make_sbm
-from skmemc.model.leaning import is_assortative
 
 
 @pytest.mark.parametrize(("a", "b"), [(5, 2), (10, 4), (4, 4), (40, 10), (1, 8), (10, 40)])

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from skmemc import Graph, SemiSupervisedSDPClassifier
+from skmemc._model.rates import neutral_coupling
+from skmemc._opinions.diffusion import diffusing
 from skmemc.datasets import make_sbm
-from skmemc.model.rates import neutral_coupling
-from skmemc.solvers.diffusion import diffusing
 
 
 @pytest.fixture(scope="module")

@@ -10,10 +10,10 @@ from scipy.special import softmax
 from sklearn.exceptions import ConvergenceWarning
 
 from skmemc import Graph, SemiSupervisedSDPClassifier
+from skmemc._model.coupling import Coupling
+from skmemc._model.simplex import vertices
 from skmemc.datasets import make_sbm
 from skmemc.metrics import matched_accuracy
-from skmemc.model.coupling import Coupling
-from skmemc.model.simplex import vertices
 
 pytestmark = pytest.mark.filterwarnings("error::sklearn.exceptions.ConvergenceWarning")
 

@@ -1,0 +1,1 @@
+"""The default model: opinions of every node, and their blend."""

@@ -1,0 +1,173 @@
+"""The paper's semidefinite program, solved and turned to face its simplex."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from skmemc._model.coupling import Coupling
+from skmemc._model.lanes import LANES, as_table, table
+from skmemc._model.leaning import is_assortative
+from skmemc._model.products import transform
+from skmemc._model.rates import density, estimate_rates, neutral_coupling
+from skmemc._model.simplex import best_fit_rotation, find_centres, padded_vertices, vertices
+from skmemc._solvers import certificate, conic, lowrank
+from skmemc._solvers.settings import Settings
+from skmemc.graph import Graph
+
+_PILOT_SWEEPS = 32
+_PILOT_TOLERANCE = 1e-3
+_SPARE_RANK = 9
+_WARM_SHAKE = 0.2
+_WHAT_IF_SHAKE = 0.05
+# A "what if" is a small change to a large objective, so it needs a finer tolerance than a fit.
+_WHAT_IF_TOLERANCE = 1e-2
+
+
+@dataclass(frozen=True)
+class Program:
+    """A solution: unit rows in a padded table, whose first r - 1 axes hold the simplex."""
+
+    coupling: Coupling
+    labels: np.ndarray
+    settings: Settings
+    rows: np.ndarray
+    rank: int
+    n_iter: int = 0
+    converged: bool = False
+
+    def alignments(self, width: int = 0) -> np.ndarray:
+        """Return each row's inner product with each vertex; as a table, if given a width."""
+        return self._on_vertices(self.rows, width)
+
+    @cached_property
+    def embedding(self) -> np.ndarray:
+        """The rows in float64, without their padding."""
+        rows = self.rows[:, : self.rank].astype(float)
+        _pin(rows, self.labels, self.settings.n_communities)
+        return rows / np.linalg.norm(rows, axis=1, keepdims=True)
+
+    @cached_property
+    def objective(self) -> float:
+        """Tr(M X)."""
+        return float(np.einsum("ij,ij", self.embedding, self.coupling @ self.embedding))
+
+    def duality_gap(self) -> float:
+        """Return a bound on the distance to the optimum, relative to the objective."""
+        n_axes = self.settings.n_communities - 1
+        gap = certificate.absolute_gap(self.coupling, self.embedding, self.labels, n_axes)
+        return gap / (abs(self.objective) or 1)
+
+    def logits(self, links: sp.csr_array | None = None) -> np.ndarray:
+        """Return Lemma 1's exponents for the nodes, or for new nodes that have these links."""
+        r = self.settings.n_communities
+        axes = as_table(self.rows[:, : r - 1])
+        if links is None:
+            fields = self.coupling.fields(axes, np.arange(len(axes)))
+        else:
+            fields = as_table(self.coupling.new_fields(axes, links))
+        return (r - 1) / r * self._on_vertices(fields)
+
+    def solved(self, tol: float, max_sweeps: int, shake: float = 0, rank: int = 0) -> "Program":
+        """Return the solution that the chosen solver reaches from these rows."""
+        settings = self.settings
+        if settings.solver == "lowrank":
+            return self.swept(tol, max_sweeps, shake, rank)
+        rows, n_iter, converged = conic.solve(
+            self.coupling, self.labels, settings.n_communities, settings.solver, tol
+        )
+        rank = max(rows.shape[1], settings.n_communities)
+        return replace(
+            self, rows=as_table(rows, rank), rank=rank, n_iter=n_iter, converged=converged
+        )
+
+    def swept(self, tol: float, max_sweeps: int, shake: float = 0, rank: int = 0) -> "Program":
+        """Return the result of low-rank sweeps from these rows, shaken off any saddle first."""
+        rank = rank or self.rank
+        rows = table(len(self.rows), rank)
+        rows[:, : min(rank, self.rank)] = self.rows[:, : min(rank, self.rank)]
+        if shake:
+            lowrank.shake(rows, rank, shake, np.random.default_rng(self.settings.seed))
+        _pin(rows, self.labels, self.settings.n_communities)
+        progress = lowrank.solve(
+            self.coupling, rows, self.labels, rank, tol, max_sweeps, self.settings.verbose
+        )
+        n_iter = self.n_iter + progress.n_sweeps
+        return replace(self, rows=rows, rank=rank, n_iter=n_iter, converged=progress.converged)
+
+    def facing_simplex(self) -> "Program":
+        """Return the same solution, turned so that the best-fit simplex is the standard one."""
+        r, n_seen = self.settings.n_communities, int(self.labels.max()) + 1
+        if n_seen >= r - 1:
+            return self
+        linked = np.flatnonzero(self.coupling.graph.degrees)
+        points = self.rows[linked if len(linked) else slice(None), : self.rank]
+        centres = find_centres(points, r, n_seen, np.random.default_rng(self.settings.seed))
+        rotation = table(self.rank, self.rank)
+        rotation[: self.rank, : self.rank] = best_fit_rotation(centres, n_seen)
+        rows = as_table(self.rows)
+        transform(rows, np.flatnonzero(self.labels < 0), rotation, rows)
+        return replace(self, rows=rows)
+
+    def with_labels(self, labels: np.ndarray) -> "Program":
+        """Solve again with more labels, at the same rates."""
+        start = replace(self, labels=labels, settings=replace(self.settings, verbose=False))
+        tol = self.settings.tol * _WHAT_IF_TOLERANCE
+        return start.solved(tol, self.settings.max_iter, _WHAT_IF_SHAKE)
+
+    def _on_vertices(self, rows: np.ndarray, width: int = 0) -> np.ndarray:
+        r = self.settings.n_communities
+        out = table(len(rows), width or r)
+        transform(rows, np.arange(len(rows)), as_table(vertices(r).T, width), out)
+        return out if width else out[:, :r]
+
+
+def full_rank(settings: Settings) -> int:
+    """Return the rank asked for, or one at which sweeps reach the optimum in practice."""
+    return settings.rank or -(-(settings.n_communities + _SPARE_RANK) // LANES) * LANES
+
+
+def first_coupling(graph: Graph, labels: np.ndarray, settings: Settings) -> Coupling:
+    """Return M at the given rates, or else one that assumes only the sign of p - q."""
+    p, q = settings.p, settings.q
+    if p and q:
+        return Coupling(graph, p, q, settings.degree_correction)
+    if p or q:
+        assortative = (p or density(graph)) > (q or density(graph))
+    else:
+        assortative = is_assortative(graph, labels)
+    return neutral_coupling(graph, settings.degree_correction, assortative)
+
+
+def solve_pilot(
+    coupling: Coupling, labels: np.ndarray, settings: Settings, rank: int, previous: Program | None
+) -> Program:
+    """Return a rough solution, after a few sweeps."""
+    if previous is None or previous.coupling.pull * coupling.pull < 0:
+        start = Program(coupling, labels, settings, table(len(labels), 0), 0)
+        shake = 1.0
+    else:
+        start = Program(coupling, labels, settings, previous.rows, previous.rank)
+        shake = _WARM_SHAKE
+    tol = max(settings.tol, _PILOT_TOLERANCE)
+    return start.swept(tol, min(_PILOT_SWEEPS, settings.max_iter), shake, rank)
+
+
+def finish(pilot: Program, communities: np.ndarray | None = None) -> Program:
+    """Estimate the rates that are not given, from a labelling or the pilot, and solve with them."""
+    settings, coupling = pilot.settings, pilot.coupling
+    if not (settings.p and settings.q):
+        if communities is None:
+            communities = pilot.facing_simplex().alignments().argmax(axis=1)
+        coupling = estimate_rates(coupling, communities, settings.p, settings.q)
+    rank = full_rank(settings)
+    shake = _WARM_SHAKE if rank > pilot.rank else 0
+    sweeps_left = settings.max_iter - pilot.n_iter
+    start = replace(pilot, coupling=coupling)
+    return start.solved(settings.tol, sweeps_left, shake, rank).facing_simplex()
+
+
+def _pin(rows: np.ndarray, labels: np.ndarray, n_communities: int) -> None:
+    known = np.flatnonzero(labels >= 0)
+    rows[known] = padded_vertices(n_communities, rows.shape[1])[labels[known]]

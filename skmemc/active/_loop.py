@@ -1,0 +1,233 @@
+"""The active learning loop, for users without modAL."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any
+
+from tqdm.auto import tqdm
+
+from skmemc._checks import RandomState, check_count, draw_seed
+from skmemc.active._oracle import read_oracle
+from skmemc.active._session import Learner
+from skmemc.files._journal import Journal
+from skmemc.graph._labels import read_labels
+from skmemc.query._memc import MEMCQueryStrategy
+
+# With fewer labels than this, the model's estimate of its own accuracy means little.
+_LABELS_PER_COMMUNITY = 5
+
+
+@dataclass(frozen=True)
+class ActiveLearningResult:
+    """What `run_active_learning` has learned, with the questions of its journal included.
+
+    Attributes
+    ----------
+    questions : list
+        The ids of the nodes that got a label, in the order of asking.
+    answers : list
+        The label of each, as the oracle gave it.
+    estimator : estimator
+        A clone, fitted to all labels. During a run it is one object, refitted every round.
+    skipped : list
+        The ids of the nodes that the oracle did not know.
+    stop_reason : {"budget", "exhausted", "target_accuracy", "quit"} or None
+        "exhausted" means that no node was left to ask about. None while the run goes on.
+    """
+
+    questions: list[Any]
+    answers: list[Any]
+    estimator: Any = field(repr=False)
+    skipped: list[Any]
+    stop_reason: str | None
+
+
+def run_active_learning(
+    estimator: Any,
+    oracle: Any,
+    budget: int,
+    *,
+    X: Any = None,
+    y: Any = None,
+    strategy: Callable[..., Any] | None = None,
+    batch_size: int = 1,
+    target_accuracy: float | None = None,
+    journal: str | os.PathLike[str] | None = None,
+    callback: Callable[[ActiveLearningResult], object] | None = None,
+    progress: bool = False,
+    random_state: RandomState = None,
+) -> ActiveLearningResult:
+    """Choose a node, ask for its label and fit again, until the budget is spent.
+
+    With the default strategy this is the paper's MEMC-Active.
+
+    Parameters
+    ----------
+    estimator : SemiSupervisedSDPClassifier, or a Pipeline that ends in one
+        It is cloned, so labels that it was fitted to do not count: pass those as `y`. The steps
+        of a Pipeline are fitted once. If the answers hold more classes than `n_communities`, the
+        clone gets more, with a warning.
+    oracle : callable, mapping or array-like
+        ``oracle(node)`` gets a node's id, or its row number if there is no ``graph=``. It returns
+        a label, or None for "I don't know", as do NaN and the estimator's `missing_label`. Either
+        way the node is not asked about again. It may raise `StopIteration` to end the run. A
+        mapping or Series is read by id, and an array has a label for every node of the graph.
+    budget : int
+        The most questions, counting skipped ones and those in the journal, but not `y`.
+    X : array-like or sparse matrix, optional
+        The pool, as the estimator's ``fit`` takes it. By default all nodes of its ``graph``.
+    y : array-like, optional
+        Labels known already, one for each row of the pool, with the others marked as missing.
+    strategy : callable, optional
+        Any modAL-style strategy. By default `MEMCQueryStrategy`.
+    batch_size : int, default=1
+        Questions between two fits.
+    target_accuracy : float, optional
+        Stop when the estimator's `expected_accuracy_` reaches this, but not before every
+        community has a label and there are five labels for each on average. It is the model's own
+        estimate, and cannot know of a class that it has neither met nor been told to expect.
+    journal : path-like, optional
+        A JSON Lines file that gets each answer, synced to disk, before anything else happens.
+        If it exists the run resumes from it. One made for other data is refused and left as it is.
+    callback : callable, optional
+        Called with the result so far, before the first question and after each batch. It too may
+        raise `StopIteration`.
+    progress : bool, default=False
+        Whether to show a progress bar.
+    random_state : int, Generator or RandomState, optional
+        Seeds the classifier and a strategy of skmemc, where they have no seed of their own.
+
+    Returns
+    -------
+    ActiveLearningResult
+
+    Notes
+    -----
+    Any other exception, Ctrl-C included, is passed on. Its attribute ``partial_result`` holds the
+    answers so far, so they are not lost even without a journal.
+
+    Examples
+    --------
+    >>> from skmemc import SemiSupervisedSDPClassifier, datasets, run_active_learning
+    >>> adjacency, truth = datasets.make_sbm(200, 2, 20, 2, random_state=0)
+    >>> result = run_active_learning(
+    ...     SemiSupervisedSDPClassifier(adjacency), lambda node: truth[node], 10, random_state=0
+    ... )
+    >>> len(result.questions), result.stop_reason
+    (10, 'budget')
+    >>> result.estimator.score(range(200), truth) > 0.9
+    True
+    """
+    budget = check_count("budget", budget, minimum=0)
+    batch_size = check_count("batch_size", batch_size)
+    if target_accuracy is not None and not (
+        isinstance(target_accuracy, Real) and 0 < float(target_accuracy) <= 1
+    ):
+        raise ValueError(f"target_accuracy must be above 0 and at most 1, got {target_accuracy!r}.")
+    for name, function in (("strategy", strategy), ("callback", callback)):
+        if function is not None and (not callable(function) or isinstance(function, type)):
+            raise ValueError(f"{name} must be a function or a callable instance, got {function!r}.")
+
+    learner = Learner(estimator, X, y, draw_seed(random_state))
+    ask = read_oracle(oracle, learner.ids, learner.by_id)
+    strategy = learner.adopt(MEMCQueryStrategy() if strategy is None else strategy)
+    run = _Run(learner, journal)
+    total = max(run.n_asked, min(budget, run.n_asked + int(learner.unasked.sum())))
+    bar = tqdm(total=total, initial=run.n_asked, unit="question", disable=not progress)
+    try:
+        try:
+            while True:
+                run.refit()
+                if callback is not None:
+                    callback(run.result())
+                if reason := run.reason_to_stop(budget, target_accuracy):
+                    return run.result(reason)
+                for row in learner.choose(strategy, min(batch_size, budget - run.n_asked)):
+                    run.record(row, ask(row))
+                    bar.update()
+        except StopIteration:
+            run.refit()
+            return run.result("quit")
+    except BaseException as error:
+        vars(error)["partial_result"] = run.result()
+        raise
+    finally:
+        bar.close()
+        learner.finish()
+
+
+class _Run:
+    """The questions and answers of one run, and its journal."""
+
+    def __init__(self, learner: Learner, path: str | os.PathLike[str] | None) -> None:
+        self._learner = learner
+        self._answers: dict[int, Any] = {}
+        self._skipped: list[int] = []
+        self._journal = None if path is None else Journal(path, learner.fingerprint(), learner.ids)
+        for row, answer in self._journal.answers.items() if self._journal else ():
+            if row in learner.labels and self._is_label(answer) and learner.labels[row] != answer:
+                raise ValueError(
+                    f"Node {learner.ids.item(row)!r} has two different labels: "
+                    f"{learner.labels[row]!r} in y and {answer!r} in {path}."
+                )
+            self._keep(row, answer)
+
+    @property
+    def n_asked(self) -> int:
+        return len(self._answers) + len(self._skipped)
+
+    def record(self, row: int, answer: Any) -> None:
+        try:
+            if self._journal:
+                self._journal.append(row, answer)
+        finally:
+            self._keep(row, answer)
+
+    def refit(self) -> None:
+        try:
+            self._learner.refit()
+        except ValueError as error:
+            if not self._journal:
+                raise
+            raise ValueError(
+                f"{error} Every answer is in {self._journal.path}, where a wrong one can be mended."
+            ) from error
+
+    def reason_to_stop(self, budget: int, target_accuracy: float | None) -> str | None:
+        classifier = self._learner.estimator
+        n_communities = classifier.model_.n_communities
+        if (
+            target_accuracy is not None
+            and len(classifier.classes_) == n_communities
+            and len(self._learner.labels) >= _LABELS_PER_COMMUNITY * n_communities
+            and classifier.expected_accuracy_ >= target_accuracy
+        ):
+            return "target_accuracy"
+        if self.n_asked >= budget:
+            return "budget"
+        return None if self._learner.unasked.any() else "exhausted"
+
+    def result(self, stop_reason: str | None = None) -> ActiveLearningResult:
+        ids = self._learner.ids
+        return ActiveLearningResult(
+            questions=ids[list(self._answers)].tolist(),
+            answers=list(self._answers.values()),
+            estimator=self._learner.whole,
+            skipped=ids[self._skipped].tolist(),
+            stop_reason=stop_reason,
+        )
+
+    def _keep(self, row: int, answer: Any) -> None:
+        self._learner.unasked[row] = False
+        if self._is_label(answer):
+            self._answers[row] = self._learner.labels[row] = answer
+        else:
+            self._skipped.append(row)
+
+    def _is_label(self, answer: Any) -> bool:
+        try:
+            return len(read_labels([answer], self._learner.estimator.missing_label).rows) > 0
+        except ValueError:
+            return True  # Kept all the same. The next fit says what is wrong with it.

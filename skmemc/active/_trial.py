@@ -1,0 +1,100 @@
+"""One run of a comparison: a strategy on a graph whose answers are known."""
+
+import copy
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from joblib import parallel_config
+from sklearn.base import clone
+
+from skmemc.active import ActiveLearningResult, run_active_learning
+from skmemc.active._oracle import read_oracle
+from skmemc.graph import Graph
+from skmemc.graph._labels import read_labels
+
+
+class Problem:
+    """A graph, the rows of it that have a true label, and those labels."""
+
+    def __init__(self, pair: Any, missing_label: Any) -> None:
+        if not isinstance(pair, tuple) or len(pair) != 2:
+            raise ValueError(
+                "data must be a tuple (graph, labels), a function from a seed to one, "
+                f"or a list or dict of those, but gave {pair!r:.100}."
+            )
+        self.graph = Graph(pair[0])
+        label_of = read_oracle(pair[1], self.graph.nodes[:, 0], by_id=True)
+        known = read_labels([label_of(row) for row in range(self.graph.n_nodes)], missing_label)
+        if len(known.classes) < 2:
+            raise ValueError(f"A comparison needs 2 classes or more, got {known.classes.tolist()}.")
+        self.rows, self.truth = known.rows, known.classes[known.codes]
+
+    def first_labels(self, per_class: int, seed: int) -> np.ndarray:
+        """Return a label or None for each of `rows`. A small class gives all that it has."""
+        rng = np.random.default_rng(seed)
+        labels = np.full(len(self.rows), None)
+        for label in np.unique(self.truth):
+            members = np.flatnonzero(self.truth == label)
+            labels[rng.permutation(members)[:per_class]] = label
+        return labels
+
+
+@dataclass(frozen=True)
+class Protocol:
+    """What is the same in all runs."""
+
+    budget: int | float
+    labels_per_class: int
+    batch_size: int
+    scorers: Mapping[str, Callable[..., Any]]
+    unlabelled_only: bool
+
+    def n_questions(self, problem: Problem) -> int:
+        is_share = isinstance(self.budget, float)
+        return round(self.budget * problem.graph.n_nodes) if is_share else int(self.budget)
+
+    def score(self, estimator: Any, X: np.ndarray, y: np.ndarray) -> dict[str, Any]:
+        scores: dict[str, Any] = {}
+        for name, scorer in self.scorers.items():
+            value = scorer(estimator, X, y)
+            scores.update(value if isinstance(value, Mapping) else {name: value})
+        return scores
+
+
+def run_trial(
+    problem: Problem, estimator: Any, strategy: Any, seed: int, protocol: Protocol
+) -> list[dict[str, Any]]:
+    """Return a row of scores for the first labels, and one for each batch after them."""
+    graph, nodes = problem.graph, problem.graph.nodes[problem.rows]
+    # A copy, because a strategy may remember its run.
+    strategy = copy.deepcopy(strategy)
+    if getattr(strategy, "random_state", 0) is None:
+        strategy.random_state = seed
+    curve = []
+
+    def record(run: ActiveLearningResult) -> None:
+        unlabelled = run.estimator.model_.labels[problem.rows] < 0
+        n_labels = int(np.count_nonzero(~unlabelled))
+        scored = unlabelled if protocol.unlabelled_only else np.ones_like(unlabelled)
+        if n_labels and scored.any():
+            scores = protocol.score(run.estimator, nodes[scored], problem.truth[scored])
+            curve.append(
+                {"n_labels": n_labels, "share_labelled": n_labels / graph.n_nodes, **scores}
+            )
+
+    # Inside a Dask worker a strategy's own jobs would otherwise go back to the cluster.
+    with parallel_config(backend="threading", n_jobs=1):
+        run_active_learning(
+            clone(estimator).set_params(graph=graph),
+            dict(zip(nodes[:, 0].tolist(), problem.truth, strict=True)),
+            protocol.n_questions(problem),
+            X=nodes,
+            y=problem.first_labels(protocol.labels_per_class, seed),
+            strategy=strategy,
+            batch_size=protocol.batch_size,
+            callback=record,
+            random_state=seed,
+        )
+    return curve

@@ -1,0 +1,1 @@
+"""The estimator, its three ways in, and what it stores."""

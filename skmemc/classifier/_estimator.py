@@ -1,0 +1,397 @@
+"""The scikit-learn estimator."""
+
+from __future__ import annotations
+
+import copy
+import warnings
+from collections.abc import Callable, Sized
+from typing import Any
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.exceptions import ConvergenceWarning, NotFittedError
+from sklearn.utils import Tags, check_consistent_length, column_or_1d
+from sklearn.utils.validation import check_is_fitted
+
+from skmemc._checks import RandomState, check_count
+from skmemc._opinions.fit import fit_model
+from skmemc._solvers import FittedModel
+from skmemc.classifier._classes import ClassView, number_communities
+from skmemc.classifier._inputs import Inputs, choose_inputs
+from skmemc.classifier._settings import check_size, read_settings
+from skmemc.files._pickle_format import stamped, unstamped
+from skmemc.graph._labels import Labels, read_labels
+
+
+def _lazy(read: Callable[[ClassView], Any]) -> Any:
+    """Make a fitted attribute that costs nothing until it is read."""
+
+    def get(estimator: SemiSupervisedSDPClassifier) -> Any:
+        check_is_fitted(estimator)
+        return read(estimator._view)
+
+    return property(get)
+
+
+class SemiSupervisedSDPClassifier(ClassifierMixin, BaseEstimator):
+    """Label the nodes of a graph from a few known labels, by a semidefinite program.
+
+    The program relaxes the likeliest labelling under a stochastic block model, with the known
+    labels held fixed. ``degree_correction=False, refine=False`` is the algorithm of Kushnir and
+    Mirabelli (2020) exactly.
+
+    Parameters
+    ----------
+    graph : Graph, sparse matrix, array-like or networkx graph, optional
+        With a graph, ``X`` holds node ids, of shape (m, 1) or (m,), any subset in any order: row
+        numbers for a matrix, and the nodes' own keys otherwise. Use this with modAL and
+        cross-validation, which hand ``fit`` only some rows. Clones share the graph. A matrix is
+        converted once and checked for changes at each fit, a networkx graph is read again at
+        each fit, and a `Graph` costs nothing.
+    affinity : {"knn", "precomputed"}, default="knn"
+        Without `graph`, whether ``X`` holds feature rows, or the adjacency matrix at ``fit`` and
+        rows of links to the fitted nodes at ``predict``.
+    n_neighbors : int, default=10
+        How many neighbours each feature row is linked to. A new row at ``predict`` gets no more
+        than a quarter of the fitted rows per class, and at least one.
+    n_communities : int, optional
+        From 2 to 256. By default the number of classes seen, and at least 2.
+    p, q : float, optional
+        The probability of an edge inside a community and between two. Estimated if left out.
+        With `refine` they enter only the program. The refinement starts from its solution, and
+        takes from them only which is larger.
+    degree_correction : bool, default=True
+        Whether to allow for nodes that differ in degree.
+    refine : bool, default=True
+        Whether to refine the program's solution into better probabilities.
+    solver : {"lowrank", "clarabel", "scs"}, default="lowrank"
+        The two conic solvers are references for small graphs.
+    rank : int, optional
+        The width of the low-rank solution, at least ``n_communities - 1``.
+    tol : float, default=1e-5
+        The solver's relative tolerance. With `refine`, ``fit`` stops the sweeps sooner: see Notes.
+    max_iter : int, default=2000
+        The most sweeps over the nodes.
+    warm_start : bool, default=False
+        Whether to start from the last fit, if the graph is the same and labels were only added.
+    missing_label : scalar, default=-1
+        What marks an unlabelled row of ``y``, also when written as text. ``None``, NaN and
+        ``pd.NA`` always do. Pass ``None`` to let -1 be a class.
+    random_state : int, Generator or RandomState, optional
+        An integer gives the same result each time.
+    verbose : bool, default=False
+        Whether to show progress.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (n_classes,)
+        The classes seen, sorted.
+    graph_ : Graph
+        The fitted graph. Its nodes give the order of the rows below.
+    transduction_ : ndarray of shape (n_nodes,)
+        The class of each node, or `missing_label` if no class was seen.
+    label_distributions_ : ndarray of shape (n_nodes, n_classes)
+        The probabilities of the classes seen.
+    communities_ : ndarray of shape (n_nodes,)
+        An index into `classes_`, or a higher number for a community that has no label yet. With
+        no label at all this is plain community detection.
+    embedding_ : ndarray of shape (n_nodes, rank)
+        The program's solution as unit rows.
+    simplex_ : ndarray of shape (n_communities, rank)
+        The vertex of each community, in the space of `embedding_`.
+    objective_ : float
+        The program's value.
+    p_, q_ : float
+        The program's rates.
+    n_iter_ : int
+        The sweeps that ``fit`` made, or a conic solver's iterations.
+    expected_errors_ : float
+        How many unlabelled nodes are likely wrong.
+    expected_accuracy_ : float
+        The share of all nodes that is likely right, counting labelled ones as right.
+    model_ : object
+        The fitted model as query strategies see it.
+    n_features_in_, feature_names_in_
+        As usual in scikit-learn, when no `graph` is given.
+
+    Notes
+    -----
+    With ``refine=True``, ``fit`` solves the program only as far as the refinement needs, and two
+    jobs wait until their result is first read. `embedding_`, `simplex_`, `objective_`, `p_`, `q_`
+    and `duality_gap` finish the program to `tol`, which changes no prediction. Predictions, and
+    all that follows from them, calibrate the probabilities by up to four refits that each hide
+    some of the labels.
+
+    Examples
+    --------
+    >>> from skmemc import Graph, SemiSupervisedSDPClassifier
+    >>> graph = Graph.from_edges([(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5)])
+    >>> classifier = SemiSupervisedSDPClassifier(graph, random_state=0)
+    >>> classifier.fit([0, 5], ["left", "right"]).predict(graph.nodes).tolist()
+    ['left', 'left', 'left', 'right', 'right', 'right']
+    """
+
+    transduction_ = _lazy(lambda view: view.transduction)
+    label_distributions_ = _lazy(lambda view: view.label_distributions)
+    communities_ = _lazy(lambda view: view.communities)
+    embedding_ = _lazy(lambda view: view.embedding)
+    simplex_ = _lazy(lambda view: view.model.simplex[view.order])
+    objective_ = _lazy(lambda view: view.model.objective)
+    p_ = _lazy(lambda view: view.model.p)
+    q_ = _lazy(lambda view: view.model.q)
+    expected_errors_ = _lazy(lambda view: view.model.expected_errors)
+    expected_accuracy_ = _lazy(lambda view: 1 - view.model.expected_errors / len(view.model.labels))
+
+    def __init__(
+        self,
+        graph: Any = None,
+        *,
+        affinity: str = "knn",
+        n_neighbors: int = 10,
+        n_communities: int | None = None,
+        p: float | None = None,
+        q: float | None = None,
+        degree_correction: bool = True,
+        refine: bool = True,
+        solver: str = "lowrank",
+        rank: int | None = None,
+        tol: float = 1e-5,
+        max_iter: int = 2000,
+        warm_start: bool = False,
+        missing_label: Any = -1,
+        random_state: RandomState = None,
+        verbose: bool = False,
+    ) -> None:
+        self.graph = graph
+        self.affinity = affinity
+        self.n_neighbors = n_neighbors
+        self.n_communities = n_communities
+        self.p = p
+        self.q = q
+        self.degree_correction = degree_correction
+        self.refine = refine
+        self.solver = solver
+        self.rank = rank
+        self.tol = tol
+        self.max_iter = max_iter
+        self.warm_start = warm_start
+        self.missing_label = missing_label
+        self.random_state = random_state
+        self.verbose = verbose
+
+    def fit(self, X: Any, y: Any = None) -> SemiSupervisedSDPClassifier:
+        """Label every node of the graph.
+
+        Parameters
+        ----------
+        X : array-like or sparse matrix
+            Node ids, feature rows or the adjacency matrix: see `graph` and `affinity`.
+        y : array-like of shape (m,), optional
+            For each row a string, number or boolean, or `missing_label`.
+
+        Returns
+        -------
+        self
+        """
+        way = choose_inputs(self.graph, self.affinity)
+        labels = self._read_labels(y)
+        settings = read_settings(self, labels.classes)
+        check_size(_count_nodes(X if self.graph is None else self.graph), settings)
+        inputs, nodes = way.read(self, X, getattr(self, "_inputs", None))
+        if labels.n_rows not in (0, len(nodes)):
+            raise ValueError(
+                f"X and y have inconsistent numbers of samples: {len(nodes)} and {labels.n_rows}."
+            )
+        communities, community_of_class = number_communities(inputs.graph, nodes, labels)
+        previous = getattr(self, "model_", None) if self.warm_start else None
+        model = fit_model(inputs.graph, communities, settings, previous)
+
+        self._inputs: Inputs = inputs
+        self._view = ClassView(model, labels.classes, community_of_class, self.missing_label)
+        self.classes_ = labels.classes
+        self.graph_ = inputs.graph
+        self.model_ = model
+        self.n_iter_ = model.n_iter
+        if not model.converged:
+            warnings.warn(
+                f"The solver did not reach tol={self.tol} in max_iter={self.max_iter} sweeps. "
+                "Raise either; duality_gap() tells how far off the solution is.",
+                ConvergenceWarning,
+                stacklevel=2,
+            )
+        return self
+
+    def predict_proba(self, X: Any) -> np.ndarray:
+        """Give the probability of each class seen.
+
+        A fitted row gets the result of its node, so it keeps its label. Any other row is
+        classified from its links to the fitted nodes. Rows of links count as fitted if they are
+        the whole fitted matrix, or equal just one of its rows and have at least two links.
+
+        Parameters
+        ----------
+        X : array-like or sparse matrix
+            Node ids, feature rows, or rows of links to the fitted nodes.
+
+        Returns
+        -------
+        ndarray of shape (m, n_classes)
+
+        Raises
+        ------
+        NotFittedError
+            Also after a fit with no label, which modAL's strategies take for complete doubt.
+        """
+        distributions = self._distributions(X)
+        if len(self.classes_) == 0:
+            raise NotFittedError("No class has been seen yet. Without labels, use communities_.")
+        return distributions
+
+    def predict(self, X: Any) -> np.ndarray:
+        """Give the likeliest class, or `missing_label` if no class has been seen.
+
+        Parameters
+        ----------
+        X : array-like or sparse matrix
+            As in `predict_proba`.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+        """
+        distributions = self._distributions(X)
+        return self._view.likeliest(distributions)
+
+    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
+        """Give the accuracy on the rows that have a label in `y`.
+
+        Parameters
+        ----------
+        X : array-like or sparse matrix
+            As in `predict_proba`.
+        y : array-like of shape (m,)
+            True labels, or `missing_label` for rows to leave out.
+        sample_weight : array-like of shape (m,), optional
+            The weight of each row.
+
+        Returns
+        -------
+        float
+        """
+        predicted, truth = self.predict(X), read_labels(y, self.missing_label)
+        check_consistent_length(predicted, range(truth.n_rows), sample_weight)
+        if len(truth.rows) == 0:
+            raise ValueError(f"None of the {truth.n_rows} rows of y has a label to score against.")
+        right = predicted[truth.rows].astype(object) == truth.classes[truth.codes].astype(object)
+        weights = None if sample_weight is None else np.asarray(sample_weight)[truth.rows]
+        return float(np.average(right, weights=weights))
+
+    def duality_gap(self) -> float:
+        """Bound how far `objective_` is from the program's optimum, relatively.
+
+        Returns
+        -------
+        float
+        """
+        check_is_fitted(self)
+        return self.model_.duality_gap()
+
+    def suspect_labels(self, n: int = 10) -> tuple[np.ndarray, np.ndarray]:
+        """List the given labels that the graph most disagrees with.
+
+        Parameters
+        ----------
+        n : int, default=10
+            The most to list.
+
+        Returns
+        -------
+        nodes : ndarray of shape (n,)
+            Ids of labelled nodes, least supported first. Without `graph`, row numbers.
+        support : ndarray of shape (n,)
+            The probability that the rest of the graph gives each its label.
+        """
+        check_is_fitted(self)
+        labelled = np.flatnonzero(self.model_.labels >= 0)
+        support = self.model_.label_support()[labelled]
+        least = np.argsort(support, kind="stable")[: check_count("n", n)]
+        return self.graph_.nodes[labelled[least], 0], support[least]
+
+    def model_for(self, X_pool: Any) -> tuple[FittedModel, np.ndarray]:
+        """Give a query strategy a model whose graph holds the pool, and change nothing.
+
+        Before ``fit`` the model has no label. Feature rows that ``fit`` never saw join the fitted
+        ones in a new graph.
+
+        Parameters
+        ----------
+        X_pool : array-like or sparse matrix
+            As in `predict_proba`.
+
+        Returns
+        -------
+        model : object
+            Like `model_`.
+        nodes : ndarray of shape (m,)
+            For each row of the pool, its row in ``model.graph``.
+        """
+        fitted = self if self.__sklearn_is_fitted__() else clone(self).fit(X_pool)
+        return fitted._inputs.pool(fitted, X_pool, fitted.model_)
+
+    def _distributions(self, X: Any) -> np.ndarray:
+        check_is_fitted(self)
+        return self._view.distributions(self._inputs.probabilities(self, X, self.model_))
+
+    def _read_labels(self, y: Any) -> Labels:
+        labels = read_labels([] if y is None else y, self.missing_label)
+        # Node ids come as a column, so with a graph a column of labels is no mistake.
+        if self.graph is None and labels.n_rows:
+            values = column_or_1d(np.asarray(y), warn=True)
+            # scikit-learn requires this refusal of every classifier.
+            all_nan = values.dtype.kind == "f" and np.isnan(values).all()
+            if all_nan and str(self.missing_label) != "nan":
+                raise ValueError(
+                    "All of y is NaN. To fit with no label, leave y out or pass "
+                    "missing_label=np.nan."
+                )
+        return labels
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "model_")
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.required = False
+        tags.input_tags.sparse = True
+        if self.graph is not None:
+            tags.input_tags.one_d_array = tags.input_tags.string = True
+        elif self.affinity == "precomputed":
+            tags.input_tags.pairwise = tags.input_tags.positive_only = True
+        return tags
+
+    def __sklearn_clone__(self) -> SemiSupervisedSDPClassifier:
+        bare = copy.copy(self)
+        bare.graph = None
+        twin = super(SemiSupervisedSDPClassifier, bare).__sklearn_clone__()
+        twin.graph = self.graph
+        return twin
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> SemiSupervisedSDPClassifier:
+        for name in {"graph", "model_", "_inputs"} & vars(self).keys():
+            memo.setdefault(id(vars(self)[name]), vars(self)[name])
+        twin = memo[id(self)] = copy.copy(self)
+        twin.__dict__.update(copy.deepcopy(vars(self), memo))
+        return twin
+
+    def __getstate__(self) -> dict[str, Any]:
+        return stamped(super().__getstate__())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(unstamped(state, self))
+
+
+def _count_nodes(source: Any) -> int:
+    """Tell the size of a graph or of X before it is checked or converted."""
+    if getattr(source, "shape", ()):
+        return source.shape[0]
+    return len(source) if isinstance(source, Sized) else getattr(source, "n_nodes", 0)

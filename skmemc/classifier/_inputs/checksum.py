@@ -1,0 +1,48 @@
+"""Checksums at about the speed of memory, to tell whether a matrix is one seen before."""
+
+import numpy as np
+from scipy import sparse
+
+from skmemc._model.compile import inline, kernel
+
+_SPREAD = np.uint64(0x9E3779B97F4A7C15)
+_SCRAMBLE = np.uint64(0xD6E8FEB86659FD93)
+_HALF = np.uint64(32)
+
+
+def checksum(array: np.ndarray) -> tuple:
+    """Return a value that changes if the array does."""
+    octets = array.ravel(order="K").view(np.uint8)
+    whole = len(octets) // 8 * 8
+    words = octets[:whole].view(np.uint64)
+    words.flags.writeable = False  # One compiled version serves both kinds.
+    return array.shape, array.strides, array.dtype, _sum_words(words), octets[whole:].tobytes()
+
+
+def row_checksums(matrix: sparse.csr_array) -> np.ndarray:
+    """Return one checksum a row of a canonical float64 matrix."""
+    return _sum_rows(matrix.indptr, matrix.indices, matrix.data.view(np.uint64))
+
+
+@inline
+def _mix(word: np.uint64, place: int) -> np.uint64:
+    word += np.uint64(place) * _SPREAD
+    word = (word ^ (word >> _HALF)) * _SCRAMBLE
+    return word ^ (word >> _HALF)
+
+
+@kernel
+def _sum_words(words: np.ndarray) -> np.uint64:
+    total = np.uint64(0)
+    for place in range(len(words)):
+        total += _mix(words[place], place)
+    return total
+
+
+@kernel
+def _sum_rows(starts: np.ndarray, columns: np.ndarray, words: np.ndarray) -> np.ndarray:
+    totals = np.zeros(len(starts) - 1, np.uint64)
+    for row in range(len(totals)):
+        for entry in range(starts[row], starts[row + 1]):
+            totals[row] += _mix(_mix(words[entry], columns[entry]), 0)
+    return totals

@@ -1,0 +1,82 @@
+"""The estimator's parameters, checked and turned into the solver's settings."""
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from skmemc._checks import check_count, draw_seed
+from skmemc._solvers import Settings
+
+MAX_COMMUNITIES = 256
+MAX_CELLS = 10**9
+_SOLVERS = ("lowrank", "clarabel", "scs")
+
+
+def read_settings(estimator: Any, classes: np.ndarray) -> Settings:
+    """Check the parameters against each other and against the classes seen."""
+    n_communities = _count_communities(estimator.n_communities, classes)
+    p, q = _rate("p", estimator.p), _rate("q", estimator.q)
+    if p is not None and p == q:
+        raise ValueError(f"p and q must differ, but they are equal: both are {p}.")
+    if not isinstance(estimator.solver, str) or estimator.solver not in _SOLVERS:
+        raise ValueError(f"solver must be one of {_SOLVERS}, got {estimator.solver!r}.")
+    if not isinstance(estimator.tol, Real) or not 0 <= float(estimator.tol) < np.inf:
+        raise ValueError(f"tol must be a finite number of at least 0, got {estimator.tol!r}.")
+    if np.ndim(estimator.missing_label) != 0:
+        raise ValueError(f"missing_label must be one value, got {estimator.missing_label!r}.")
+    for name in ("degree_correction", "refine", "warm_start"):
+        if getattr(estimator, name) not in (True, False):
+            raise ValueError(f"{name} must be True or False, got {getattr(estimator, name)!r}.")
+    check_count("n_neighbors", estimator.n_neighbors)
+    rank = estimator.rank
+    return Settings(
+        n_communities=n_communities,
+        p=p,
+        q=q,
+        degree_correction=bool(estimator.degree_correction),
+        refine=bool(estimator.refine),
+        solver=estimator.solver,
+        rank=None if rank is None else check_count("rank", rank, minimum=n_communities - 1),
+        tol=float(estimator.tol),
+        max_iter=check_count("max_iter", estimator.max_iter),
+        seed=draw_seed(estimator.random_state),
+        verbose=bool(estimator.verbose),
+    )
+
+
+def check_size(n_nodes: int, settings: Settings) -> None:
+    """Refuse a problem whose solution would not fit in the memory of a large machine."""
+    if n_nodes * max(settings.n_communities + 16, settings.rank or 0) > MAX_CELLS:
+        raise ValueError(
+            f"Too large: got {n_nodes:,} nodes, {settings.n_communities} communities and "
+            f"rank={settings.rank}, but the limit of n_nodes * (n_communities + 16), and of "
+            f"n_nodes * rank, is {MAX_CELLS:,}."
+        )
+
+
+def _count_communities(given: Any, classes: np.ndarray) -> int:
+    if len(classes) > MAX_COMMUNITIES:
+        raise ValueError(
+            f"y has {len(classes):,} classes, but the limit is {MAX_COMMUNITIES}. Is it a "
+            "continuous regression target, or a column of ids?"
+        )
+    if given is None:
+        return max(2, len(classes))
+    count = check_count("n_communities", given, minimum=2)
+    if count > MAX_COMMUNITIES:
+        raise ValueError(f"n_communities can be at most {MAX_COMMUNITIES}, got {count}.")
+    if count < len(classes):
+        raise ValueError(
+            f"y has {len(classes)} classes, more than n_communities={count}: "
+            f"{classes.tolist()!r:.200}. Raise n_communities, or leave it out."
+        )
+    return count
+
+
+def _rate(name: str, value: Any) -> float | None:
+    if value is None:
+        return None
+    if not isinstance(value, Real) or not 0 < float(value) < 1:
+        raise ValueError(f"{name} must be a probability strictly between 0 and 1, got {value!r}.")
+    return float(value)
