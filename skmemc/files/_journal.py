@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from skmemc.graph._names import stable_repr
+from skmemc.files._stable_repr import stable_repr
 
 FORMAT = 1
 

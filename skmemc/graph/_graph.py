@@ -15,7 +15,9 @@ from sklearn.utils import check_array
 from skmemc.files._pickle_format import stamped, unstamped
 from skmemc.graph._adjacency import assemble, clean_adjacency
 from skmemc.graph._edges import edge_list_matrix, edge_matrix, is_networkx, networkx_matrix
-from skmemc.graph._names import Names, key_array, stable_repr
+from skmemc.graph._features.blocks import Block, Features
+from skmemc.graph._features.read import read_features
+from skmemc.graph._names import Names, key_array
 from skmemc.graph._neighbours import neighbour_links
 
 
@@ -34,6 +36,8 @@ class Graph:
     adjacency : sparse matrix, array-like or networkx graph
         A square matrix of weights, whose nodes are its row numbers, or a networkx graph of any
         class, whose nodes keep their keys and order. Its edge attribute ``"weight"`` is used.
+    features : array-like or sparse matrix, optional
+        What is known of each node besides its links, with a row for each of `nodes`.
 
     Attributes
     ----------
@@ -49,18 +53,22 @@ class Graph:
 
     adjacency: sparse.csr_array
     _names: Names
+    _features: Features
     _unit: float  # The user's weight that became 1.
 
-    def __init__(self, adjacency: Any) -> None:
+    def __init__(self, adjacency: Any, *, features: Any = None) -> None:
         if isinstance(adjacency, Graph):
             self.__dict__.update(adjacency.__dict__)
         elif is_networkx(adjacency):
             self._build(*networkx_matrix(adjacency))
         else:
             self._build(adjacency, None)
+        self._with(features)
 
     @classmethod
-    def from_edges(cls, edges: Any, *, nodes: Any = None, weight: Any = None) -> Graph:
+    def from_edges(
+        cls, edges: Any, *, nodes: Any = None, weight: Any = None, features: Any = None
+    ) -> Graph:
         """Build a graph from a list of edges.
 
         Parameters
@@ -85,7 +93,7 @@ class Graph:
         >>> Graph.from_edges([("ann", "bo"), ("bo", "cy")]).nodes.ravel().tolist()
         ['ann', 'bo', 'cy']
         """
-        return cls.__new__(cls)._build(*edge_list_matrix(edges, nodes, weight))
+        return cls.__new__(cls)._build(*edge_list_matrix(edges, nodes, weight))._with(features)
 
     @classmethod
     def from_features(cls, X: Any, n_neighbors: int = 10) -> Graph:
@@ -121,6 +129,7 @@ class Graph:
         encoding: str | None = None,
         weight: str | int | bool | None = None,
         decimal: str | None = None,
+        features: Any = None,
     ) -> Graph:
         """Read a text file with one edge a line.
 
@@ -158,7 +167,7 @@ class Graph:
             decimal=decimal,
         )
         matrix = edge_matrix(len(names), sources, targets, weights)
-        return cls.__new__(cls)._build(matrix, Names(key_array(names)))
+        return cls.__new__(cls)._build(matrix, Names(key_array(names)))._with(features)
 
     @property
     def n_nodes(self) -> int:
@@ -202,7 +211,7 @@ class Graph:
         digest.update(np.ascontiguousarray(self.adjacency.indices, "<i4").data)
         digest.update(np.ascontiguousarray(self.adjacency.data, "<f4").data)
         if not self._names.are_rows:
-            digest.update("\n".join(map(stable_repr, self._names.keys.tolist())).encode())
+            digest.update(self._names.as_text().encode())
         return digest.hexdigest()
 
     def index_of(self, X: Any) -> np.ndarray:
@@ -225,11 +234,20 @@ class Graph:
         self._keep(adjacency, names, unit)
         return self
 
+    @property
+    def _feature_blocks(self) -> tuple[Block, ...]:
+        return self._features.blocks
+
+    def _with(self, features: Any) -> Graph:
+        if features is not None:
+            self.__dict__["_features"] = read_features(features, self._names).frozen()
+        return self
+
     def _keep(self, adjacency: sparse.csr_array, names: Names | None, unit: float) -> None:
         for array in (adjacency.data, adjacency.indices, adjacency.indptr):
             _frozen(array)
         names = names or Names(np.arange(adjacency.shape[0]))
-        self.__dict__.update(adjacency=adjacency, _names=names, _unit=unit)
+        self.__dict__.update(adjacency=adjacency, _names=names, _unit=unit, _features=Features())
 
     def __repr__(self) -> str:
         return f"Graph(n_nodes={self.n_nodes}, n_edges={self.n_edges}, weighted={self.weighted})"
@@ -251,6 +269,7 @@ class Graph:
                 "weights": self.adjacency.data if self.weighted else None,
                 "keys": None if self._names.are_rows else self._names.keys,
                 "unit": self._unit,
+                **self._features.to_state(),
             }
         )
 
@@ -261,6 +280,7 @@ class Graph:
             weights = np.ones(len(state["indices"]), np.float32)
         names = None if state["keys"] is None else Names(np.asarray(state["keys"]))
         self._keep(assemble(weights, state["indices"], state["indptr"]), names, state["unit"])
+        self.__dict__["_features"] = Features.from_state(state).frozen()
 
 
 def _frozen(array: np.ndarray) -> np.ndarray:

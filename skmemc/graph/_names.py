@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from skmemc.files._stable_repr import stable_repr
+
 WHICH_WAY = (
     "With graph=, X holds node ids, one a row, such as graph.nodes. For feature rows leave graph "
     "out and use affinity='knn', and for an adjacency matrix as X use affinity='precomputed'."
@@ -33,6 +35,10 @@ class Names:
             return np.fromiter(map(self._row_of.__getitem__, ids), np.intp, len(ids))
         except (KeyError, TypeError):
             return np.fromiter(map(self._find, ids), np.intp, len(ids))
+
+    def as_text(self) -> str:
+        """Return all keys as text that is the same in every process."""
+        return "\n".join(map(stable_repr, self.keys.tolist()))
 
     @cached_property
     def _row_of(self) -> dict[Any, int]:
@@ -100,17 +106,6 @@ def key_array(keys: Iterable[Any]) -> np.ndarray:
     if all(type(key) in (int, float) and abs(key) < 2**63 and key == int(key) for key in plain):
         return np.fromiter(map(int, plain), np.int64, len(plain))
     return np.fromiter(plain, object, len(plain))
-
-
-def stable_repr(key: Any) -> str:
-    """Return a key as text that holds no address and no order of hashes."""
-    if isinstance(key, np.generic):
-        key = key.item()
-    if isinstance(key, tuple):
-        return f"({','.join(map(stable_repr, key))})"
-    if isinstance(key, frozenset):
-        return f"{{{','.join(sorted(map(stable_repr, key)))}}}"
-    return type(key).__name__ if type(key).__repr__ is object.__repr__ else repr(key)
 
 
 def _ids(X: Any) -> np.ndarray | list:
