@@ -1,4 +1,8 @@
-"""From the ids that users give their nodes to row numbers."""
+"""From the ids that users give their nodes to row numbers.
+
+An id finds the node that equals it. If there is none, a number finds the node whose id is its
+text, and the other way round. So 7 finds "7", and neither finds "007".
+"""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -10,6 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from skmemc.files._stable_repr import stable_repr
+from skmemc.graph._nearest import nearest_ids
 
 WHICH_WAY = (
     "With graph=, X holds node ids, one a row, such as graph.nodes. For feature rows leave graph "
@@ -28,13 +33,30 @@ class Names:
     def rows_of(self, X: Any) -> np.ndarray:
         """Return the row number of each id in X."""
         ids = _ids(X)
+        rows = self.find(ids)
+        if (rows < 0).any():
+            raise self._unknown(ids, np.flatnonzero(rows < 0))
+        return rows
+
+    def find(self, X: Any) -> np.ndarray:
+        """Return the row number of each id in X, or -1 where it is no node."""
+        ids = _ids(X)
         if self.are_rows:
-            return self._checked_rows(ids)
+            return self._find_rows(ids)
         ids = ids.tolist() if isinstance(ids, np.ndarray) else ids
         try:
             return np.fromiter(map(self._row_of.__getitem__, ids), np.intp, len(ids))
         except (KeyError, TypeError):
-            return np.fromiter(map(self._find, ids), np.intp, len(ids))
+            return np.fromiter(map(self._find_one, ids), np.intp, len(ids))
+
+    def joined(self, ids: list[Any]) -> "Names":
+        """Return these names and then new ones, as text or as integers if these all are."""
+        keys = self.keys.tolist()
+        if keys and all(isinstance(key, str) for key in keys):
+            ids = [str(key) if type(key) is int else key for key in ids]
+        elif keys and self.keys.dtype != object:
+            ids = [_as_number(key) if _is_integer_text(key) else key for key in ids]
+        return Names(key_array(keys + ids))
 
     def as_text(self) -> str:
         """Return all keys as text that is the same in every process."""
@@ -51,20 +73,26 @@ class Names:
             return {}
         return {_as_text(key): row for key, row in self._row_of.items()}
 
-    def _find(self, node: Any) -> int:
+    def _find_one(self, node: Any) -> int:
         """Look up an id that may have been through an array, which takes tuples apart."""
         key = _as_key(node)
         forms = [key, (key,)]
         if isinstance(key, tuple) and len(key) == 1:
             forms = [key, key[0]] if isinstance(node, tuple) else [key[0], key]
         with suppress(TypeError):  # What has no hash is no key.
-            for table in (self._row_of, self._row_of_text):
-                for form in forms:
-                    if form in table:
-                        return table[form]
-        raise self._unknown(node)
+            for form in forms:
+                if form in self._row_of:
+                    return self._row_of[form]
+            for form in forms:
+                for other in _other_spellings(form):
+                    if other in self._row_of:
+                        return self._row_of[other]
+            for form in forms:
+                if form in self._row_of_text:
+                    return self._row_of_text[form]
+        return -1
 
-    def _checked_rows(self, ids: Any) -> np.ndarray:
+    def _find_rows(self, ids: Any) -> np.ndarray:
         try:
             numbers = np.asarray(ids)
         except ValueError:
@@ -76,24 +104,33 @@ class Names:
         if numbers.dtype == bool:
             raise ValueError("X holds booleans, not node ids. For a mask use graph.nodes[mask].")
         if numbers.dtype.kind not in "iuf":
-            for node in numbers.tolist():
-                if not isinstance(node, Real):
-                    raise self._unknown(node)
-            numbers = numbers.astype(np.float64)
+            numbers = np.fromiter(map(_as_row_number, numbers.tolist()), np.float64, len(numbers))
         known = (numbers >= 0) & (numbers < len(self.keys))
         if numbers.dtype.kind == "f":
             known &= numbers == np.floor(numbers)
-        if not known.all():
-            raise self._unknown(numbers[np.argmin(known)].item())
-        return numbers.astype(np.intp)
+        rows = np.where(known, numbers, 0).astype(np.intp, copy=False)
+        rows[~known] = -1
+        return rows
 
-    def _unknown(self, node: Any) -> ValueError:
+    def describe(self) -> str:
+        """Say what the ids are like, for a message."""
         if self.are_rows:
-            known = f"the row numbers 0 to {len(self.keys) - 1}"
-        else:
-            known = f"keys such as {self.keys[:3].tolist()}"
+            return f"the row numbers 0 to {len(self.keys) - 1}"
+        return f"keys such as {self.keys[:3].tolist()}"
+
+    def _unknown(self, ids: Any, positions: np.ndarray) -> ValueError:
+        node = _as_key(ids[positions[0]])
+        if isinstance(node, tuple) and len(node) == 1:
+            node = node[0]
         shown = "NaN" if isinstance(node, float) and np.isnan(node) else f"{node!r:.80}"
-        return ValueError(f"Unknown node {shown}: the graph's nodes are {known}. {WHICH_WAY}")
+        message = f"Unknown node {shown}: the graph's nodes are {self.describe()}."
+        if nearest := nearest_ids(node, self.keys):
+            message += f" Nearest to it: {', '.join(f'{key!r:.80}' for key in nearest)}."
+        verb = "is" if len(positions) == 1 else "are"
+        message += f" {len(positions):,} of the {len(ids):,} ids given {verb} unknown."
+        if not isinstance(node, str | int):  # It may be a row of features.
+            message += f" {WHICH_WAY}"
+        return ValueError(message)
 
 
 def key_array(keys: Iterable[Any]) -> np.ndarray:
@@ -124,9 +161,37 @@ def _ids(X: Any) -> np.ndarray | list:
 
 
 def _as_key(node: Any) -> Any:
-    if isinstance(node, np.ndarray):
+    if isinstance(node, np.ndarray | np.number | np.str_):
         node = node.tolist()
     return tuple(map(_as_key, node)) if isinstance(node, list | tuple) else node
+
+
+def _other_spellings(key: Any) -> tuple[Any, ...]:
+    """Return the texts of a number, or the number of a text."""
+    if isinstance(key, str):
+        number = _as_number(key)
+        return () if number is None else (number,)
+    if type(key) is float and key.is_integer() and abs(key) <= 2**53:
+        return str(key), str(int(key))  # A gap in a column makes floats of its integers.
+    return (str(key),) if type(key) in (int, float) else ()
+
+
+def _as_number(text: str) -> int | float | None:
+    """Return the number that Python writes exactly so, if there is one."""
+    for kind in int, float:
+        with suppress(ValueError):
+            if str(kind(text)) == text:
+                return kind(text)
+    return None
+
+
+def _is_integer_text(key: Any) -> bool:
+    return isinstance(key, str) and isinstance(_as_number(key), int)
+
+
+def _as_row_number(node: Any) -> Any:
+    number: Any = _as_number(node) if isinstance(node, str) else node
+    return number if isinstance(number, Real) and not 2**63 < abs(number) else -1  # type: ignore[operator]
 
 
 def _as_text(key: Any) -> Any:

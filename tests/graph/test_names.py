@@ -64,7 +64,8 @@ def test_forms_of_row_numbers(X):
         ([-1], "Unknown node -1"),
         ([0.5], "Unknown node 0.5.*affinity='knn'"),
         ([np.nan], "NaN"),
-        (["1"], "Unknown node '1'"),
+        (["01"], "Unknown node '01'.*Nearest to it: 1"),
+        ([10**400], "Unknown node 1000"),
         ([None], "Unknown node None"),
         ([True, False, True], "mask"),
         (np.ones((3, 4)), r"\(3, 4\).*node ids.*affinity='knn'"),
@@ -77,7 +78,49 @@ def test_bad_row_numbers(X, message):
         Graph(np.ones((3, 3))).index_of(X)
 
 
-@pytest.mark.parametrize("X", [[0], [7], ["07"], np.ones((2, 5)), [{}]])
+@pytest.mark.parametrize("X", [[0], [7.5], [True], ["07"], np.ones((2, 5)), [{}]])
 def test_a_named_graph_does_not_guess(X):
     with pytest.raises(ValueError, match="Unknown node.*'007'"):
         Graph(nx.path_graph(KEYS["strings"])).index_of(X)
+
+
+@pytest.mark.parametrize(
+    ("keys", "X", "rows"),
+    [
+        (["12", "007", "7"], [7, 12], [2, 0]),
+        (["12", "007", "7"], np.array([[7.0], [12.0]]), [2, 0]),
+        (["12", "007", "7"], pd.Series([7, 12], dtype="Int64"), [2, 0]),
+        (["0.5", "-3", str(10**20 + 1)], [10**20 + 1, np.int8(-3), 0.5], [2, 1, 0]),
+        ([12, 5, 7], ["7", "12"], [2, 0]),
+        ([0, 1, 2], np.array(["2", "0"]), [2, 0]),
+        ([0, 1, 2], ["2", 0], [2, 0]),
+        ([7, "7", "8"], ["7", 7, 8], [1, 0, 2]),
+    ],
+)
+def test_a_number_and_its_text_find_each_other(keys, X, rows):
+    assert_array_equal(Graph(nx.path_graph(keys)).index_of(X), rows)
+
+
+@pytest.mark.parametrize(
+    ("keys", "node"),
+    [
+        (["007", "8"], 7),
+        ([7, 8], "007"),
+        ([7, 8], " 7"),
+        ([10, 8], "1_0"),
+        ([str(2**60), "8"], 2.0**60),
+    ],
+)
+def test_other_spellings_are_other_nodes(keys, node):
+    with pytest.raises(ValueError, match="Unknown node"):
+        Graph(nx.path_graph(keys)).index_of([node])
+
+
+@pytest.mark.parametrize("n_others", [0, 5000])
+@pytest.mark.parametrize(
+    ("node", "nearest"), [("brich", "'birch'"), ("Cedar ", "'cedar'"), (7, "'007'")]
+)
+def test_an_unknown_id_is_told_with_the_nearest_and_a_count(node, nearest, n_others):
+    keys = ["ash", "birch", "cedar", "007", *(f"n{number}" for number in range(n_others))]
+    with pytest.raises(ValueError, match=f"Nearest to it: {nearest}.* 2 of the 3 ids"):
+        Graph.from_edges([], nodes=keys).index_of(["ash", node, "oak"])

@@ -1,11 +1,11 @@
 """The form in which a graph holds and stores its features."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import sparse
 
-Block = np.ndarray | sparse.csr_array
+Block: TypeAlias = np.ndarray | sparse.csr_array
 
 
 class Features(NamedTuple):
