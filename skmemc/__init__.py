@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from skmemc.active import ActiveLearningResult, run_active_learning
 from skmemc.classifier._estimator import SemiSupervisedSDPClassifier
 from skmemc.compare import compare_strategies
+from skmemc.files._nodes import read_nodes
 from skmemc.graph import Graph
 from skmemc.query._entropy import EntropyQueryStrategy
 from skmemc.query._label_adapted import LabelAdaptedQueryStrategy
@@ -30,6 +31,7 @@ __all__ = [
     "RandomQueryStrategy",
     "SemiSupervisedSDPClassifier",
     "compare_strategies",
+    "read_nodes",
     "repair_modal",
     "run_active_learning",
 ]

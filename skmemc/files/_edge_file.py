@@ -8,25 +8,29 @@ from array import array
 from collections import defaultdict
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from skmemc.files._edge_file_layout import Layout, find_layout
-from skmemc.files._edge_file_rows import Rows, names_the_ends, tidy, trim
-from skmemc.files._edge_file_text import Text
-from skmemc.files._edge_file_weights import read_weights
+from skmemc.files._layout import Layout, find_layout
+from skmemc.files._old_text import Text
+from skmemc.files._old_weights import read_weights
+from skmemc.files._rows import Rows, names_the_ends, tidy, trim
 
 
 def read_edge_file(
-    path: str | os.PathLike[str],
+    path: Any,
     *,
     header: bool | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
     weight: str | int | bool | None = None,
     decimal: str | None = None,
+    **others: Any,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray | None]:
     """The names in order of first appearance, then each edge's source, target and weight."""
+    if any(value is not None for value in others.values()):
+        raise NotImplementedError(f"{list(others)} cannot be passed yet.")
     # Not 0 or 1: pandas' header=0 means that there is one.
     if header is not None and not isinstance(header, bool | np.bool_):
         raise ValueError(f"header must be True, False or None, got {header!r}.")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import IO, Any, NoReturn
 
 import numpy as np
 from scipy import sparse
@@ -122,24 +122,28 @@ class Graph:
     @classmethod
     def read_edges(
         cls,
-        path: str | os.PathLike[str],
+        path: str | os.PathLike[str] | IO[Any],
         *,
         header: bool | None = None,
         delimiter: str | None = None,
         encoding: str | None = None,
         weight: str | int | bool | None = None,
         decimal: str | None = None,
+        columns: tuple[str | int, str | int] | None = None,
+        format: str | None = None,
+        two_mode: bool | None = None,
+        sheet: str | None = None,
         features: Any = None,
     ) -> Graph:
-        """Read a text file with one edge a line.
+        """Read an edge list, a labelled matrix, SIF or Matrix Market from a file.
 
         Whatever is left out is worked out from the file, and where the file does not tell, the
         error names the argument that settles it.
 
         Parameters
         ----------
-        path : path-like
-            The file, which may be compressed with gzip.
+        path : path-like or open file
+            Text, which may be compressed with gzip, or an ``.xlsx`` workbook.
         header : bool, optional
             Whether the first row names the columns.
         delimiter : str, optional
@@ -150,6 +154,15 @@ class Graph:
             The name or number of the column of weights. ``False`` ignores weights.
         decimal : {".", ","}, optional
             The decimal mark of the weights.
+        columns : pair of str or int, optional
+            The names or numbers of an edge list's two columns of nodes.
+        format : {"edges", "matrix", "sif", "mtx"}, optional
+            What kind of file it is.
+        two_mode : bool, optional
+            Whether rows and columns, or sources and targets, are different things even where
+            they have the same name.
+        sheet : str, optional
+            The name of the workbook's sheet.
 
         Returns
         -------
@@ -165,6 +178,10 @@ class Graph:
             encoding=encoding,
             weight=weight,
             decimal=decimal,
+            columns=columns,
+            format=format,
+            two_mode=two_mode,
+            sheet=sheet,
         )
         matrix = edge_matrix(len(names), sources, targets, weights)
         return cls.__new__(cls)._build(matrix, Names(key_array(names)))._with(features)

@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice, takewhile
 
-from skmemc.files._edge_file_rows import MARKS, SAMPLE, Rows, names_the_ends, trim, word
-from skmemc.files._edge_file_weights import is_number
+from skmemc.files._numbers import is_number
+from skmemc.files._rows import MARKS, SAMPLE, Rows, names_the_ends, trim, word
 
 _WEIGHT = re.compile(r"(edge)?weights?|w|value|count|strength")
 _TIME = re.compile(r"(unix)?(time|ts)|.*timestamp|(start|end)?(date|time)+|year|createdat")

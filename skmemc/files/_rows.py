@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from skmemc.files._edge_file_weights import is_number
+from skmemc.files._numbers import is_number
 
 SAMPLE = 1000  # lines that the layout is worked out from
 MARKS = ("#", "%")

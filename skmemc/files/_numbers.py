@@ -1,0 +1,68 @@
+"""Numbers as people write them: with a decimal point or comma, and thousands set apart."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+# What R, pandas, spreadsheets and databases write for no value.
+MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", r"\N"])
+
+_NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?")
+# By decimal mark, a number whose thousands are set apart.
+_GROUPED = {
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}([,'’ \xa0\u202f]\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}([.'’ \xa0\u202f]\d{3})+(,\d*)?"),
+}
+_TRUTHS = {"true": 1.0, "false": 0.0}
+
+
+def is_number(field: str) -> bool:
+    """Whether a field looks like a number with either decimal mark."""
+    return _NUMBER.fullmatch(field) is not None
+
+
+def read_numbers(
+    fields: np.ndarray, place: Callable[[int], str], decimal: str | None, delimiter: str = ","
+) -> np.ndarray:
+    """Texts as numbers with one decimal mark for all, and NaN for those that are none.
+
+    ``place`` says where the field at a position stands, such as "line 7".
+    """
+    codes, texts = pd.factorize(fields)
+    marks = decimal or ".,"
+    # Semicolons come from countries where 1.234 may be a thousand and more. Elsewhere it is not.
+    if decimal is None and delimiter != ";" and not any("," in text for text in texts):
+        marks = "."
+    readings = [_read(texts, mark) for mark in marks]
+    faults = [np.isnan(values) for values in readings]
+    if any(faults[0] != faults[-1]):
+        # The first number that only one mark can read decides.
+        return readings[int(faults[0][(faults[0] != faults[-1]).argmax()])][codes]
+    for at in np.flatnonzero((readings[0] != readings[-1]) & ~faults[0])[:1]:
+        raise ValueError(
+            f"{texts[at]!r} in {place(int((codes == at).argmax()))} may be {readings[0][at]:g} or "
+            f"{readings[1][at]:g}. Pass decimal='.' or decimal=','."
+        )
+    return readings[0][codes]
+
+
+def _read(texts: np.ndarray, mark: str) -> np.ndarray:
+    if mark == ".":
+        with suppress(ValueError):
+            return np.fromiter(map(float, texts), float, len(texts))
+    return np.fromiter((_number(text.strip(), mark) for text in texts), float, len(texts))
+
+
+def _number(text: str, mark: str) -> float:
+    text = text.replace("\u2212", "-")
+    if _GROUPED[mark].fullmatch(text):
+        text = re.sub(rf"[^-\d{mark}]", "", text)
+    try:
+        return float(text.replace("," if mark == "." else ".", "?").replace(mark, "."))
+    except ValueError:
+        return _TRUTHS.get(text.lower(), np.nan)

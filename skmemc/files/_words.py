@@ -1,0 +1,43 @@
+"""How names are spelled, and what the names of columns mean."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+WEIGHT = re.compile(r"(edge)?weights?|w|value|count|strength")
+TIME = re.compile(r"(unix)?(time|ts)|.*timestamp|(start|end)?(date|time)+|year|createdat")
+ROW_NUMBER = re.compile(r"(edge)?id|index|key|row")
+UNNAMED = re.compile(r"(unnamed\d+)?")  # pandas calls an empty name "Unnamed: 0"
+TOTAL = re.compile(r"(grand|sub|row|column)?(totals?|sum)|all|summe|gesamt|totale|totaal|suma")
+
+_ENDS = [
+    ("source", "target"),
+    ("source", "destination"),
+    ("origin", "destination"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("src", "tgt"),
+]
+
+
+def tidy(name: str) -> str:
+    """One spelling for names that look the same. Joined files have byte-order marks inside."""
+    if name.isascii():
+        return name.strip()
+    return unicodedata.normalize("NFC", name).replace("\xa0", " ").replace("\ufeff", "").strip()
+
+
+def word(field: object) -> str:
+    """A column's name without case and punctuation."""
+    return re.sub(r"[\W_]", "", str(field)).lower()
+
+
+def names_the_ends(fields: Sequence[object]) -> list[int]:
+    """The columns that are called source and target, or the like. Empty without both."""
+    exact = [word(field) for field in fields]
+    loose = [re.sub(r"(node|vertex)?(id|name)?$", "", name) for name in exact]
+    for pair in _ENDS:
+        for words in (exact, loose):
+            if set(pair) <= set(words):
+                return [words.index(end) for end in pair]
+    return []
