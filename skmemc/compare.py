@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from joblib import Parallel, delayed
+from joblib import delayed
 from sklearn.base import clone
 from sklearn.metrics import get_scorer
 from tqdm.auto import tqdm
@@ -13,7 +13,7 @@ from tqdm.auto import tqdm
 from skmemc._checks import check_count
 from skmemc.active._trial import Problem, Protocol, run_trial
 from skmemc.classifier._estimator import SemiSupervisedSDPClassifier
-from skmemc.query._parallel import share
+from skmemc.query._parallel import run_tasks, share
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -108,11 +108,11 @@ def compare_strategies(
     shared = {problem: share(problem, n_jobs) for problem in set(problems.values())}
 
     runs = [(graph, name, seed) for graph, seed in problems for name in rivals]
-    curves = Parallel(n_jobs=n_jobs, return_as="generator")(
+    tasks = (
         delayed(run_trial)(shared[problems[graph, seed]], *rivals[name], seed, protocol)
         for graph, name, seed in runs
     )
-    curves = tqdm(curves, total=len(runs), unit="run", disable=not progress)
+    curves = tqdm(run_tasks(tasks, n_jobs), total=len(runs), unit="run", disable=not progress)
     return pd.DataFrame(
         {"graph": graph, "strategy": name, "seed": seed, **step}
         for (graph, name, seed), curve in zip(runs, curves, strict=True)

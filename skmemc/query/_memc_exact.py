@@ -1,11 +1,11 @@
 """The paper's expected model change, by solving again for each answer that a node could give."""
 
 import numpy as np
-from joblib import Parallel, delayed, effective_n_jobs
+from joblib import delayed, effective_n_jobs
 from tqdm import tqdm
 
 from skmemc._solvers import FittedModel
-from skmemc.query._parallel import share
+from skmemc.query._parallel import run_tasks, share
 
 _TASKS_PER_JOB = 8
 
@@ -27,9 +27,8 @@ def expected_changes(
     n_workers = effective_n_jobs(n_jobs)
     n_tasks = len(nodes) if n_workers == 1 else min(len(nodes), _TASKS_PER_JOB * n_workers)
     shared = share(model, n_jobs)
-    parts = Parallel(n_jobs=n_jobs, return_as="generator")(
-        delayed(_changes)(shared, part, negligible) for part in np.array_split(nodes, n_tasks)
-    )
+    tasks = (delayed(_changes)(shared, part, negligible) for part in np.array_split(nodes, n_tasks))
+    parts = run_tasks(tasks, n_jobs)
     if verbose:
         parts = tqdm(parts, "Trying answers", n_tasks, leave=False)
     return np.concatenate(list(parts))

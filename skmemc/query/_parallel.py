@@ -1,9 +1,19 @@
-"""Handing one large value to many joblib tasks."""
+"""Many joblib tasks, on any backend."""
 
 import pickle
+from collections.abc import Iterable
 from typing import Any
 
-from joblib.parallel import effective_n_jobs, get_active_backend
+from joblib.parallel import Parallel, effective_n_jobs, get_active_backend
+
+
+def run_tasks(tasks: Iterable[Any], n_jobs: int | None) -> Iterable[Any]:
+    """Return the results of delayed calls in order: as they come, if the backend can do that."""
+    try:
+        parallel = Parallel(n_jobs=n_jobs, return_as="generator")
+    except ValueError:  # From multiprocessing, and from Dask before joblib 1.4.
+        parallel = Parallel(n_jobs=n_jobs)
+    return parallel(tasks)
 
 
 def share(value: Any, n_jobs: int | None) -> Any:
