@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from skmemc._solvers import FittedModel
 from skmemc.graph import Graph
@@ -55,6 +56,17 @@ class ClassView:
         if len(self.classes) == 0:
             return np.full(len(distributions), self.missing_label)
         return self.classes[distributions.argmax(axis=1)]
+
+    def to_frame(self) -> pd.DataFrame:
+        ids = pd.Index(self.model.graph.nodes[:, 0], name="node", tupleize_cols=False, copy=True)
+        frame = pd.DataFrame(
+            {"label": None, "probability": np.nan, "given": self.model.labels >= 0}, index=ids
+        )
+        if len(self.classes):
+            distributions = self.distributions(self.model.probabilities)
+            frame["label"] = self.likeliest(distributions)
+            frame["probability"] = distributions.max(axis=1)
+        return frame
 
     @cached_property
     def label_distributions(self) -> np.ndarray:

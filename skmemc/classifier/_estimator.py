@@ -8,6 +8,7 @@ from collections.abc import Callable, Sized
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.exceptions import ConvergenceWarning, NotFittedError
 from sklearn.utils import Tags, check_consistent_length, column_or_1d
@@ -285,6 +286,19 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, BaseEstimator):
         right = predicted[truth.rows].astype(object) == truth.classes[truth.codes].astype(object)
         weights = None if sample_weight is None else np.asarray(sample_weight)[truth.rows]
         return float(np.average(right, weights=weights))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Give the result for every node, ready to join to a table of the nodes.
+
+        Returns
+        -------
+        DataFrame
+            Indexed by node id, or by row number without `graph`. ``label`` is the likeliest class,
+            ``probability`` is that of this class, and ``given`` tells whether ``fit`` was told it.
+            If no class has been seen, the first two are missing.
+        """
+        check_is_fitted(self)
+        return self._view.to_frame()
 
     def duality_gap(self) -> float:
         """Bound how far `objective_` is from the program's optimum, relatively.
