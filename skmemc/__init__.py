@@ -1,49 +1,48 @@
 """Active community detection for scikit-learn and modAL."""
 
 import importlib
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-from skmemc.active import ActiveLearningResult, run_active_learning
-from skmemc.classifier._estimator import SemiSupervisedSDPClassifier
-from skmemc.compare import compare_strategies
-from skmemc.files._nodes import read_nodes
-from skmemc.graph import Graph
-from skmemc.query._entropy import EntropyQueryStrategy
-from skmemc.query._label_adapted import LabelAdaptedQueryStrategy
-from skmemc.query._memc import MEMCQueryStrategy
-from skmemc.query._min_degree import MinDegreeQueryStrategy
-from skmemc.query._modal import repair_modal
-from skmemc.query._mutual_information import MutualInformationQueryStrategy
-from skmemc.query._random import RandomQueryStrategy
+__version__ = "0.1.0"
+
+_MODULES = (
+    "active",
+    "compare",
+    "datasets",
+    "graph",
+    "metrics",
+    "model_selection",
+    "plot",
+    "query",
+    "theory",
+)
 
 if TYPE_CHECKING:
-    from skmemc import datasets, metrics, model_selection, plot, theory  # noqa: F401
+    from skmemc import active as active
+    from skmemc import compare as compare
+    from skmemc import datasets as datasets
+    from skmemc import graph as graph
+    from skmemc import metrics as metrics
+    from skmemc import model_selection as model_selection
+    from skmemc import plot as plot
+    from skmemc import query as query
+    from skmemc import theory as theory
+    from skmemc._exports import *  # noqa: F403
+else:
 
-__version__ = "0.1.0"
-__all__ = [
-    "ActiveLearningResult",
-    "EntropyQueryStrategy",
-    "Graph",
-    "LabelAdaptedQueryStrategy",
-    "MEMCQueryStrategy",
-    "MinDegreeQueryStrategy",
-    "MutualInformationQueryStrategy",
-    "RandomQueryStrategy",
-    "SemiSupervisedSDPClassifier",
-    "compare_strategies",
-    "read_nodes",
-    "repair_modal",
-    "run_active_learning",
-]
+    def __getattr__(name: str) -> Any:
+        """Load on first use, so that `skmemc --help` need not wait. Exports go in _exports.py."""
+        if name in _MODULES:
+            return importlib.import_module(f"skmemc.{name}")
+        # `from skmemc import cli` asks here first too, and must load nothing else.
+        is_export = name.isidentifier() and name[0] != "_" and not find_spec(f"skmemc.{name}")
+        if name == "__all__" or is_export:
+            exports = importlib.import_module("skmemc._exports")
+            globals().update({key: vars(exports)[key] for key in ["__all__", *exports.__all__]})
+        if name not in globals():
+            raise AttributeError(f"module 'skmemc' has no attribute {name!r}")
+        return globals()[name]
 
-_LAZY_MODULES = ("datasets", "metrics", "model_selection", "plot", "theory")
-
-
-def __getattr__(name: str) -> Any:
-    if name in _LAZY_MODULES:
-        return importlib.import_module(f"skmemc.{name}")
-    raise AttributeError(f"module 'skmemc' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return sorted({*globals(), *_LAZY_MODULES})
+    def __dir__() -> list[str]:
+        return sorted({*__getattr__("__all__"), *globals(), *_MODULES})

@@ -1,0 +1,35 @@
+"""What `skmemc` exports. It loads this module when one of these names is first used."""
+
+from skmemc.active import ActiveLearningResult, run_active_learning
+from skmemc.classifier._estimator import SemiSupervisedSDPClassifier
+from skmemc.compare import compare_strategies
+from skmemc.files._nodes import read_nodes
+from skmemc.graph import Graph
+from skmemc.query._entropy import EntropyQueryStrategy
+from skmemc.query._label_adapted import LabelAdaptedQueryStrategy
+from skmemc.query._memc import MEMCQueryStrategy
+from skmemc.query._min_degree import MinDegreeQueryStrategy
+from skmemc.query._modal import repair_modal
+from skmemc.query._mutual_information import MutualInformationQueryStrategy
+from skmemc.query._random import RandomQueryStrategy
+
+__all__ = [
+    "ActiveLearningResult",
+    "EntropyQueryStrategy",
+    "Graph",
+    "LabelAdaptedQueryStrategy",
+    "MEMCQueryStrategy",
+    "MinDegreeQueryStrategy",
+    "MutualInformationQueryStrategy",
+    "RandomQueryStrategy",
+    "SemiSupervisedSDPClassifier",
+    "compare_strategies",
+    "read_nodes",
+    "repair_modal",
+    "run_active_learning",
+]
+
+# Pickles then name a class by its public path, which stays when its file moves.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = "skmemc"
