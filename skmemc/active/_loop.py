@@ -10,7 +10,7 @@ from tqdm.auto import tqdm
 
 from skmemc._checks import RandomState, check_count, draw_seed
 from skmemc.active._oracle import read_oracle
-from skmemc.active._session import Learner
+from skmemc.active._working_model import WorkingModel
 from skmemc.files._journal import Journal
 from skmemc.graph._labels import read_labels
 from skmemc.query._memc import MEMCQueryStrategy
@@ -130,7 +130,7 @@ def run_active_learning(
         if function is not None and (not callable(function) or isinstance(function, type)):
             raise ValueError(f"{name} must be a function or a callable instance, got {function!r}.")
 
-    learner = Learner(estimator, X, y, draw_seed(random_state))
+    learner = WorkingModel(estimator, X, y, draw_seed(random_state))
     ask = read_oracle(oracle, learner.ids, learner.by_id)
     strategy = learner.adopt(MEMCQueryStrategy() if strategy is None else strategy)
     run = _Run(learner, journal)
@@ -161,7 +161,7 @@ def run_active_learning(
 class _Run:
     """The questions and answers of one run, and its journal."""
 
-    def __init__(self, learner: Learner, path: str | os.PathLike[str] | None) -> None:
+    def __init__(self, learner: WorkingModel, path: str | os.PathLike[str] | None) -> None:
         self._learner = learner
         self._answers: dict[int, Any] = {}
         self._skipped: list[int] = []

@@ -19,7 +19,7 @@ from skmemc.query._base import QueryStrategy
 from skmemc.query._unwrap import unwrap
 
 
-class Learner:
+class WorkingModel:
     """A fitted clone of an estimator. Nodes are known here by their rows in its graph.
 
     To other people's strategies it looks like a modAL learner around the classifier, so their
