@@ -1,8 +1,9 @@
 """What `skmemc` exports. It loads this module when one of these names is first used."""
 
-from skmemc.active import ActiveLearningResult, run_active_learning
+from skmemc.active import ActiveLearningResult, AuditResult, audit, run_active_learning
 from skmemc.classifier._estimator import SemiSupervisedSDPClassifier
 from skmemc.compare import compare_strategies
+from skmemc.files._journal_lines import read_journal
 from skmemc.files._nodes import read_nodes
 from skmemc.graph import Graph
 from skmemc.query._entropy import EntropyQueryStrategy
@@ -15,6 +16,7 @@ from skmemc.query._random import RandomQueryStrategy
 
 __all__ = [
     "ActiveLearningResult",
+    "AuditResult",
     "EntropyQueryStrategy",
     "Graph",
     "LabelAdaptedQueryStrategy",
@@ -23,7 +25,9 @@ __all__ = [
     "MutualInformationQueryStrategy",
     "RandomQueryStrategy",
     "SemiSupervisedSDPClassifier",
+    "audit",
     "compare_strategies",
+    "read_journal",
     "read_nodes",
     "repair_modal",
     "run_active_learning",

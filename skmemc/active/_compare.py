@@ -43,7 +43,8 @@ def compare_strategies(
         or class. Each run gets a copy, and the run's seed if its ``random_state`` is None.
     data : tuple, callable, or a list or dict of those
         A tuple ``(graph, labels)``, or a function from a seed to one. The graph is anything that
-        `Graph` takes. The labels are an array in node order, or a mapping or Series by node id.
+        `Graph` takes. The labels are an array in node order, or a mapping or Series by node id,
+        read as `run_active_learning` reads an oracle. A `Graph` keeps its features.
         A node that has no true label stays in the graph, but is neither asked nor scored.
     budget : int or float
         The questions of each run after its first labels. A float is a share of the nodes.

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
+import numpy as np
 from tqdm.auto import tqdm
 
 from skmemc._checks import RandomState, check_count, draw_seed
+from skmemc.active._interview import Interview, TakeBack
 from skmemc.active._oracle import read_oracle
 from skmemc.active._working_model import WorkingModel
-from skmemc.files._journal import Journal
-from skmemc.graph._labels import read_labels
 from skmemc.query._memc import MEMCQueryStrategy
 
 # With fewer labels than this, the model's estimate of its own accuracy means little.
@@ -73,13 +73,16 @@ def run_active_learning(
         ``oracle(node)`` gets a node's id, or its row number if there is no ``graph=``. It returns
         a label, or None for "I don't know", as do NaN and the estimator's `missing_label`. Either
         way the node is not asked about again. It may raise `StopIteration` to end the run. A
-        mapping or Series is read by id, and an array has a label for every node of the graph.
+        mapping or Series is read by id, where 7 finds "7", and an array has a label for every
+        node of the graph. If a Series can be read both ways, a warning says which was taken.
     budget : int
         The most questions, counting skipped ones and those in the journal, but not `y`.
     X : array-like or sparse matrix, optional
         The pool, as the estimator's ``fit`` takes it. By default all nodes of its ``graph``.
-    y : array-like, optional
-        Labels known already, one for each row of the pool, with the others marked as missing.
+    y : array-like, mapping or Series, optional
+        Labels known already: one for each row of the pool, with the others marked as missing, or
+        some by node id. A Series as long as the pool, with integers as its index, is read by
+        position, as in scikit-learn.
     strategy : callable, optional
         Any modAL-style strategy. By default `MEMCQueryStrategy`.
     batch_size : int, default=1
@@ -90,7 +93,8 @@ def run_active_learning(
         estimate, and cannot know of a class that it has neither met nor been told to expect.
     journal : path-like, optional
         A JSON Lines file that gets each answer, synced to disk, before anything else happens.
-        If it exists the run resumes from it. One made for other data is refused and left as it is.
+        If it exists the run resumes from it, on the same network in any order. One made for other
+        data is refused and left as it is, and so is one that another run has open.
     callback : callable, optional
         Called with the result so far, before the first question and after each batch. It too may
         raise `StopIteration`.
@@ -130,23 +134,24 @@ def run_active_learning(
         if function is not None and (not callable(function) or isinstance(function, type)):
             raise ValueError(f"{name} must be a function or a callable instance, got {function!r}.")
 
-    learner = WorkingModel(estimator, X, y, draw_seed(random_state))
-    ask = read_oracle(oracle, learner.ids, learner.by_id)
-    strategy = learner.adopt(MEMCQueryStrategy() if strategy is None else strategy)
-    run = _Run(learner, journal)
-    total = max(run.n_asked, min(budget, run.n_asked + int(learner.unasked.sum())))
-    bar = tqdm(total=total, initial=run.n_asked, unit="question", disable=not progress)
+    model = WorkingModel(estimator, X, y, draw_seed(random_state))
+    ask = read_oracle(oracle, model.names, model.by_id, model.row_names)
+    strategy = model.adopt(MEMCQueryStrategy() if strategy is None else strategy)
+    interview = Interview(ask, model.estimator.missing_label, journal, model.identify)
+    run = _Run(model, interview)
+    n_asked = len(interview.replies)
+    total = max(n_asked, min(budget, n_asked + len(run.unasked())))
+    bar = tqdm(total=total, initial=n_asked, unit="question", disable=not progress)
     try:
         try:
+            run.check_agreement()
             while True:
                 run.refit()
                 if callback is not None:
                     callback(run.result())
                 if reason := run.reason_to_stop(budget, target_accuracy):
                     return run.result(reason)
-                for row in learner.choose(strategy, min(batch_size, budget - run.n_asked)):
-                    run.record(row, ask(row))
-                    bar.update()
+                run.ask(strategy, min(batch_size, budget - len(interview.replies)), bar)
         except StopIteration:
             run.refit()
             return run.result("quit")
@@ -154,80 +159,71 @@ def run_active_learning(
         vars(error)["partial_result"] = run.result()
         raise
     finally:
+        interview.close()
         bar.close()
-        learner.finish()
+        model.finish()
 
 
 class _Run:
-    """The questions and answers of one run, and its journal."""
+    """The steps of one run."""
 
-    def __init__(self, learner: WorkingModel, path: str | os.PathLike[str] | None) -> None:
-        self._learner = learner
-        self._answers: dict[int, Any] = {}
-        self._skipped: list[int] = []
-        self._journal = None if path is None else Journal(path, learner.fingerprint(), learner.ids)
-        for row, answer in self._journal.answers.items() if self._journal else ():
-            if row in learner.labels and self._is_label(answer) and learner.labels[row] != answer:
-                raise ValueError(
-                    f"Node {learner.ids.item(row)!r} has two different labels: "
-                    f"{learner.labels[row]!r} in y and {answer!r} in {path}."
+    def __init__(self, model: WorkingModel, interview: Interview) -> None:
+        self._model, self._interview = model, interview
+        self._taken_back: list[int] = []
+
+    def check_agreement(self) -> None:
+        for row, answer in self._interview.labels.items():
+            if self._model.given.get(row, answer) != answer:
+                error = ValueError(
+                    f"Node {self._model.ids.item(row)!r} has two different labels: "
+                    f"{self._model.given[row]!r} in y and {answer!r} in the journal."
                 )
-            self._keep(row, answer)
+                raise self._interview.explain(error)
 
-    @property
-    def n_asked(self) -> int:
-        return len(self._answers) + len(self._skipped)
+    def unasked(self) -> np.ndarray:
+        left = self._model.askable.copy()
+        left[list(self._interview.replies)] = False
+        return np.flatnonzero(left)
 
-    def record(self, row: int, answer: Any) -> None:
+    def ask(self, strategy: Callable[..., Any], count: int, bar: tqdm) -> None:
+        rows = self._taken_back or self._model.choose(strategy, self.unasked(), count)
+        self._taken_back = []
         try:
-            if self._journal:
-                self._journal.append(row, answer)
-        finally:
-            self._keep(row, answer)
+            for row in rows:
+                self._interview.ask(row)
+                bar.update()
+        except TakeBack:
+            self._taken_back = list(self._interview.replies)[-1:]
+            for row in self._taken_back:
+                self._interview.take_back(row)
+                bar.update(-1)
 
     def refit(self) -> None:
         try:
-            self._learner.refit()
+            self._model.refit(self._interview.labels)
         except ValueError as error:
-            if not self._journal:
-                raise
-            raise ValueError(
-                f"{error} Every answer is in {self._journal.path}, where a wrong one can be mended."
-            ) from error
+            raise self._interview.explain(error) from None
 
     def reason_to_stop(self, budget: int, target_accuracy: float | None) -> str | None:
-        classifier = self._learner.estimator
+        classifier = self._model.estimator
         n_communities = classifier.model_.n_communities
         if (
             target_accuracy is not None
             and len(classifier.classes_) == n_communities
-            and len(self._learner.labels) >= _LABELS_PER_COMMUNITY * n_communities
+            and len(self._model.labels) >= _LABELS_PER_COMMUNITY * n_communities
             and classifier.expected_accuracy_ >= target_accuracy
         ):
             return "target_accuracy"
-        if self.n_asked >= budget:
+        if len(self._interview.replies) >= budget:
             return "budget"
-        return None if self._learner.unasked.any() else "exhausted"
+        return None if len(self.unasked()) else "exhausted"
 
     def result(self, stop_reason: str | None = None) -> ActiveLearningResult:
-        ids = self._learner.ids
+        ids, labels = self._model.ids, self._interview.labels
         return ActiveLearningResult(
-            questions=ids[list(self._answers)].tolist(),
-            answers=list(self._answers.values()),
-            estimator=self._learner.whole,
-            skipped=ids[self._skipped].tolist(),
+            questions=ids[list(labels)].tolist(),
+            answers=list(labels.values()),
+            estimator=self._model.whole,
+            skipped=ids[[row for row in self._interview.replies if row not in labels]].tolist(),
             stop_reason=stop_reason,
         )
-
-    def _keep(self, row: int, answer: Any) -> None:
-        self._learner.unasked[row] = False
-        if self._is_label(answer):
-            self._answers[row] = self._learner.labels[row] = answer
-        else:
-            self._skipped.append(row)
-
-    def _is_label(self, answer: Any) -> bool:
-        try:
-            return len(read_labels([answer], self._learner.estimator.missing_label).rows) > 0
-        except ValueError:
-            return True  # Kept all the same. The next fit says what is wrong with it.

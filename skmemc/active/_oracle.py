@@ -1,46 +1,92 @@
 """Whoever answers: a function, a mapping or an array, as one function of a node's row."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
+from skmemc.active._by_name import as_series, find, rows_of_series
+from skmemc.graph._names import Names
 
-def read_oracle(oracle: Any, ids: np.ndarray, by_id: bool) -> Callable[[int], Any]:
+
+def read_oracle(
+    oracle: Any, names: Names, by_id: bool, row_names: Names | None = None, argument: str = "oracle"
+) -> Callable[[int], Any]:
     """Return a function from a row of the graph to one answer.
 
-    `by_id` says that nodes have ids of their own, which the index of a Series may hold.
+    `by_id` says that nodes have ids of their own. If not, they are the rows of an X, which may
+    have `row_names`.
     """
+    ids = names.keys
     if callable(oracle):
-        return lambda row: _single(oracle(ids.item(row)))
-    if by_id and hasattr(oracle, "to_dict") and np.ndim(oracle) == 1:
-        by_index = oracle.to_dict()
-        if any(node in by_index for node in ids):
-            oracle = by_index
+        return lambda row: single(oracle(ids.item(row)))
     if isinstance(oracle, Mapping):
-        if not any(node in oracle for node in ids):
-            raise ValueError(
-                f"No key of the oracle is a node: it has keys such as {list(oracle)[:3]}, and the "
-                f"nodes are such as {ids[:3].tolist()}."
-            )
-        return lambda row: _single(oracle.get(ids.item(row)))
+        return _read_mapping(oracle, [names, row_names or names], argument)
+    series = as_series(oracle)
+    if series is not None and (by_id or row_names):
+        return _read_series(series, row_names or names, by_id, argument)
+    if series is not None and series.index.inferred_type != "integer":
+        warnings.warn(
+            f"{argument} is read by position, since the rows of X have no names to match its index "
+            "to. Put it in their order, and pass its .to_numpy().",
+            stacklevel=3,
+        )
 
-    is_array = isinstance(oracle, np.ndarray)
-    truth = oracle if is_array else np.asarray(oracle, dtype=object)
+    truth = oracle if isinstance(oracle, np.ndarray) else np.asarray(oracle, dtype=object)
     if truth.shape not in ((len(ids),), (len(ids), 1)):
         raise ValueError(
-            f"oracle must be a function, a mapping, or one label for each of the {len(ids)} "
-            f"nodes, got a {type(oracle).__name__} of shape {truth.shape}."
+            f"{argument} must be a function, a mapping, a table's column, or one label for each "
+            f"of the {len(ids)} nodes, got a {type(oracle).__name__} of shape {truth.shape}."
         )
-    return lambda row: _single(truth[row])
+    return lambda row: single(truth[row])
 
 
-def _single(answer: Any) -> Any:
+def single(answer: Any) -> Any:
     """Take an answer out of a container of one, and read pandas' NA and a masked entry as None."""
     if answer is np.ma.masked or type(answer).__name__ == "NAType":
         return None
     if isinstance(answer, list) and len(answer) == 1:
-        return _single(answer[0])
+        return single(answer[0])
     if not isinstance(answer, np.generic) and getattr(answer, "size", None) == 1:
-        return _single(np.asanyarray(answer).ravel()[0])
+        return single(np.asanyarray(answer).ravel()[0])
     return answer
+
+
+def _read_mapping(oracle: Mapping, namings: list[Names], argument: str) -> Callable[[int], Any]:
+    keys = list(oracle)
+    for names in namings:
+        key_of = dict(zip(find(keys, names).tolist(), keys, strict=True))
+        if key_of.keys() - {-1} or any(node in oracle for node in names.keys):
+            break
+    else:
+        raise _no_node(keys, names, argument)
+
+    def ask(row: int) -> Any:
+        # Looked up when asked, since a mapping may be costly to read, or grow during the run.
+        node = names.keys.item(row)
+        return single(oracle.get(node if node in oracle else key_of.get(row, node)))
+
+    return ask
+
+
+def _read_series(series: Any, names: Names, by_id: bool, argument: str) -> Callable[[int], Any]:
+    everyone = np.arange(len(names.keys))
+    rows = rows_of_series(series, names, everyone, argument, integers_are_ids=by_id)
+    if not (rows >= 0).any():
+        raise _no_node(series.index[:3].tolist(), names, argument)
+    answers: dict[int, Any] = {}
+    for row, answer, is_gap in zip(rows.tolist(), series.tolist(), series.isna(), strict=True):
+        if row >= 0 and not is_gap and answers.setdefault(row, answer) != answer:
+            raise ValueError(
+                f"Node {names.keys.item(row)!r} has two different labels in {argument}: "
+                f"{answers[row]!r} and {answer!r}."
+            )
+    return lambda row: single(answers.get(row))
+
+
+def _no_node(keys: list[Any], names: Names, argument: str) -> ValueError:
+    return ValueError(
+        f"No key of the {argument} is a node: it has keys such as {keys[:3]}, and the nodes are "
+        f"{names.describe()}."
+    )

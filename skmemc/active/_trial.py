@@ -9,7 +9,7 @@ import numpy as np
 from joblib import parallel_config
 from sklearn.base import clone
 
-from skmemc.active import ActiveLearningResult, run_active_learning
+from skmemc.active._loop import ActiveLearningResult, run_active_learning
 from skmemc.active._oracle import read_oracle
 from skmemc.graph import Graph
 from skmemc.graph._labels import read_labels
@@ -25,7 +25,7 @@ class Problem:
                 f"or a list or dict of those, but gave {pair!r:.100}."
             )
         self.graph = Graph(pair[0])
-        label_of = read_oracle(pair[1], self.graph.nodes[:, 0], by_id=True)
+        label_of = read_oracle(pair[1], self.graph._names, by_id=True, argument="labels")
         known = read_labels([label_of(row) for row in range(self.graph.n_nodes)], missing_label)
         if len(known.classes) < 2:
             raise ValueError(f"A comparison needs 2 classes or more, got {known.classes.tolist()}.")

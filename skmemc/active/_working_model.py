@@ -1,20 +1,21 @@
-"""The state of one active run: a clone of the estimator, its labels, and what is left to ask."""
+"""The state of one active run: a clone of the estimator, its labels, and its pool."""
 
 import copy
-import hashlib
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 from sklearn.base import clone
 from sklearn.pipeline import Pipeline
-from sklearn.utils import check_array
 
+from skmemc.active._by_name import as_series, labels_in_row_order, names_of_rows
+from skmemc.active._interview import identify_graph
 from skmemc.classifier._inputs.conversions import as_graph
+from skmemc.files._journal_identity import Identity, identify_rows
 from skmemc.graph._labels import read_labels
-from skmemc.graph._names import stable_repr
+from skmemc.graph._names import Names
 from skmemc.query._base import QueryStrategy
 from skmemc.query._unwrap import unwrap
 
@@ -38,6 +39,7 @@ class WorkingModel:
             )
         self._seed, self._raw = seed, X
         self._own = {"graph": self.estimator.graph, "warm_start": self.estimator.warm_start}
+        self._sizes = {"n_communities": self.estimator.n_communities, "rank": self.estimator.rank}
         self.estimator.warm_start = True
         if self.estimator.random_state is None:
             self.estimator.random_state = seed
@@ -48,21 +50,34 @@ class WorkingModel:
             X = graph.nodes if X is None else X
         elif X is None:
             raise ValueError("X is needed when the estimator has no graph=: features or adjacency.")
+        self.row_names = None if self.by_id else names_of_rows(X)
+        if not self.by_id and (self.row_names or isinstance(y, Mapping)):
+            rows = np.arange(np.shape(X)[0])
+            y = labels_in_row_order(y, self.row_names or Names(rows), rows) or _unnamed(y)
         # Fitted once, so that the graph stays the same from round to round.
         for step in steps:
             X = step.fit(X, y).transform(X)
-        self._X = self.estimator.graph.nodes if self.by_id else X
-        self.estimator.fit(X, y)
+        self._X: Any = graph.nodes if self.by_id else X
+        self._fit_first(X, y)
+        self.names: Names = self.estimator.graph_._names
+        self.ids = self.names.keys
 
-        graph = self.estimator.graph_
-        self.ids = graph.nodes[:, 0]
-        pool = graph.index_of(X) if self.by_id else np.arange(graph.n_nodes)
-        given = read_labels([] if y is None else y, self.estimator.missing_label)
-        self.labels = dict(zip(pool[given.rows].tolist(), given.classes[given.codes], strict=True))
-        self._n_fitted = len(self.labels)
-        self.unasked = np.zeros(graph.n_nodes, bool)
-        self.unasked[pool] = True
-        self.unasked[pool[given.rows]] = False
+    def _fit_first(self, X: Any, y: Any) -> None:
+        """Fit to the labels that are `given`, and note which nodes are `askable`."""
+        graph = self.estimator.graph
+        if self.by_id:
+            pool = rows = graph.index_of(X)
+            if by_name := labels_in_row_order(y, graph._names, pool):
+                X, y, rows = graph.nodes, by_name, np.arange(graph.n_nodes)
+        self.estimator.fit(X, _unnamed(y))
+        if not self.by_id:
+            pool = rows = np.arange(self.estimator.graph_.n_nodes)
+        known = read_labels([] if y is None else y, self.estimator.missing_label)
+        self.given = dict(zip(rows[known.rows].tolist(), known.classes[known.codes], strict=True))
+        self.labels = self.given
+        self.askable = np.zeros(self.estimator.graph_.n_nodes, bool)
+        self.askable[pool] = True
+        self.askable[rows[known.rows]] = False
 
     def __getattr__(self, name: str) -> Any:
         if name == "estimator" or name.startswith("_"):
@@ -77,28 +92,21 @@ class WorkingModel:
     def y_training(self) -> np.ndarray | None:
         return np.array(list(self.labels.values())) if self.labels else None
 
-    def fingerprint(self) -> str:
-        """Identify the data. Features count as given, so that a run can go on with other steps."""
+    def identify(self) -> Identity:
+        """Identify the data. Rows of X count as given, so that a run can go on with other steps."""
         bare = self.whole is self.estimator
         if self.by_id or (bare and self.estimator.affinity == "precomputed"):
-            return self.estimator.graph_.fingerprint
-        try:
-            X = check_array(self._raw, accept_sparse="csr", dtype="<f8", ensure_all_finite=False)
-        except (TypeError, ValueError):
-            cells = np.asarray(self._raw, dtype=object).ravel()
-            return hashlib.sha256(ascii(list(map(stable_repr, cells))).encode()).hexdigest()
-        X = sparse.csr_array(X, copy=True)
-        X.sum_duplicates()
-        X.eliminate_zeros()
-        parts = X.indptr.astype("<i8"), X.indices.astype("<i8"), X.data
-        return hashlib.sha256(b"".join(part.tobytes() for part in parts)).hexdigest()
+            return identify_graph(self.estimator.graph_)
+        return identify_rows(self._raw, self.ids)
 
-    def refit(self) -> None:
-        """Fit to `labels`, if they have grown, with more communities if they need that."""
-        if len(self.labels) == self._n_fitted:
+    def refit(self, answers: dict[int, Any]) -> None:
+        """Fit to the given labels and these, if that is new, with more communities if need be."""
+        labels = self.given | answers
+        if labels.keys() == self.labels.keys():
             return
-        answers = list(self.labels.values())
-        n_classes = len(read_labels(answers, self.estimator.missing_label).classes)
+        n_classes = len(read_labels(labels.values(), self.estimator.missing_label).classes)
+        if not labels.keys() >= self.labels.keys():  # What was taken back may have added a class.
+            self.estimator.set_params(**self._sizes)
         expected = self.estimator.n_communities
         if expected is not None and n_classes > expected:
             self.estimator.n_communities = n_classes
@@ -109,11 +117,11 @@ class WorkingModel:
                 f"Going on with n_communities={n_classes}.",
                 stacklevel=4,
             )
-        if self.by_id:
-            self.estimator.fit(self.X_training, answers)
+        if self.by_id and labels:
+            self.estimator.fit(self._rows(list(labels)), list(labels.values()))
         else:
-            self.estimator.fit(self._X, list(map(self.labels.get, range(len(self.ids)))))
-        self._n_fitted = len(self.labels)
+            self.estimator.fit(self._X, list(map(labels.get, range(len(self.ids)))))
+        self.labels = labels
 
     def adopt(self, strategy: Callable[..., Any]) -> Callable[..., Any]:
         """Return a seeded copy of one of our strategies, and any other as it is."""
@@ -123,9 +131,8 @@ class WorkingModel:
                 strategy.random_state = self._seed
         return strategy
 
-    def choose(self, strategy: Callable[..., Any], count: int) -> list[int]:
-        """Return from one to `count` rows that have not been asked about."""
-        rows = np.flatnonzero(self.unasked)
+    def choose(self, strategy: Callable[..., Any], rows: np.ndarray, count: int) -> list[int]:
+        """Return from one to `count` of these rows."""
         count = min(count, len(rows))
         has_our_call = type(strategy).__call__ is QueryStrategy.__call__
         if isinstance(strategy, QueryStrategy) and has_our_call:
@@ -157,3 +164,9 @@ def _ends_in(estimator: Any, classifier: Any) -> bool:
     while isinstance(estimator, Pipeline):
         estimator = estimator[-1]
     return estimator is classifier
+
+
+def _unnamed(y: Any) -> Any:
+    """Take the index off a Series, now that it is settled that positions count."""
+    series = as_series(y)
+    return y if series is None else series.array

@@ -145,7 +145,7 @@ def test_a_bar_shows_only_when_asked_for(capsys):
         ({"batch_size": 0}, "batch_size.*0"),
         ({"target_accuracy": 95}, "target_accuracy.*95"),
         ({"oracle": TRUTH[:5]}, "each of the 90 nodes"),
-        ({"oracle": {"0": "a"}}, "No key of the oracle"),
+        ({"oracle": {"zero": "a"}}, "No key of the oracle"),
         ({"strategy": RandomQueryStrategy}, "instance"),
         ({"strategy": lambda learner, pool: [len(pool)]}, "positions"),
         ({"y": [0, 1]}, "90 and 2"),

@@ -1,8 +1,11 @@
 import codecs
 import datetime
+import multiprocessing
+import os
 import signal
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import networkx as nx
@@ -10,10 +13,18 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from skmemc import Graph, RandomQueryStrategy, SemiSupervisedSDPClassifier, run_active_learning
+from skmemc import (
+    Graph,
+    RandomQueryStrategy,
+    SemiSupervisedSDPClassifier,
+    read_journal,
+    run_active_learning,
+)
+from skmemc.active._interview import TakeBack, identify_graph
 from skmemc.files._journal import Journal
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "journal_format_1.jsonl"
+FIXTURE_2 = FIXTURE.with_name("journal_format_2.jsonl")
 EDGES = [("ann", "bo"), ("bo", "Zoë"), ("Zoë", "ann"), ("Zoë", "di"), ("di", "ed"), ("ed", "flo")]
 GRAPH = Graph.from_edges(EDGES)
 SIDES = {"ann": "café", "bo": "café", "Zoë": "café", "di": "pub", "ed": None, "flo": "pub"}
@@ -27,10 +38,14 @@ def run(path, oracle=SIDES, budget=6, graph=GRAPH, **options):
     )
 
 
-def resume(path):
+def opened(path, graph=GRAPH):
+    return closing(Journal(path, identify_graph(graph)))
+
+
+def resume(path, graph=GRAPH):
     """Finish a run, and return the nodes that it had to ask about."""
     asked = []
-    result = run(path, lambda node: asked.append(node) or SIDES[node])
+    result = run(path, lambda node: asked.append(node) or SIDES[node], graph=graph)
     assert dict(zip(result.questions, result.answers, strict=True)) | {"ed": None} == SIDES
     assert result.skipped == ["ed"]
     return asked
@@ -51,28 +66,37 @@ def path(tmp_path):
     ],
     ids=["as written", "Notepad", "blank lines", "no last line end"],
 )
-def test_a_journal_of_format_1_resumes(path, resave):
-    path.write_bytes(resave(FIXTURE.read_bytes()))
+@pytest.mark.parametrize("fixture", [FIXTURE, FIXTURE_2], ids=["format 1", "format 2"])
+def test_a_journal_of_each_format_resumes(path, resave, fixture):
+    path.write_bytes(resave(fixture.read_bytes()))
+    assert list(read_journal(path).items()) == [(n, SIDES[n]) for n in ("ann", "ed", "di", "Zoë")]
     assert sorted(resume(path)) == ["bo", "flo"]
     assert resume(path) == []
 
 
 @pytest.mark.filterwarnings("ignore:Dropping the unfinished")
-def test_a_cut_at_any_byte_loses_only_that_line(path):
-    whole = FIXTURE.read_bytes().replace(b"\r\n", b"\n")
+@pytest.mark.parametrize("fixture", [FIXTURE, FIXTURE_2], ids=["format 1", "format 2"])
+def test_a_cut_at_any_byte_loses_only_that_line(path, fixture):
+    whole = b"".join(fixture.read_bytes().replace(b"\r\n", b"\n").splitlines(True)[:4])
     for size in range(len(whole)):
         path.write_bytes(whole[:size])
         kept = max(whole[: size + 1].count(b"\n") - 1, 0)
-        journal = Journal(path, GRAPH.fingerprint, GRAPH.nodes[:, 0])
-        assert len(journal.answers) == kept
-        journal.append(1, "café")
-        assert len(Journal(path, GRAPH.fingerprint, GRAPH.nodes[:, 0]).answers) == kept + 1
+        with opened(path) as journal:
+            assert len(journal.answers) == kept
+            journal.append(1, "café")
+        assert len(read_journal(path)) == kept + 1
 
 
-def test_a_torn_line_is_reported_and_asked_again(path):
-    path.write_bytes(FIXTURE.read_bytes() + b'{"row": 1, "node": "bo", "answer": "ca')
+def test_a_torn_line_is_reported_kept_and_asked_again(path):
+    torn, beside = b'{"row": 1, "node": "bo", "answer": "ca', Path(f"{path}.torn")
+    path.write_bytes(FIXTURE.read_bytes() + torn)
+    beside.write_bytes(b"an earlier one\n")
     with pytest.warns(UserWarning, match="unfinished last line"):
+        assert len(read_journal(path)) == 4
+    assert path.read_bytes().endswith(torn)
+    with pytest.warns(UserWarning, match="unfinished last line.*answers.jsonl.torn"):
         assert sorted(resume(path)) == ["bo", "flo"]
+    assert beside.read_bytes().splitlines() == [b"an earlier one", torn]
 
 
 @pytest.mark.parametrize("error", [RuntimeError, KeyboardInterrupt])
@@ -107,6 +131,9 @@ skmemc.run_active_learning(estimator, ask, 6, journal=sys.argv[1], random_state=
             asked.append(process.stdout.readline().strip())
             print(SIDES[asked[-1]] or "", file=process.stdin, flush=True)
         assert process.stdout.readline()
+        with pytest.raises(BlockingIOError, match="in use by another run"):
+            run(path)
+        assert read_journal(path).index.tolist() == asked
         process.send_signal(getattr(signal, name))
         assert process.wait(60) == -getattr(signal, name)
     assert sorted(asked + resume(path)) == sorted(SIDES)
@@ -116,7 +143,7 @@ skmemc.run_active_learning(estimator, ask, 6, journal=sys.argv[1], random_state=
     ("change", "message"),
     [
         (lambda data: data.replace(b'"graph": "', b'"graph": "0') + b'{"ro', "another graph"),
-        (lambda data: data.replace(b'"format": 1', b'"format": 2'), "format 2"),
+        (lambda data: data.replace(b'"format": 1', b'"format": 3'), "format 3"),
         (lambda data: data.rstrip() + b",\n", "Line 5"),
         (lambda data: b"my notes", "not a journal"),
         (lambda data: b'{"node": 1}\n', "not a journal"),
@@ -155,15 +182,18 @@ def test_features_identify_their_journal(path):
     ids=ascii,
 )
 def test_answers_come_back_with_their_type(path, answer):
-    Journal(path, "graph", np.arange(3)).append(2, answer)
-    stored = Journal(path, "graph", np.arange(3)).answers[2]
+    with opened(path) as journal:
+        journal.append(2, answer)
+    with opened(path) as journal:
+        stored = journal.answers[2]
     assert stored == answer and type(stored) is type(answer)
 
 
 def test_node_ids_come_back_with_their_type(path):
     keys = [1, "1", (0, "a"), 2.5, frozenset([7]), datetime.date(2020, 1, 2)]
     first = run(path, lambda node: "a", graph=nx.path_graph(keys))
-    again = run(path, pytest.fail, graph=nx.path_graph(keys))
+    again = run(path, pytest.fail, graph=nx.path_graph(keys[::-1]))
+    assert set(keys[:-1]) < set(read_journal(path).index)
     assert again.questions == first.questions
     assert sorted(map(repr, again.questions)) == sorted(map(repr, keys))
 
@@ -174,3 +204,142 @@ def test_an_answer_that_cannot_be_used_is_still_written_down(path, odd, text):
     with pytest.raises(ValueError, match="answers.jsonl"):
         run(path, lambda node: next(answers))
     assert text in path.read_text("utf-8").splitlines()[-1]
+
+
+def test_nodes_that_print_alike_are_told_apart(path):
+    network = nx.path_graph([object() for _ in range(5)])
+    first = run(path, lambda node: "a", 3, network)
+    assert run(path, pytest.fail, 3, network).questions == first.questions
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_order_and_the_unit_of_a_network_do_not_matter(path, seed):
+    rng = np.random.default_rng(seed)
+    edges = [(int(a), int(b), rng.lognormal()) for a, b in nx.gnm_random_graph(40, 200, seed).edges]
+    first = run(path, lambda node: node % 2, graph=Graph.from_edges(edges))
+    turned = [(str(b), str(a), weight * 0.37) for a, b, weight in edges]
+    graph = Graph.from_edges([turned[i] for i in rng.permutation(200)], features=np.eye(40))
+    again = run(path, pytest.fail, graph=graph)
+    assert again.questions == list(map(str, first.questions))
+    assert again.answers == first.answers
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [
+        [*EDGES, ("ann", "flo")],
+        [*EDGES[:-1], ("di", "flo")],
+        [*EDGES[:-1], ("ed", "Flo")],
+        [(*edge, 1.01 if edge == EDGES[2] else 1) for edge in EDGES],
+    ],
+    ids=["one more", "moved", "renamed", "heavier"],
+)
+def test_another_network_is_refused_and_the_advice_works(path, edges):
+    path.write_bytes(FIXTURE_2.read_bytes())
+    graph = Graph.from_edges(edges)
+    with pytest.raises(ValueError, match=r"another graph.*y=skmemc.read_journal\(.*to_dict"):
+        run(path, graph=graph)
+    assert path.read_bytes() == FIXTURE_2.read_bytes()
+    result = run(path.with_name("new"), budget=0, graph=graph, y=read_journal(path).to_dict())
+    assert set(result.estimator.to_frame().query("given").index) == {"ann", "di", "Zoë"}
+
+
+def test_a_node_without_an_edge_counts_unless_features_brought_it(path):
+    first = run(path, budget=2)
+    nodes = [*SIDES, "gus"]
+    with pytest.raises(ValueError, match="another graph"):
+        run(path, graph=Graph.from_edges(EDGES, nodes=nodes))
+    graph = Graph.from_edges(EDGES, nodes=nodes, features=np.eye(7))
+    assert run(path, pytest.fail, 2, graph).answers == first.answers
+
+
+def test_a_skip_of_any_kind_reads_as_missing(path):
+    replies = [7, -1, np.nan, None, 8]
+    answers = iter(replies)
+    result = run(path, lambda node: next(answers), 5)
+    assert read_journal(path).tolist() == [7, None, None, None, 8]
+    assert read_journal(path).dropna().index.tolist() == result.questions
+
+
+@pytest.mark.parametrize("start", [b"", FIXTURE.read_bytes().splitlines(True)[0]], ids=["2", "1"])
+def test_an_answer_is_taken_back_by_a_new_line_and_asked_again(path, start):
+    path.write_bytes(start)
+    script = ["slip", "pub", TakeBack, TakeBack, "café", "pub", StopIteration]
+    asked, classes = [], []
+
+    def oracle(node):
+        asked.append(node)
+        if isinstance(reply := script[len(asked) - 1], type):
+            raise reply
+        return reply
+
+    result = run(path, oracle, callback=lambda run: classes.append(list(run.estimator.classes_)))
+    assert asked[3:5] == [asked[1], asked[0]]
+    assert classes[3:5] == [["slip"], []]
+    assert result.estimator.classes_.tolist() == ["café", "pub"]
+    assert read_journal(path).to_dict() == {asked[4]: "café", asked[5]: "pub"}
+    assert b"slip" in path.read_bytes()
+
+
+@pytest.mark.filterwarnings("ignore:.*written again")
+@pytest.mark.skipif(sys.platform == "win32", reason="an open file cannot be moved")
+@pytest.mark.parametrize(
+    "meddle",
+    [
+        Path.unlink,
+        lambda path: path.rename(path.with_name("moved")),
+        lambda path: path.write_bytes(b""),
+        lambda path: path.write_bytes(path.rename(path.with_name("old")).read_bytes().rstrip()),
+        lambda path: path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n")),
+    ],
+    ids=["deleted", "renamed", "emptied", "saved by an editor", "saved in place"],
+)
+def test_a_journal_that_is_meddled_with_during_a_run_stays_whole(path, meddle):
+    run(path, callback=lambda so_far: len(so_far.answers) == 2 and meddle(path))
+    assert resume(path) == []
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="an open file cannot be moved")
+def test_a_file_that_takes_the_journals_place_is_left_alone(path):
+    with pytest.raises(ValueError, match="Another file") as caught:
+        run(path, lambda node: path.write_text("my notes") and "pub")
+    assert path.read_text() == "my notes"
+    assert caught.value.partial_result.answers == ["pub"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_a_forked_worker_does_not_keep_the_lock(path):
+    context = multiprocessing.get_context("fork")
+    with opened(path):
+        pool = context.Pool(1)
+        assert pool.apply(abs, [-1]) == 1
+    with pool:
+        assert len(resume(path)) == 6
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="has no fcntl")
+@pytest.mark.parametrize("platform", ["linux", "darwin"])
+def test_each_answer_is_synced_before_the_next_question(path, platform, monkeypatch):
+    import fcntl
+
+    synced, unsynced = [], []
+
+    def note(file, *command):
+        synced.append((os.fstat(file if isinstance(file, int) else file.fileno()), *command))
+
+    def oracle(node):
+        sizes = [stat.st_size for stat, *how in synced if how == expected and same(stat)]
+        unsynced.append(path.stat().st_size - sizes[-1])
+        return "pub"
+
+    def same(stat):
+        return os.path.samestat(stat, path.stat())
+
+    expected = [51] if platform == "darwin" else []
+    monkeypatch.setattr("skmemc.files._journal_file.sys", type("sys", (), {"platform": platform}))
+    monkeypatch.setattr(os, "fsync", note)
+    monkeypatch.setattr(fcntl, "fcntl", note)
+    monkeypatch.setattr(fcntl, "F_FULLFSYNC", 51, raising=False)
+    run(path, oracle, batch_size=3)
+    assert unsynced == [0] * 6
