@@ -4,7 +4,11 @@ import importlib
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
+from skmemc.classifier._format_1 import register_old_modules as _register_old_modules
+
 __version__ = "0.1.0"
+
+_register_old_modules()
 
 _MODULES = (
     "active",

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import copy
 import warnings
-from collections.abc import Callable, Sized
+from collections.abc import Sized
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.base import ClassifierMixin, clone
 from sklearn.exceptions import ConvergenceWarning, NotFittedError
 from sklearn.utils import Tags, check_consistent_length, column_or_1d
 from sklearn.utils.validation import check_is_fitted
@@ -17,24 +16,15 @@ from sklearn.utils.validation import check_is_fitted
 from skmemc._checks import RandomState, check_count
 from skmemc._opinions.fit import fit_model
 from skmemc._solvers import FittedModel
+from skmemc.classifier._base import LazyEstimator, lazy
 from skmemc.classifier._classes import ClassView, number_communities
 from skmemc.classifier._inputs import Inputs, choose_inputs
 from skmemc.classifier._settings import check_size, read_settings
-from skmemc.files._pickle_format import stamped, unstamped
+from skmemc.classifier._stored_model import StoredModel
 from skmemc.graph._labels import Labels, read_labels
 
 
-def _lazy(read: Callable[[ClassView], Any]) -> Any:
-    """Make a fitted attribute that costs nothing until it is read."""
-
-    def get(estimator: SemiSupervisedSDPClassifier) -> Any:
-        check_is_fitted(estimator)
-        return read(estimator._view)
-
-    return property(get)
-
-
-class SemiSupervisedSDPClassifier(ClassifierMixin, BaseEstimator):
+class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
     """Label the nodes of a graph from a few known labels, by a semidefinite program.
 
     The program relaxes the likeliest labelling under a stochastic block model, with the known
@@ -132,16 +122,16 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, BaseEstimator):
     ['left', 'left', 'left', 'right', 'right', 'right']
     """
 
-    transduction_ = _lazy(lambda view: view.transduction)
-    label_distributions_ = _lazy(lambda view: view.label_distributions)
-    communities_ = _lazy(lambda view: view.communities)
-    embedding_ = _lazy(lambda view: view.embedding)
-    simplex_ = _lazy(lambda view: view.model.simplex[view.order])
-    objective_ = _lazy(lambda view: view.model.objective)
-    p_ = _lazy(lambda view: view.model.p)
-    q_ = _lazy(lambda view: view.model.q)
-    expected_errors_ = _lazy(lambda view: view.model.expected_errors)
-    expected_accuracy_ = _lazy(lambda view: 1 - view.model.expected_errors / len(view.model.labels))
+    transduction_ = lazy(lambda view: view.transduction)
+    label_distributions_ = lazy(lambda view: view.label_distributions)
+    communities_ = lazy(lambda view: view.communities)
+    embedding_ = lazy(lambda view: view.embedding)
+    simplex_ = lazy(lambda view: view.model.simplex[view.order])
+    objective_ = lazy(lambda view: view.model.objective)
+    p_ = lazy(lambda view: view.model.p)
+    q_ = lazy(lambda view: view.model.q)
+    expected_errors_ = lazy(lambda view: view.model.expected_errors)
+    expected_accuracy_ = lazy(lambda view: 1 - view.model.expected_errors / len(view.model.labels))
 
     def __init__(
         self,
@@ -350,7 +340,10 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, BaseEstimator):
             For each row of the pool, its row in ``model.graph``.
         """
         fitted = self if self.__sklearn_is_fitted__() else clone(self).fit(X_pool)
-        return fitted._inputs.pool(fitted, X_pool, fitted.model_)
+        model = fitted.model_
+        # Stored results may be an earlier release's, and must not mix with this one's "what if".
+        model = model.refitted if isinstance(model, StoredModel) else model
+        return fitted._inputs.pool(fitted, X_pool, model)
 
     def _distributions(self, X: Any) -> np.ndarray:
         check_is_fitted(self)
@@ -370,9 +363,6 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, BaseEstimator):
                 )
         return labels
 
-    def __sklearn_is_fitted__(self) -> bool:
-        return hasattr(self, "model_")
-
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.target_tags.required = False
@@ -382,26 +372,6 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, BaseEstimator):
         elif self.affinity == "precomputed":
             tags.input_tags.pairwise = tags.input_tags.positive_only = True
         return tags
-
-    def __sklearn_clone__(self) -> SemiSupervisedSDPClassifier:
-        bare = copy.copy(self)
-        bare.graph = None
-        twin = super(SemiSupervisedSDPClassifier, bare).__sklearn_clone__()
-        twin.graph = self.graph
-        return twin
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> SemiSupervisedSDPClassifier:
-        for name in {"graph", "model_", "_inputs"} & vars(self).keys():
-            memo.setdefault(id(vars(self)[name]), vars(self)[name])
-        twin = memo[id(self)] = copy.copy(self)
-        twin.__dict__.update(copy.deepcopy(vars(self), memo))
-        return twin
-
-    def __getstate__(self) -> dict[str, Any]:
-        return stamped(super().__getstate__())
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(unstamped(state, self))
 
 
 def _count_nodes(source: Any) -> int:

@@ -1,11 +1,13 @@
 """Ask where a node's neighbours disagree with it most."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from skmemc._checks import RandomState
 from skmemc._solvers import FittedModel
+from skmemc.classifier._format_1 import run_to_format_2
 from skmemc.metrics import differential_degree
 from skmemc.query._base import QueryStrategy
 
@@ -58,12 +60,19 @@ class MinDegreeQueryStrategy(QueryStrategy):
         self.update = update
         self._run: _Run | None = None
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {**super().__getstate__(), "_run": self._run and dict(vars(self._run))}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        run = run_to_format_2(state["_run"])
+        super().__setstate__({**state, "_run": run and _Run(**run)})
+
     def _score(self, model: FittedModel, nodes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         return (_current_scores(model) if self.update else self._first_scores(model))[nodes]
 
     def _first_scores(self, model: FittedModel) -> np.ndarray:
         # The seed and the number of communities can change between the fits of one run.
-        setup = (model.graph.fingerprint, replace(model.settings, seed=0, n_communities=0))
+        setup = (model.graph.fingerprint, vars(replace(model.settings, seed=0, n_communities=0)))
         run = self._run
         scores = run.scores if run and run.leads_to(setup, model.labels) else _current_scores(model)
         labelled = np.flatnonzero(model.labels >= 0)

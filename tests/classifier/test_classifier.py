@@ -291,8 +291,8 @@ def test_pickle():
     again = pickle.loads(pickle.dumps(classifier))
     assert_array_equal(again.predict_proba(GRAPH.nodes), classifier.label_distributions_)
     assert again.model_.graph is again.graph_
-    with pytest.raises(ValueError, match="format 2.*Upgrade"):
-        again.__setstate__({**classifier.__getstate__(), "_format": 2})
+    with pytest.raises(ValueError, match="format 99.*Upgrade"):
+        again.__setstate__({**classifier.__getstate__(), "_format": 99})
 
 
 def test_global_random_state_is_left_alone():

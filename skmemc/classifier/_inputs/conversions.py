@@ -37,10 +37,17 @@ def as_graph(source: Any) -> Graph:
         graph = Graph(source)
         if old is None:
             weakref.finalize(source, _converted.pop, id(source), None)
-        elif old.fingerprint == graph.fingerprint and np.array_equal(old.nodes, graph.nodes):
+        elif are_same(old, graph):
             graph = old
         _converted[id(source)] = state, graph
         return graph
+
+
+def are_same(first: Graph, second: Graph) -> bool:
+    """Tell whether two conversions gave one graph. None of them gives features."""
+    if first._feature_blocks or second._feature_blocks:
+        return False
+    return first.fingerprint == second.fingerprint and np.array_equal(first.nodes, second.nodes)
 
 
 def _state(source: Any) -> tuple | None:

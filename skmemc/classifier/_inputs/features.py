@@ -12,6 +12,7 @@ from sklearn.utils.validation import validate_data
 
 from skmemc._opinions.fit import fit_model
 from skmemc._solvers import FittedModel
+from skmemc.classifier._inputs.new_rows import new_probabilities
 from skmemc.classifier._inputs.which_way import naming_the_way
 from skmemc.classifier._settings import check_size
 from skmemc.graph import Graph
@@ -56,7 +57,7 @@ class Features:
         probabilities = model.probabilities.take(nodes, axis=0)
         new = np.flatnonzero(nodes < 0)
         if len(new):
-            probabilities[new] = model.extend(self._links(X[new], model.n_seen))
+            probabilities[new] = new_probabilities(model, self._links(X[new], model.n_seen))
         return probabilities
 
     def pool(self, estimator: Any, X: Any, model: FittedModel) -> tuple[FittedModel, np.ndarray]:

@@ -11,6 +11,7 @@ from sklearn.utils.validation import check_array, validate_data
 
 from skmemc._solvers import FittedModel
 from skmemc.classifier._inputs.checksum import row_checksums
+from skmemc.classifier._inputs.new_rows import new_probabilities
 from skmemc.classifier._inputs.which_way import naming_the_way
 from skmemc.graph import Graph
 from skmemc.graph._adjacency import as_sparse, check_weights
@@ -25,7 +26,7 @@ _WHICH_WAY = (
 @dataclass(frozen=True)
 class Links:
     graph: Graph
-    checksums: np.ndarray  # Of the fitted rows as they were given.
+    checksums: np.ndarray  # Of the fitted rows as they were given. Pickles keep them.
 
     @classmethod
     def read(cls, estimator: Any, X: Any, previous: Any) -> tuple[Links, np.ndarray]:
@@ -51,7 +52,7 @@ class Links:
         if not fitted.all():
             links = X[np.flatnonzero(~fitted)]
             links.data /= self.graph._unit
-            probabilities[~fitted] = model.extend(links)
+            probabilities[~fitted] = new_probabilities(model, links)
         return probabilities
 
     def pool(self, estimator: Any, X: Any, model: FittedModel) -> tuple[FittedModel, np.ndarray]:

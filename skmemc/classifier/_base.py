@@ -1,0 +1,71 @@
+"""How the estimator is shown, copied and stored, without waking what it computes lazily."""
+
+import copy
+from collections.abc import Callable
+from typing import Any
+
+from sklearn.base import BaseEstimator
+from sklearn.utils.validation import check_is_fitted
+
+from skmemc.classifier._classes import ClassView
+from skmemc.classifier._format_1 import to_format_2
+from skmemc.classifier._storage import flatten, restore
+from skmemc.files._pickle_format import stamped, unstamped
+
+
+class _Lazy(property):
+    pass
+
+
+def lazy(read: Callable[[ClassView], Any]) -> Any:
+    """Make a fitted attribute that costs nothing until it is read."""
+
+    def get(estimator: Any) -> Any:
+        check_is_fitted(estimator)
+        return read(estimator._view)
+
+    return _Lazy(get)
+
+
+class LazyEstimator(BaseEstimator):
+    """An estimator whose copies share its `graph` and its fitted `model_`, which never change."""
+
+    graph: Any
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "model_")
+
+    def __dir__(self) -> list[str]:
+        # scikit-learn's `dir` and its HTML repr read every attribute that is listed.
+        return [
+            name
+            for name in object.__dir__(self)
+            if not isinstance(getattr(type(self), name, None), _Lazy) and hasattr(self, name)
+        ]
+
+    def __sklearn_clone__(self) -> Any:
+        bare = copy.copy(self)
+        bare.graph = None
+        twin = super(LazyEstimator, bare).__sklearn_clone__()
+        twin.graph = self.graph
+        return twin
+
+    def __copy__(self) -> Any:
+        twin = type(self).__new__(type(self))
+        twin.__dict__.update(vars(self))
+        return twin
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Any:
+        for name in {"graph", "model_", "_inputs"} & vars(self).keys():
+            memo.setdefault(id(vars(self)[name]), vars(self)[name])
+        twin = memo[id(self)] = copy.copy(self)
+        twin.__dict__.update(copy.deepcopy(vars(self), memo))
+        return twin
+
+    def __getstate__(self) -> dict[str, Any]:
+        return stamped(flatten(super().__getstate__()))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["_format"] == 1:
+            state = to_format_2(state)
+        super().__setstate__(restore(unstamped(state, self)))

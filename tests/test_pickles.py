@@ -1,0 +1,170 @@
+"""What fixtures/write_pickles.py stored in each format, and what is stored today."""
+
+import copy
+import io
+import pickle
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import joblib
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.base import clone
+
+import skmemc
+from skmemc import ActiveLearningResult, MEMCQueryStrategy, SemiSupervisedSDPClassifier
+from skmemc.datasets import make_sbm
+from skmemc.files._pickle_format import FORMAT
+from skmemc.query._unwrap import unwrap
+
+pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+
+FIXTURES = Path(__file__).parent / "fixtures"
+FORMATS = range(1, FORMAT)
+STRATEGIES = [name for name in skmemc.__all__ if name.endswith("Strategy")]
+
+
+def opened(number):
+    with open(FIXTURES / f"all_format_{number}.pickle", "rb") as file:
+        return pickle.load(file), pickle.load(file)
+
+
+@cache
+def outcomes(number):
+    return opened(number)[1]
+
+
+def pytest_generate_tests(metafunc):
+    if "case" in metafunc.fixturenames:
+        cases = [(number, name) for number in FORMATS for name in outcomes(number) if "," in name]
+        metafunc.parametrize("number, case", cases)
+
+
+def predictor(stored):
+    return stored.estimator if isinstance(stored, ActiveLearningResult) else stored
+
+
+def stored_again(value):
+    """Return `value` after pickling, which may name only exported classes of ours."""
+
+    class Checking(pickle.Unpickler):
+        def find_class(self, module, name):
+            if module.startswith("skmemc"):
+                assert module == "skmemc" and name in skmemc.__all__
+            return super().find_class(module, name)
+
+    return Checking(io.BytesIO(pickle.dumps(value))).load()
+
+
+@pytest.mark.parametrize("again", [False, True], ids=["opened", "stored again"])
+def test_it_predicts_as_it_did(number, case, again):
+    stored, then = opened(number)[0][case], outcomes(number)[case]
+    whole = predictor(stored_again(stored) if again else stored)
+    classifier = unwrap(whole)[0]
+    assert_allclose(whole.predict_proba(then["X"]), then["probabilities"], atol=1e-6)
+    if "new_rows" in then:
+        assert_allclose(whole.predict_proba(then["new_rows"]), then["new_probabilities"], atol=1e-5)
+    if "communities" in then:
+        assert_array_equal(classifier.communities_, then["communities"])
+        assert_allclose(classifier.expected_errors_, then["expected_errors"], atol=1e-6)
+        assert_allclose(classifier.suspect_labels()[1], then["support"], atol=1e-5)
+    assert again or "refitted" not in vars(classifier.model_)
+
+
+def test_it_keeps_its_labels_and_can_be_taught(number, case):
+    whole, then = predictor(opened(number)[0][case]), outcomes(number)[case]
+    classifier, X, y = unwrap(whole)[0], then["X"], then["y"].copy()
+    table = classifier.to_frame()
+    assert table["label"][table["given"]].tolist() == [label for label in y if label]
+    assert classifier.random_state == 0
+    assert len(classifier.communities_) == len(classifier.embedding_) == 24
+
+    (asked,), _ = MEMCQueryStrategy(n_candidates=2)(whole, X)
+    assert y[asked] is None
+    y[asked] = "birch"
+    classifier.warm_start = True
+    if hasattr(whole, "teach"):
+        whole.teach(X[[asked]], y[[asked]])
+    else:
+        whole.fit(X, y)
+    assert classifier.to_frame()["given"].sum() == table["given"].sum() + 1
+    assert classifier.transduction_[asked] == "birch"
+
+
+@pytest.mark.parametrize("number", FORMATS)
+def test_the_other_objects(number):
+    objects, then = opened(number)
+    for found in objects, stored_again(objects):
+        assert_allclose(found["solved"].embedding_, then["solved"]["embedding"], atol=1e-12)
+        assert found["solved"].p_ == then["solved"]["p"]
+        assert set(found["no label"].communities_) == {0, 1, 2}
+        assert found["unfitted"].fit(["n0"], ["ash"]).tol == 0.01
+        asked = found["asked"]
+        assert asked.estimator.predict(asked.questions).tolist() == asked.answers
+        assert (len(asked.answers), asked.skipped, asked.stop_reason) == (4, [], "budget")
+        later = clone(asked.estimator).fit(["n0", "n1"], ["ash", "birch"])
+        assert_array_equal(
+            found["ranking"].scores(later, later.graph.nodes)[2:], then["ranking"][2:]
+        )
+        assert len(found["strategies"]) >= 6
+        for strategy in found["strategies"]:
+            assert strategy.get_params() == type(strategy)(random_state=7).get_params()
+
+
+@pytest.mark.parametrize("number", FORMATS)
+@pytest.mark.parametrize("mmap_mode", [None, "r"])
+def test_joblib_files(number, mmap_mode):
+    pipeline = joblib.load(FIXTURES / f"pipeline_format_{number}.joblib", mmap_mode)
+    then = outcomes(number)["pipeline, after predicting"]
+    assert_allclose(pipeline.predict_proba(then["new_rows"]), then["new_probabilities"], atol=1e-5)
+    assert pipeline[-1].duality_gap() < 0.01
+    pipeline[-1].warm_start = True
+    assert pipeline.fit(then["X"], then["y"]).score(then["X"], then["y"]) == 1
+
+
+def test_format_1_opens_in_a_process_that_has_imported_nothing():
+    code = "import pickle, sys; print(*pickle.load(open(sys.argv[1], 'rb'))['read'].classes_)"
+    command = [sys.executable, "-c", code, FIXTURES / "estimators_format_1.pickle"]
+    assert subprocess.check_output(command, text=True).split() == ["chess", "choir"]
+
+
+@pytest.fixture(params=[True, False], ids=["default", "paper"])
+def warm(request):
+    """An estimator whose last fit was warm, so that fitting again would give other numbers."""
+    adjacency, truth = make_sbm(60, 3, 10, 2, random_state=0)
+    options = {"refine": request.param, "warm_start": True, "random_state": 0}
+    estimator = SemiSupervisedSDPClassifier(affinity="precomputed", **options)
+    for step in 8, 4:
+        y = np.where(np.arange(60) % step == 0, truth, -1)
+        estimator.fit(adjacency, y)
+    return estimator, adjacency, y
+
+
+def test_today_s_estimator_predicts_exactly_the_same(warm):
+    estimator, X, _ = warm
+    restored = stored_again(estimator)
+    for rows in X, X[:30] + X[30:]:
+        assert_array_equal(restored.predict_proba(rows), estimator.predict_proba(rows))
+    assert_array_equal(restored.suspect_labels(), estimator.suspect_labels())
+    assert restored.expected_errors_ == estimator.expected_errors_
+    assert "refitted" not in vars(restored.model_)
+
+
+@pytest.mark.parametrize("name", STRATEGIES)
+def test_a_strategy_asks_what_it_asks_of_a_cold_refit(warm, name):
+    estimator, X, y = warm
+    strategy = getattr(skmemc, name)(random_state=0)
+    expected = strategy(clone(estimator).fit(X, y), X, 3)
+    assert_array_equal(stored_again(strategy)(stored_again(estimator), X, 3), expected)
+
+
+@pytest.mark.parametrize("form", [skmemc.Graph, copy.copy], ids=["Graph", "matrix"])
+def test_a_warm_start_goes_on_as_if_nothing_had_been_stored(form):
+    adjacency, truth = make_sbm(60, 3, 10, 2, random_state=0)
+    estimator = SemiSupervisedSDPClassifier(form(adjacency), refine=False, warm_start=True)
+    estimator.set_params(random_state=0).fit(range(0, 60, 8), truth[::8])
+    fits = [one.fit(range(0, 60, 4), truth[::4]) for one in (stored_again(estimator), estimator)]
+    assert_array_equal(fits[0].embedding_, fits[1].embedding_)
