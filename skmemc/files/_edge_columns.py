@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from skmemc.files._messages import warn
-from skmemc.files._numbers import is_number
+from skmemc.files._numbers import MISSING, is_number
+from skmemc.files._rows import SAMPLE
 from skmemc.files._words import ROW_NUMBER, TIME, UNNAMED, WEIGHT, names_the_ends, word
 
-SAMPLE = 1000  # rows that a choice is made from
-
 _UNIX_TIME = re.compile(r"([89]\d{8}|1\d{9}(\d{3})?)(\.\d+)?")
-_DATE = re.compile(r"(1[89]|20)\d\d(\d{4})?(\.0)?|\d{1,4}([-/.])\d\d?\4\d{1,4}([ T].*)?")
+_YEAR = re.compile(r"(1[89]|20)\d\d(\d{4})?(\.0)?")
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}([ T].*)?")
+_RELATION = re.compile(r"(edge)?(relation(ship)?|interaction|predicate)(type)?|(edge)?type")
+_AMOUNT = re.compile(r"\d|^(?i:true|false)$")
 _KINDS = ("label", "type")
 
 
@@ -48,7 +51,8 @@ def edge_columns(table: pd.DataFrame, *, columns: Any = None, weight: Any = None
         ends = _given_ends(columns, names)
     others = [at for at in range(len(names)) if at not in ends]
     if weight is None:
-        column = _find_weight(names, values, [at for at in others if values[at]])
+        rest = [at for at in others if at > min(ends) or not _counts_rows(names[at], values[at])]
+        column = _find_weight(names, values, rest)
     else:
         column = None if weight is False else _given_weight(weight, names, others)
     return EdgeColumns(ends[0], ends[1], column)
@@ -57,6 +61,8 @@ def edge_columns(table: pd.DataFrame, *, columns: Any = None, weight: Any = None
 def _positions(column: Any, names: list[Any]) -> list[int]:
     """The columns of this name, or else the one with this number."""
     named = [at for at, name in enumerate(names) if name == column]
+    if isinstance(column, str) and not named:  # STRING's first is called #node1
+        named = [at for at, name in enumerate(names) if str(name).lstrip("#%") == column]
     return named or [at for at in range(len(names)) if at == column]
 
 
@@ -96,6 +102,10 @@ def _find_ends(names: list[Any], values: list[list[str]], taken: list[int]) -> l
     def linked(one: int, other: int) -> bool:
         return not set(values[one]).isdisjoint(values[other])
 
+    # As in "subject, predicate, object".
+    relation = len(rest) > 2 and _RELATION.fullmatch(words[rest[1]])
+    if relation and (linked(rest[0], rest[2]) or not _mostly(is_number, values[rest[2]])):
+        ends = [rest[0], rest.pop(2)]
     first, second = ends
     doubt = f"Pass columns= with the two of {names} that hold the nodes"
     doubt += ", or call them source and target."
@@ -107,8 +117,12 @@ def _find_ends(names: list[Any], values: list[list[str]], taken: list[int]) -> l
         if not clear:
             raise ValueError(f"The header names only one of source and target. {doubt}")
     if len(rest) > 2 and ROW_NUMBER.fullmatch(words[first]):
-        repeats = len(set(values[first])) < len(values[first])
-        if not repeats and (linked(second, rest[2]) or not linked(first, second)):
+        ids, third = values[first], values[rest[2]]
+        # Ids of nodes repeat, or the next column points at them, as in "id, parent".
+        pointed_at = _mostly(set(ids).__contains__, values[second]) and not linked(second, rest[2])
+        if _counts_rows(names[first], ids) and "parent" not in words[second]:
+            pointed_at &= any(is_number(value) and "." in value for value in third)
+        if len(set(ids)) == len(ids) and not pointed_at:
             raise ValueError(f"The column {names[first]!r} may number the rows. {doubt}")
     return ends
 
@@ -118,6 +132,8 @@ def _find_weight(names: list[Any], values: list[list[str]], others: list[int]) -
     # The last is STRING's, which sums up its other scores.
     for pattern in (r"weight", r"(edge)?weights?", WEIGHT, r"combinedscore"):
         found = [at for at, name in words.items() if re.fullmatch(pattern, name)]
+        if pattern is WEIGHT:  # a "value" may be words
+            found = [at for at in found if values[at] and _mostly(_AMOUNT.search, values[at])]
         if len(found) == 1:
             return found[0]
 
@@ -125,13 +141,14 @@ def _find_weight(names: list[Any], values: list[list[str]], others: list[int]) -
         at
         for at, name in words.items()
         if not (ROW_NUMBER.fullmatch(name) or name in _KINDS)
-        and 2 * sum(map(is_number, values[at])) >= len(values[at])
+        and any(is_number(value) and not _DATE.fullmatch(value) for value in values[at])
+        and _mostly(is_number, values[at])
     ]
     found = [at for at in numeric if not TIME.fullmatch(words[at])]
     if len(found) > 1:
         raise ValueError(
             f"Any of the columns {[names[at] for at in found]} could be the weight. Name one "
-            "with weight=, or pass weight=False."
+            "with weight=, or pass weight=False. If one of them holds nodes, pass columns=."
         )
     for at in found or numeric:
         name = names[at]
@@ -152,5 +169,16 @@ def _is_unnamed(name: Any) -> bool:
     return UNNAMED.fullmatch(word(name)) is not None
 
 
+def _counts_rows(name: Any, values: list[str]) -> bool:
+    counted = ([str(start + row) for row in range(len(values))] for start in (0, 1))
+    return not WEIGHT.fullmatch(word(name)) and values in counted
+
+
 def _are_times(values: list[str]) -> bool:
-    return all(_UNIX_TIME.fullmatch(value) or _DATE.fullmatch(value) for value in values)
+    return all(any(form.fullmatch(v) for form in (_UNIX_TIME, _YEAR, _DATE)) for v in values)
+
+
+def _mostly(test: Callable[[str], object], values: list[str]) -> bool:
+    """Whether half of the values pass, so that a slip does not hide what a column is."""
+    present = [value for value in values if value not in MISSING]
+    return 2 * sum(bool(test(value)) for value in present) >= len(present)

@@ -8,12 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skmemc.files._edges import Edges
+from skmemc.files._edges import Edges, kept_apart
+from skmemc.files._matrix_cells import (
+    looks_square,
+    name_column,
+    named_by,
+    weights_of,
+    wordy_columns,
+)
 from skmemc.files._messages import warn
-from skmemc.files._numbers import MISSING, read_numbers
-from skmemc.files._words import TOTAL, UNNAMED, word
-
-_NOTHING = MISSING | {"-", "–", "—", "."}
+from skmemc.files._words import TOTAL, word
 
 
 def matrix_edges(
@@ -25,12 +29,15 @@ def matrix_edges(
 ) -> Edges:
     """The rows' names, then those of the columns that are no row, and an edge for each cell.
 
-    The rows' names are the index, or the first column where the index only counts. If rows and
+    The rows' names are the index, or a column where the index only counts. If rows and
     columns have the same names, in any order, the table is square, and if they share none it is
     two-mode. In between, the message asks for ``two_mode``, so a caller should offer it.
     ``decimal`` and ``delimiter`` tell how to read cells of text.
     """
-    table = _with_row_names(table)
+    if table.shape[1] > 1 and table.index.equals(pd.RangeIndex(len(table))):
+        names_at = name_column(table)
+        table = table if names_at is None else named_by(table, names_at)
+    table = _without_remarks(table)
     rows, columns = table.index.tolist(), table.columns.tolist()
     for side, labels in (("row", table.index), ("column", table.columns)):
         for at, name in enumerate(labels):
@@ -39,8 +46,11 @@ def matrix_edges(
         if labels.has_duplicates:
             twice = labels[labels.duplicated()].tolist()[0]
             raise ValueError(f"The matrix has more than one {side} called {twice!r}.")
-    cells = _cells(table, decimal, delimiter)
+    cells = weights_of(table, decimal, delimiter)
     cells, rows, columns = _without_totals(cells, rows, columns)
+    unnamed = not two_mode and rows == list(range(len(columns))) and looks_square(cells)
+    if unnamed and (match_columns(rows, columns) < 0).any():
+        rows = columns  # saved without the rows' names
     names, column_nodes = _nodes(rows, columns, two_mode)
     sources, at = np.nonzero(cells)
     return Edges(
@@ -48,49 +58,12 @@ def matrix_edges(
     )
 
 
-def _with_row_names(table: pd.DataFrame) -> pd.DataFrame:
-    if table.shape[1] < 2 or not table.index.equals(pd.RangeIndex(len(table))):
+def _without_remarks(table: pd.DataFrame) -> pd.DataFrame:
+    remarks = wordy_columns(table) & ~table.columns.isin(table.index.tolist())
+    if not remarks.any() or remarks.all():
         return table
-    first = table.iloc[:, 0]
-    if (
-        not pd.api.types.is_numeric_dtype(first.infer_objects())
-        or UNNAMED.fullmatch(word(table.columns[0]))
-        or word(table.columns[0]) in ("id", "node")
-        or sorted(map(str, first)) == sorted(map(str, table.columns[1:]))
-    ):
-        return table.iloc[:, 1:].set_axis(pd.Index(first), axis=0)
-    return table
-
-
-def _cells(table: pd.DataFrame, decimal: str | None, delimiter: str) -> np.ndarray:
-    """The weights, with 0 for an empty cell."""
-
-    def place(at: int) -> str:
-        row, column = divmod(at, table.shape[1])
-        return f"row {table.index.tolist()[row]!r}, column {table.columns.tolist()[column]!r}"
-
-    if all(dtype.kind in "biuf" for dtype in table.dtypes):
-        given = table.to_numpy(dtype=float, na_value=np.nan).ravel()
-        cells = np.where(np.isnan(given), 0.0, given)
-    else:
-        given = table.to_numpy(dtype=object).ravel()
-        codes, found = pd.factorize(given)
-        texts = ["0" if str(cell).strip() in _NOTHING else str(cell) for cell in found]
-        cells = read_numbers(
-            np.array([*texts, "0"], dtype=object),  # the code of a missing cell is -1
-            lambda code: place(int((codes == code).argmax())),
-            decimal,
-            delimiter,
-        )[codes]
-    for at in map(int, np.flatnonzero(~(np.isfinite(cells) & (cells >= 0)))):
-        row, column = divmod(at, table.shape[1])
-        if str(table.index[row]) != str(table.columns[column]):
-            raise ValueError(
-                f"The matrix holds {str(given[at])!r} in {place(at)}. Weights are finite "
-                "numbers, not negative, with one decimal mark throughout."
-            )
-        cells[at] = 0  # people cross the diagonal out
-    return cells.reshape(table.shape)
+    warn(f"The matrix's columns {table.columns[remarks].tolist()} hold words and are dropped.")
+    return table.loc[:, ~remarks]
 
 
 def _without_totals(cells: np.ndarray, rows: list, columns: list) -> tuple[np.ndarray, list, list]:
@@ -118,8 +91,7 @@ def _nodes(rows: list, columns: list, two_mode: bool | None) -> tuple[list, np.n
         )
     if two_mode:
         matched[:] = -1
-        if not set(map(str, rows)).isdisjoint(map(str, columns)):
-            rows, columns = [f"row:{r}" for r in rows], [f"column:{c}" for c in columns]
+        rows, columns = kept_apart(row=rows, column=columns)
     new = np.flatnonzero(matched < 0)
     matched[new] = len(rows) + np.arange(len(new))
     return rows + [columns[at] for at in new], matched
@@ -127,14 +99,16 @@ def _nodes(rows: list, columns: list, two_mode: bool | None) -> tuple[list, np.n
 
 def match_columns(rows: list, columns: list) -> np.ndarray:
     """For each column the position of the row with its name, or -1."""
-    for spell in (lambda name: name, str, _as_in_r, lambda name: f"V{name}"):
-        row_of = {spell(name): at for at, name in enumerate(rows)}
-        for spelt in (columns, map(str, columns)):
-            matched = [row_of.get(name, -1) for name in spelt]
+    row_of = {str(name): at for at, name in enumerate(rows)}  # a header is text, even for 7
+    as_written = [row_of.get(str(name), -1) for name in columns]
+    if -1 in as_written:
+        # A looser spelling counts only if it finds every row. R calls unnamed columns V1, V2, ...
+        for spell in (str, _as_in_r, "V{}".format):
+            row_of = {spell(name).casefold(): at for at, name in enumerate(rows)}
+            matched = [row_of.get(str(name).casefold(), -1) for name in columns]
             if sorted(matched) == list(range(len(rows))):
                 return np.array(matched, dtype=np.intp)
-    row_of = {str(name): at for at, name in enumerate(rows)}
-    return np.array([row_of.get(str(name), -1) for name in columns], dtype=np.intp)
+    return np.array(as_written, dtype=np.intp)
 
 
 def _as_in_r(name: Any) -> str:

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
-import pandas as pd
 
 # What R, pandas, spreadsheets and databases write for no value.
 MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", r"\N"])
@@ -15,9 +14,10 @@ MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?")
 # By decimal mark, a number whose thousands are set apart.
 _GROUPED = {
-    ".": re.compile(r"[-+]?[1-9]\d{0,2}([,'’ \xa0\u202f]\d{3})+(\.\d*)?"),
-    ",": re.compile(r"[-+]?[1-9]\d{0,2}([.'’ \xa0\u202f]\d{3})+(,\d*)?"),
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}([.' ]\d{3})+(,\d*)?"),
 }
+_PLAIN = str.maketrans("０１２３４５６７８９．，－−’\xa0\u202f", "0123456789.,--'  ")
 _TRUTHS = {"true": 1.0, "false": 0.0}
 
 
@@ -26,29 +26,35 @@ def is_number(field: str) -> bool:
     return _NUMBER.fullmatch(field) is not None
 
 
+def check_decimal(decimal: str | None) -> None:
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.' or ',', got {decimal!r}.")
+
+
 def read_numbers(
-    fields: np.ndarray, place: Callable[[int], str], decimal: str | None, delimiter: str = ","
+    texts: np.ndarray, place: Callable[[int], str], decimal: str | None, delimiter: str
 ) -> np.ndarray:
     """Texts as numbers with one decimal mark for all, and NaN for those that are none.
 
-    ``place`` says where the field at a position stands, such as "line 7".
+    ``place`` says where the text at a position stands, such as "line 7".
     """
-    codes, texts = pd.factorize(fields)
     marks = decimal or ".,"
     # Semicolons come from countries where 1.234 may be a thousand and more. Elsewhere it is not.
-    if decimal is None and delimiter != ";" and not any("," in text for text in texts):
+    if decimal is None and delimiter != ";" and "," not in "".join(texts):
         marks = "."
     readings = [_read(texts, mark) for mark in marks]
     faults = [np.isnan(values) for values in readings]
-    if any(faults[0] != faults[-1]):
-        # The first number that only one mark can read decides.
-        return readings[int(faults[0][(faults[0] != faults[-1]).argmax()])][codes]
-    for at in np.flatnonzero((readings[0] != readings[-1]) & ~faults[0])[:1]:
+    telling = np.flatnonzero(faults[0] != faults[-1])
+    if len(telling):  # the first number that only one mark can read decides
+        return readings[int(faults[0][telling[0]])]
+    differing = np.flatnonzero((readings[0] != readings[-1]) & ~faults[0])
+    if len(differing):
+        at = int(differing[0])
         raise ValueError(
-            f"{texts[at]!r} in {place(int((codes == at).argmax()))} may be {readings[0][at]:g} or "
-            f"{readings[1][at]:g}. Pass decimal='.' or decimal=','."
+            f"{texts[at]!r} in {place(at)} may be {readings[0][at]:g} or {readings[1][at]:g}. "
+            "Pass decimal='.' or decimal=','."
         )
-    return readings[0][codes]
+    return readings[0]
 
 
 def _read(texts: np.ndarray, mark: str) -> np.ndarray:
@@ -59,7 +65,8 @@ def _read(texts: np.ndarray, mark: str) -> np.ndarray:
 
 
 def _number(text: str, mark: str) -> float:
-    text = text.replace("\u2212", "-")
+    if not text.isascii():  # full-width digits, and a typeset minus or space
+        text = text.translate(_PLAIN)
     if _GROUPED[mark].fullmatch(text):
         text = re.sub(rf"[^-\d{mark}]", "", text)
     try:

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-import csv
 import re
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection
 from itertools import islice
 
+import numpy as np
 import pandas as pd
 
-from skmemc.files._messages import naming
+from skmemc.files._cells import read_cells
+from skmemc.files._delimiters import table_delimiter
+from skmemc.files._messages import naming, warn
+from skmemc.files._numbers import MISSING, is_number
+from skmemc.files._rows import Rows, check_layout, trim
 from skmemc.files._source import Source
 from skmemc.files._text import Text
-from skmemc.files._words import tidy, word
+from skmemc.files._words import NODE_ID, is_note, word
+
+_TOP = 200  # rows in which the header is looked for
+_COMMENT = re.compile(r"[#%]+(\s|$)|[#%]{2}|sep=")
 
 
 def read_table(
@@ -30,32 +36,92 @@ def read_table(
     names that the header has in any case, which help to find it; the caller checks for them.
     A fault is a ValueError that names the file.
     """
+    check_layout(None, delimiter)
     with naming(source):
-        text = Text(source, encoding, sheet)
-        delimiter = "," if text.from_workbook else delimiter or _find_delimiter(text)
-        rows = list(_rows(text, delimiter))
-        if not rows:
+        return Table(Text(source, encoding, sheet), delimiter, expected).read()
+
+
+class Table:
+    """A table whose top has been looked at: ``top`` is its first rows by line, less any titles."""
+
+    def __init__(self, text: Text, delimiter: str | None, expected: Collection[str] = ()) -> None:
+        self.rows = Rows(text, text.delimiter or delimiter or table_delimiter(text))
+        top = list(islice(((line, trim(row)) for line, row in self.rows if trim(row)), _TOP))
+        if not top:
             raise ValueError("it is empty.")
         wanted = set(map(word, expected))
-        at = next((at for at, (_, r) in enumerate(rows[:20]) if wanted <= set(map(word, r))), 0)
-        header, body = rows[at][1], rows[at + 1 :]
-        cells = [(row + [""] * len(header))[: len(header)] for _, row in body]
-        return pd.DataFrame(cells, [line for line, _ in body], header, dtype=object)
+        starts = [at for at, (_, row) in enumerate(top) if wanted and wanted <= set(map(word, row))]
+        blanks = self.rows.delimiter == " "
+        starts += [at for at in range(len(top)) if not _is_title(top[at : at + 6], blanks)]
+        self.top = dict(top[starts[0] :])
+
+        header, *body = self.top.values()
+        self.width = max(map(len, self.top.values()))
+        # R's write.table has no name for the column of the rows' names.
+        shifted = header[0] and not NODE_ID.fullmatch(word(header[0])) and not wanted
+        if shifted and body and all(len(row) == len(header) + 1 for row in body):
+            header.insert(0, "")
+        # A cell beyond the header is a stray delimiter, unless the header has empty cells there.
+        first_line = next(iter(self.top))
+        given = next(len(row) for line, row in self.rows if line == first_line)
+        if not text.delimiter:
+            self.width = max(len(header), min(self.width, given))
+
+    def read(self, header: bool = True) -> pd.DataFrame:
+        """All rows. Without a header, the columns are numbered from 0."""
+        lines, names = list(self.top), next(iter(self.top.values()))
+        names = (names + [""] * self.width)[: self.width] if header else [""] * self.width
+        names[0] = re.sub(r"^[#%]+\s*(?=\w)", "", names[0])
+        if header and len(lines) == 1:
+            return pd.DataFrame(columns=list(filter(None, names)), dtype=object)
+        cells = read_cells(self.rows, lines[int(header)], self.width, list(range(self.width)))
+        grid = np.column_stack([texts[codes] for codes, texts in cells.columns])
+        filled = grid != ""
+        keep = filled.any(axis=1)
+        if header and (again := (grid == np.array(names, dtype=object)).all(axis=1)).any():
+            warn(f"Line {cells.lines[again.argmax()]} repeats the header and is dropped.")
+            keep &= ~again
+        lone = cells.short & filled[:, 0] & ~filled[:, 1:].any(axis=1)
+        for at in np.flatnonzero(lone):
+            if _COMMENT.match(grid[at, 0]) and not self.rows.text.delimiter:
+                keep[at] = False
+        used = filled.any(axis=0) | np.array(list(map(bool, names)))
+        labels = np.array(names, dtype=object)[used] if header else None
+        return pd.DataFrame(grid[keep][:, used], cells.lines[keep], labels, dtype=object)
 
 
-def _rows(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    for row in reader:
-        if any(fields := list(map(tidy, row))):
-            yield reader.line_num, fields
+def without_notes(table: pd.DataFrame) -> pd.DataFrame:
+    """Drop the remarks that people write under a table."""
+    end = len(table)
+    while end > 1 and table.shape[1] > 1:
+        first, *others = table.iloc[end - 1]
+        # A name may read like a remark too, but then those above it would as well.
+        if any(others) or not is_note(first) or is_note(table.iloc[0, 0]):
+            break
+        warn(f"Line {table.index[end - 1]} ({first!r}) is taken for a remark and dropped.")
+        end -= 1
+    return table.iloc[:end]
 
 
-def _find_delimiter(text: Text) -> str:
-    if stated := re.match(r"sep=(.)\n", text.top):
-        return stated[1]
-
-    def evenness(mark: str) -> int:
-        widths = Counter(len(row) for _, row in islice(_rows(text, mark), 1000) if row[1:])
-        return max(widths.values(), default=0)
-
-    return max("\t;,", key=evenness)
+def _is_title(rows: list[tuple[int, list[str]]], blanks: bool) -> bool:
+    """Whether the first of these rows stands above the table."""
+    (line, row), below = rows[0], [row for _, row in rows[1:]]
+    filled = list(filter(None, row))
+    if not below or NODE_ID.fullmatch(word(filled[0])):
+        return False
+    if _COMMENT.match(filled[0]) and (filled[0] != "#" or blanks):  # "#" may name a column
+        return True
+    following = list(filter(None, below[0]))
+    if len(filled) == 1:
+        # Unless it is the header over one column and the unnamed names of the rows.
+        corner = len(row) == 2 == max(map(len, below)) and below[0][0]
+        return not corner and any(sum(map(bool, other)) > 1 for other in below)
+    if NODE_ID.fullmatch(word(following[0])):
+        return True
+    over_numbers = any(
+        name not in MISSING and not is_number(name) and is_number(cell)
+        for name, cell in zip(below[0], below[-1], strict=False)
+    )
+    set_apart = rows[1][0] > line + 1 and len(rows) > 2 and rows[2][0] == rows[1][0] + 1
+    narrower = bool(row[0]) and len(row) < len(below[0])
+    return narrower and (set_apart or over_numbers or not below[0][0])

@@ -25,9 +25,9 @@ class Text:
     def __init__(self, source: Source, encoding: str | None, sheet: str | None = None) -> None:
         data = load(source)
         self.name = name_of(source)
-        self.from_workbook = False
+        self.delimiter: str | None = None  # known for a workbook alone
         if isinstance(data, bytes) and is_workbook(data):
-            data, self.from_workbook = sheet_as_csv(data, sheet), True
+            data, self.delimiter = sheet_as_csv(data, sheet), ","
         elif sheet is not None:
             raise ValueError(f"sheet={sheet!r} was passed, but this is not a workbook.")
         if isinstance(data, bytes) and (encoding or not data.isascii() or b"\0" in data):
@@ -39,6 +39,8 @@ class Text:
         if b"\0" in data:
             line = data.count(b"\n", 0, data.index(b"\0")) + 1
             raise ValueError(f"line {line} holds a NUL byte. If this is text, pass its encoding=.")
+        if data.startswith(b"```"):  # pasted from Markdown; the lines keep their numbers
+            data = b"\n" + data.partition(b"\n")[2].rstrip().removesuffix(b"```")
         self.utf8 = data.rstrip(b"\x1a")
         self.top = self.utf8[:2000].decode(errors="ignore")  # where a format shows itself
 
@@ -48,6 +50,9 @@ class Text:
     def from_line(self, number: int) -> bytes:
         """The rest of the file, counting lines from 1."""
         return self.utf8.split(b"\n", number - 1)[-1]
+
+    def has_suffix(self, suffix: str) -> bool:
+        return self.name.lower().removesuffix(".gz").endswith(suffix)
 
 
 def _decode(data: bytes, encoding: str | None) -> str:

@@ -9,7 +9,9 @@ TIME = re.compile(r"(unix)?(time|ts)|.*timestamp|(start|end)?(date|time)+|year|c
 ROW_NUMBER = re.compile(r"(edge)?id|index|key|row")
 UNNAMED = re.compile(r"(unnamed\d+)?")  # pandas calls an empty name "Unnamed: 0"
 TOTAL = re.compile(r"(grand|sub|row|column)?(totals?|sum)|all|summe|gesamt|totale|totaal|suma")
+NODE_ID = re.compile(r"(node|vertex)(id|name|key)?|id")
 
+_FIRST_OF_TWO = re.compile(r"(\w{2,}?)(1|a)")
 _ENDS = [
     ("source", "target"),
     ("source", "destination"),
@@ -41,3 +43,14 @@ def names_the_ends(fields: Sequence[object]) -> list[int]:
             if set(pair) <= set(words):
                 return [words.index(end) for end in pair]
     return []
+
+
+def are_a_pair(fields: Sequence[str]) -> bool:
+    """Whether the first two are named like user1 and user2, or gene_a and gene_b."""
+    stem = len(fields) > 1 and _FIRST_OF_TWO.fullmatch(word(fields[0]))
+    return word(fields[1]) == stem[1] + chr(ord(stem[2]) + 1) if stem else False
+
+
+def is_note(text: str) -> bool:
+    """Whether a cell that is alone in its row reads like a remark under a table."""
+    return re.match(r"[#%*(]|.*: |(\S+\s+){3}|\d+ (rows|records)", text) is not None

@@ -1,0 +1,128 @@
+"""Where the edges of an edge list begin, and what its columns are called."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from itertools import islice, takewhile
+from typing import NamedTuple
+
+from skmemc.files._edge_rows import MARKS, EdgeRows
+from skmemc.files._edges import Options
+from skmemc.files._numbers import is_number
+from skmemc.files._rows import SAMPLE, trim
+from skmemc.files._words import ROW_NUMBER, are_a_pair, names_the_ends, word
+
+
+class Top(NamedTuple):
+    first_line: int
+    header: list[str]  # empty without one
+    sample: list[list[str]]  # the first edges, all as wide as the table
+
+
+def find_top(rows: EdgeRows, options: Options) -> Top:
+    """Tell titles, the header and edges apart, and raise where the file does not show which."""
+    numbered = dict(islice(((line, trim(row)) for line, row in rows if trim(row)), SAMPLE))
+    if not numbered:
+        raise ValueError("there are no edges in it.")
+    header = options.header
+    titles = _count_titles(list(numbered.values()), rows.delimiter, header)
+    line_numbers, sample = list(numbered)[titles:], list(numbered.values())[titles:]
+    if header is None:
+        header = options.named_in(sample[0]) or _is_header(line_numbers[0], sample, rows)
+    names = sample.pop(0) if header else []
+    if not sample:
+        advice = "" if names_the_ends(names) else " Is header=False meant?"
+        raise ValueError(f"there are no edges under the header {names}.{advice}")
+    if len(names) == 1:
+        raise ValueError(f"line {line_numbers[0]}, the header {names}, has only one column.")
+    if names and all(
+        len(row) == len(names) + 1 and row[0] == str(at) for at, row in enumerate(sample, 1)
+    ):
+        names = ["", *names]  # R's write.table numbers the rows, and has no name for that column
+    width = max(len(names) or _usual_width(sample), 2)
+    sample = [(row + [""] * width)[:width] for row in sample]
+    return Top(line_numbers[int(header)], names or _commented_header(rows, width, options), sample)
+
+
+def _commented_header(rows: EdgeRows, width: int, options: Options) -> list[str]:
+    """SNAP names its columns in the last comment."""
+    above = takewhile(lambda line: not line or line.startswith(MARKS), map(str.strip, rows.text))
+    names = rows.split(["", *filter(None, above)][-1].lstrip("#%"))
+    named = names_the_ends(names) or options.named_in(names)
+    return names if len(names) == width and named else []
+
+
+def _usual_width(sample: list[list[str]]) -> int:
+    counts = Counter(map(len, sample))
+    return max(counts, key=lambda width: (width > 1, counts[width], -width))
+
+
+def _filled(row: list[str]) -> list[str]:
+    return [field for field in row if field]
+
+
+def _count_titles(sample: list[list[str]], delimiter: str, header: bool | None) -> int:
+    """How many rows at the top are prose. A row that may be a damaged edge is not."""
+    for count, row in enumerate(sample[:-1][:10]):
+        below = sample[count + 1 :]
+        nodes = {name for edge in below if len(edge) > 1 for name in _filled(edge)[:2]}
+        fields = _filled(row)
+        if header is not False and len(fields) == len(row) == len(below[-1]) > 1 and count > 0:
+            return count
+        if fields[0] in nodes or is_number(fields[0]):
+            return count
+        if len(fields) == 1 or (names_the_ends(below[0]) and header is not False):
+            continue
+        if len(row) == _usual_width(below) or (names_the_ends(row) and len(row) <= len(below[-1])):
+            return count
+        if delimiter == " ":
+            prose = len(row) > 2 and not is_number(row[-1]) and len(row) != len(below[-1])
+            prose = prose or all(map(is_number, _filled(below[-1])[:2]))
+        else:
+            prose = " " in "".join(fields) and " " not in "".join(nodes)
+        if not prose or fields[1] in nodes:
+            return count
+    return min(len(sample) - 1, 10)
+
+
+def _is_header(line: int, sample: list[list[str]], rows: EdgeRows) -> bool:
+    first, below = sample[0], [row for row in sample[1:] if row != sample[0]]
+    pair = _filled(first)[:2]
+    nodes = {name for row in below for name in _filled(row)[:2]}
+    doubt = ValueError(
+        f"line {line} ({first}) may be a header or an edge. Pass header=True or header=False."
+    )
+    if named := names_the_ends(first):
+        if nodes.intersection(first[column] for column in named):
+            raise doubt
+        return True
+    if _filled(first) == [str(column) for column in range(len(_filled(first)))] and below:
+        # pandas numbers the columns that have no name.
+        if not first[0] and below[0][0]:
+            return True
+        if not any(map(is_number, nodes)):
+            raise doubt
+    if len(first) > 2 and ROW_NUMBER.fullmatch(word(first[0])) and first[0] not in nodes:
+        return True
+    if len(pair) < 2 or nodes.intersection(pair) or any(map(is_number, pair)):
+        return False
+    columns = [(name, below[0][at:][:1]) for at, name in enumerate(first) if below and name]
+    if any(not is_number(name) and any(map(is_number, under)) for name, under in columns[2:]):
+        return True
+    if nodes and all(map(is_number, nodes)):
+        if any(map(is_number, first[2:])):
+            raise doubt
+        return True
+    if any(map(is_number, first[2:])) or set(map(_shape, pair)) <= set(map(_shape, nodes)):
+        return False
+    if are_a_pair(pair) and nodes:
+        return True
+    if any(at > line and set(pair) & set(trim(row)[:2]) for at, row in rows):
+        return False
+    raise doubt
+
+
+def _shape(name: str) -> str:
+    """What the names n12 and n345 have in common."""
+    return re.sub(r"\d+", "0", name)
