@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from skmemc.files._messages import warn
+
 # A few fractions may be the names of classes. More are measurements.
 MOST_FRACTIONAL_CLASSES = 10
 
@@ -21,7 +23,7 @@ class Labels(NamedTuple):
 
 
 def read_labels(y: Any, missing_label: Any) -> Labels:
-    """Encode `y`, in which `missing_label`, None, NaN and pandas' NA mean no label."""
+    """Encode `y`, in which `missing_label`, None, NaN, pandas' NA and "" mean no label."""
     values = _as_vector(y)
     markers = set() if missing_label is None else {str(missing_label)}
     if isinstance(missing_label, Real):
@@ -66,14 +68,32 @@ def _as_vector(y: Any) -> np.ndarray:
 
 def _is_missing(values: np.ndarray, missing_label: Any, markers: set[str]) -> np.ndarray:
     if values.dtype.kind in "SU":
-        # NumPy writes -1 and NaN as text when it puts them in an array of strings.
-        texts = [*markers, "nan"] if "-1" in markers else list(markers)
-        return np.isin(values, np.array(texts, dtype=values.dtype.kind))
+        return _is_missing_text(values, markers)
     missing = np.isnan(values) if values.dtype.kind == "f" else np.zeros(len(values), bool)
     if isinstance(missing_label, Real):
         missing |= values == missing_label
     elif "-1" in markers:
         missing |= values == -1
+    return missing
+
+
+def _is_missing_text(values: np.ndarray, markers: set[str]) -> np.ndarray:
+    """NumPy writes -1 and NaN as text when it puts them in an array of strings."""
+    kind = values.dtype.kind
+    missing = np.isin(values, np.array([*markers, ""], dtype=kind)) | np.char.isspace(values)
+    nan = values == np.array("nan", dtype=kind)
+    if "-1" not in markers or not nan.any():
+        return missing
+    # An array that a float went into has room for 32 characters, however short its texts are.
+    width = values.dtype.itemsize // np.dtype(f"{kind}1").itemsize
+    held_floats = width == 32 > np.char.str_len(values).max()
+    if held_floats and not missing.any():
+        return nan
+    if held_floats or not missing.any():
+        warn(
+            "The text 'nan' in y is read as a class. If it means no label, pass "
+            "missing_label='nan'. If it is a class, give y as a list or with dtype=object."
+        )
     return missing
 
 
@@ -105,6 +125,8 @@ def _is_gap(value: Any, missing_label: Any, markers: set[str]) -> bool:
         value = value.item()
     # NaN differs from itself, and NA does not know.
     if value is None or (value != value) is not False:
+        return True
+    if isinstance(value, str) and not value.strip():
         return True
     return str(value) in markers or (isinstance(missing_label, Real) and value == missing_label)
 

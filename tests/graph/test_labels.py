@@ -25,6 +25,12 @@ from skmemc.graph._labels import read_labels
         (np.array(["b", -1, "a"]), ["a", "b"]),
         (np.array(["b", -1.0, "a"]), ["a", "b"]),
         (np.array(["b", np.nan, "a"]), ["a", "b"]),
+        (np.array(["nan", -1, "a"]), ["a", "nan"]),
+        (np.array(["nan", "", "a"]), ["a", "nan"]),
+        (["b", "", "a"], ["a", "b"]),
+        ([7, "", 3], [3, 7]),
+        (np.array(["b", " ", "a"]), ["a", "b"]),
+        (pd.Series(["b", "", "a"], dtype="category"), ["a", "b"]),
         (np.array([b"b", b"-1", b"a"]), [b"a", b"b"]),
         (np.array(["7", "-1", "007"], dtype=object), ["007", "7"]),
         (pd.Series(["b", None, "a"], index=[2, 1, 0]), ["a", "b"]),
@@ -76,3 +82,10 @@ def test_missing_label(form, y, missing_label, classes):
 def test_bad_labels(y, message):
     with pytest.raises(ValueError, match=message):
         read_labels(y, -1)
+
+
+def test_the_text_nan_stays_a_class_and_the_doubt_is_told():
+    y = np.array(["nan", "thai", "lao"])
+    with pytest.warns(UserWarning, match="missing_label='nan'"):
+        assert read_labels(y, -1).classes.tolist() == ["lao", "nan", "thai"]
+    assert read_labels(y, "nan").classes.tolist() == ["lao", "thai"]
