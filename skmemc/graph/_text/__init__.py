@@ -1,0 +1,1 @@
+"""Texts as numbers: counts of n-grams, or the embeddings of a pretrained model."""
