@@ -12,30 +12,57 @@ LIGHTEST = 1e-20
 
 def clean_adjacency(matrix: Any) -> tuple[sparse.csr_array, float]:
     """Return the symmetric adjacency with mean weight 1, and that unit in the user's terms."""
-    matrix = as_sparse(matrix)
-    if matrix.shape[0] != matrix.shape[1]:
-        hint = " For a list of edges use Graph.from_edges." if matrix.shape[1] in (2, 3) else ""
-        raise ValueError(
-            f"An adjacency matrix must be square, got shape {matrix.shape}.{hint} For feature "
-            "rows use affinity='knn' or Graph.from_features."
-        )
-    if matrix.shape[0] == 0:
-        raise ValueError("A graph needs at least one node, got none.")
+    # Direction is dropped anyway, and the transpose of CSC is CSR at no cost.
+    is_csc = sparse.issparse(matrix) and matrix.format == "csc" and len(set(matrix.shape)) == 1
+    given, matrix = matrix, as_sparse(matrix.T if is_csc else matrix)
+    _check_square(matrix.shape)
     _check_size(matrix)
-    check_weights(matrix)
+    lightest, heaviest = check_weights(given if is_csc else matrix)
 
     exponent = 0
-    if matrix.format != "csr" or not _is_tidy(matrix):
+    if matrix.format != "csr" or lightest == 0 or not _is_tidy(matrix):
         matrix, exponent = _tidy(matrix)
-    heaviest = float(matrix.data.max()) if matrix.nnz else 1.0
-    weights = np.empty(matrix.nnz, np.float32)
-    np.divide(matrix.data, heaviest, out=weights, dtype=np.float64, casting="unsafe")
-    np.maximum(weights, LIGHTEST, out=weights)
+        lightest, heaviest = _extremes(matrix)
+    weighted = lightest != heaviest
+    weights = np.ones(matrix.nnz, np.float32)
+    if weighted:
+        np.divide(matrix.data, heaviest, out=weights, dtype=np.float64, casting="unsafe")
+        np.maximum(weights, LIGHTEST, out=weights)
 
-    adjacency = _symmetrised(assemble(weights, matrix.indices, matrix.indptr, copy=True))
-    mean = float(adjacency.data.mean(dtype=np.float64)) if adjacency.nnz else 1.0
-    adjacency.data /= np.float32(mean)
+    adjacency = assemble(weights, matrix.indices, matrix.indptr)
+    if _is_symmetric(adjacency, weighted):
+        adjacency = assemble(weights, matrix.indices, matrix.indptr, copy=True)
+    else:
+        both = adjacency.maximum(adjacency.T.tocsr())
+        _check_size(both)
+        adjacency = assemble(both.data, both.indices, both.indptr)
+    mean = 1.0
+    if weighted:
+        mean = float(adjacency.data.mean(dtype=np.float64))
+        adjacency.data /= np.float32(mean)
     return adjacency, float(np.ldexp(heaviest * mean, exponent))
+
+
+def spread(adjacency: sparse.csr_array, rows: np.ndarray, n_nodes: int) -> sparse.csr_array:
+    """Return the adjacency with its nodes at these rising rows, and no edge at the others."""
+    counts = np.zeros(n_nodes + 1, np.int32)
+    counts[rows + 1] = np.diff(adjacency.indptr)
+    return assemble(adjacency.data, rows[adjacency.indices], counts.cumsum())
+
+
+def edge_matrix(n_nodes: int, sources: Any, targets: Any, weights: Any) -> sparse.coo_array:
+    """Return one entry an edge, repeats included."""
+    if weights is None:
+        weights = np.ones(len(sources), np.float32)
+    else:
+        try:
+            weights = np.asarray(weights, dtype=np.float64)
+        except (TypeError, ValueError) as error:
+            raise ValueError(
+                f"Edge weights must be numbers: {error}. Pass weight=False to ignore them."
+            ) from None
+    ends = (np.asarray(sources, dtype=np.intp), np.asarray(targets, dtype=np.intp))
+    return sparse.coo_array((weights, ends), shape=(n_nodes, n_nodes))
 
 
 def as_sparse(matrix: Any) -> sparse.csr_array | sparse.coo_array:
@@ -51,10 +78,11 @@ def as_sparse(matrix: Any) -> sparse.csr_array | sparse.coo_array:
     return sparse.coo_array(matrix)
 
 
-def check_weights(matrix: sparse.csr_array | sparse.coo_array) -> None:
-    """Refuse negative, infinite and NaN weights."""
-    if matrix.nnz == 0 or (matrix.data.min() >= 0 and np.isfinite(matrix.data.max())):
-        return
+def check_weights(matrix: sparse.sparray) -> tuple[float, float]:
+    """Refuse negative, infinite and NaN weights, and return the lightest and the heaviest."""
+    lightest, heaviest = _extremes(matrix)
+    if lightest >= 0 and np.isfinite(heaviest):
+        return lightest, heaviest
     entries = matrix.tocoo()
     first = np.argmin((entries.data >= 0) & np.isfinite(entries.data))
     weight = entries.data[first]
@@ -86,11 +114,30 @@ def _as_dense(matrix: Any) -> np.ndarray:
         dense = None
     if dense is None or dense.ndim == 0 or dense.dtype.kind in "SU":
         raise ValueError(
-            "A graph must be a square matrix of numbers, a networkx graph or a Graph, got "
-            f"{type(matrix).__name__}. For a list of edges use Graph.from_edges, and for a file "
-            "Graph.read_edges."
+            "A graph must be a square matrix of numbers, a networkx or igraph graph or a Graph, "
+            f"got {type(matrix).__module__.partition('.')[0]}.{type(matrix).__name__}. For a "
+            "list of edges use Graph.from_edges, for a table with names Graph.from_matrix, and for "
+            "a file Graph.read_edges."
         )
     return dense
+
+
+def _check_square(shape: tuple[int, int]) -> None:
+    if shape[0] == shape[1]:
+        return
+    advice = "For a two-mode table use Graph.from_matrix."
+    if shape[1] in (2, 3):
+        advice = f"For a list of edges use Graph.from_edges. {advice}"
+    elif shape[0] == 2:
+        advice = f"If each column is an edge, transpose it: Graph.from_edges(edges.T). {advice}"
+    raise ValueError(
+        f"An adjacency matrix must be square, got shape {shape}. {advice} For feature rows use "
+        "affinity='knn' or Graph.from_features."
+    )
+
+
+def _extremes(matrix: sparse.sparray) -> tuple[float, float]:
+    return (float(matrix.data.min()), float(matrix.data.max())) if matrix.nnz else (1.0, 1.0)
 
 
 def _check_size(matrix: sparse.sparray) -> None:
@@ -102,7 +149,7 @@ def _check_size(matrix: sparse.sparray) -> None:
 
 
 def _is_tidy(matrix: sparse.csr_array) -> bool:
-    return matrix.has_canonical_format and matrix.data.all() and not matrix.diagonal().any()
+    return matrix.has_canonical_format and not matrix.diagonal().any()
 
 
 def _tidy(matrix: sparse.sparray) -> tuple[sparse.csr_array, int]:
@@ -119,13 +166,21 @@ def _tidy(matrix: sparse.sparray) -> tuple[sparse.csr_array, int]:
     return sparse.coo_array((weights, (rows, columns)), shape=matrix.shape).tocsr(), exponent
 
 
-def _symmetrised(adjacency: sparse.csr_array) -> sparse.csr_array:
-    mirror = adjacency.T.tocsr()
-    if np.array_equal(adjacency.indptr, mirror.indptr) and np.array_equal(
-        adjacency.indices, mirror.indices
-    ):
-        np.maximum(adjacency.data, mirror.data, out=adjacency.data)
-        return adjacency
-    both = adjacency.maximum(mirror)
-    _check_size(both)
-    return assemble(both.data, both.indices, both.indptr)
+def _is_symmetric(adjacency: sparse.csr_array, weighted: bool) -> bool:
+    """Compare A x with A'x for a random x (Freivalds' test), which is cheaper than a transpose.
+
+    Integers that wrap around make the sums exact, and a false yes has a chance of about 2**-64.
+    """
+    if adjacency.nnz == 0:
+        return True
+    first_row = np.searchsorted(adjacency.indptr, np.int32(0), side="right") - 1
+    if not adjacency[adjacency.indices[0], first_row]:  # Mostly so, where edges are listed one way.
+        return False
+    if weighted:
+        entries = adjacency.data.view(np.uint32).astype(np.uint64)
+    else:
+        entries = np.ones(adjacency.nnz, np.uint32)
+    matrix = assemble(entries, adjacency.indices, adjacency.indptr)
+    rng = np.random.default_rng(0)
+    x = rng.integers(np.iinfo(entries.dtype).max, size=matrix.shape[0], dtype=entries.dtype)
+    return np.array_equal(matrix @ x, matrix.T @ x)

@@ -1,57 +1,26 @@
-"""Edge lists, tables and networkx graphs as a matrix of weights with named nodes."""
+"""A list or a table of edges as a matrix of weights with named nodes."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from pandas.api.types import infer_dtype
 from scipy import sparse
 
+from skmemc.files._edge_columns import edge_columns
+from skmemc.files._messages import warn
+from skmemc.graph._adjacency import edge_matrix
+from skmemc.graph._edge_rows import Columns, row_columns
 from skmemc.graph._names import Names, key_array
+from skmemc.graph._networks import is_igraph, is_networkx
+from skmemc.graph._tables import as_frame
 
 
-def edge_matrix(n_nodes: int, sources: Any, targets: Any, weights: Any) -> sparse.coo_array:
-    """Return one entry an edge, repeats included."""
-    if weights is None:
-        weights = np.ones(len(sources), np.float32)
-    else:
-        try:
-            weights = np.asarray(weights, dtype=np.float64)
-        except (TypeError, ValueError) as error:
-            raise ValueError(f"Edge weights must be numbers: {error}.") from None
-    ends = (np.asarray(sources, dtype=np.intp), np.asarray(targets, dtype=np.intp))
-    return sparse.coo_array((weights, ends), shape=(n_nodes, n_nodes))
-
-
-def is_networkx(graph: Any) -> bool:
-    return hasattr(graph, "is_multigraph") and hasattr(graph, "edges")
-
-
-def networkx_matrix(graph: Any) -> tuple[sparse.coo_array, Names]:
-    row_of = {key: row for row, key in enumerate(graph)}
-    sources, targets, weights = [], [], []
-    for source, target, weight in graph.edges(data="weight", default=1):
-        sources.append(row_of[source])
-        targets.append(row_of[target])
-        weights.append(weight)
-    return edge_matrix(len(row_of), sources, targets, weights), Names(key_array(row_of))
-
-
-def edge_list_matrix(edges: Any, nodes: Any, weight: Any) -> tuple[sparse.coo_array, Names]:
-    import pandas as pd
-
-    if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
-        raise ValueError(
-            f"edges must be pairs, triples or a DataFrame, got {edges!r}. For a file use "
-            "Graph.read_edges."
-        )
-    if sparse.issparse(edges) or is_networkx(edges):
-        raise ValueError(f"Got a {type(edges).__name__}, not a list of edges. Pass it to Graph().")
-    if callable(edges):  # A networkx view, which in a multigraph lists keys where weights go.
-        edges = edges()
-    if hasattr(edges, "columns"):
-        sources, targets, weights = _table_columns(edges, weight)
-    else:
-        sources, targets, weights = _row_columns(edges, weight)
+def edge_list_matrix(
+    edges: Any, nodes: Any, columns: Any, weight: Any
+) -> tuple[sparse.coo_array, Names]:
+    sources, targets, weights = _columns(edges, columns, weight)
 
     # Source, target, source, ...: nodes are numbered in the order that a reader meets them.
     alike = sources.dtype == targets.dtype
@@ -60,6 +29,9 @@ def edge_list_matrix(edges: Any, nodes: Any, weight: Any) -> tuple[sparse.coo_ar
     rows, keys = pd.factorize(ends)
     if (rows < 0).any():
         raise ValueError(f"Edge {np.argmin(rows) // 2} lacks a node: it has None or NaN.")
+    for side in sources, targets:
+        if side.dtype.kind == "f" and len(side) and np.spacing(np.abs(side).max()) > 1:
+            warn(f"Ids this long lose digits as {side.dtype}. Give them as integers or as text.")
     keys = key_array(keys)
     if nodes is not None:
         names = _given_names(nodes, keys)
@@ -69,72 +41,51 @@ def edge_list_matrix(edges: Any, nodes: Any, weight: Any) -> tuple[sparse.coo_ar
     return edge_matrix(len(names.keys), rows[0::2], rows[1::2], weights), names
 
 
+def _columns(edges: Any, columns: Any, weight: Any) -> Columns:
+    if sparse.issparse(edges) or is_networkx(edges) or is_igraph(edges):
+        raise ValueError(f"Got a {type(edges).__name__}, not a list of edges. Pass it to Graph().")
+    table = as_frame(edges)
+    if table is not None and (table.shape[1] != 1 or hasattr(edges, "columns")):
+        return _table_columns(table, columns, weight)
+    if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
+        raise ValueError(
+            f"edges must be pairs, triples or a DataFrame, got {edges!r}. For a file use "
+            "Graph.read_edges."
+        )
+    if columns is not None:
+        raise ValueError(f"columns={columns!r} names columns, so edges must be a DataFrame.")
+    # A networkx view lists a multigraph's keys where weights go, unless it is called.
+    return row_columns(edges() if callable(edges) else edges, weight)
+
+
+def _table_columns(table: pd.DataFrame, columns: Any, weight: Any) -> Columns:
+    chosen = edge_columns(table, columns=columns, weight=weight)
+    sources, targets = (np.asarray(table.iloc[:, at]) for at in (chosen.source, chosen.target))
+    weights = None if chosen.weight is None else np.asarray(table.iloc[:, chosen.weight])
+    return _spelt_like(sources, targets), _spelt_like(targets, sources), weights
+
+
+def _spelt_like(ids: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """Undo it where pandas read 7 in one column and, among words, "7" in the other."""
+    if ids.dtype.kind in "iu" and infer_dtype(others) == "string":
+        texts = ids.astype(str).astype(object)
+        if not set(others).isdisjoint(texts):
+            return texts
+    return ids
+
+
 def _given_names(nodes: Any, needed: np.ndarray) -> Names:
     if getattr(nodes, "shape", ())[1:] == (1,):
         nodes = np.asarray(nodes)[:, 0]
-    keys = key_array(nodes)
+    names = Names(key_array(nodes.to_pylist() if hasattr(nodes, "to_pylist") else nodes))
     seen = set()
-    for key in keys.tolist():
+    for key in names.keys.tolist():
         if key in seen:
             raise ValueError(f"nodes must be distinct, but {key!r} is there twice.")
         seen.add(key)
-    for key in needed.tolist():
-        if key not in seen:
-            raise ValueError(f"Node {key!r} has an edge but is not in nodes.")
-    return Names(keys)
-
-
-def _table_columns(table: Any, weight: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
-    columns = list(table.columns)
-    if len(columns) < 2:
-        raise ValueError(f"A table of edges needs two columns of nodes, got {columns}.")
-    named = {str(column).lower(): column for column in columns}
-    if "source" in named and "target" in named:
-        ends = [named["source"], named["target"]]
-    else:
-        ends = [column for column in columns if str(column).lower() != "weight"][:2]
-    sources, targets = (np.asarray(table[column]) for column in ends)
-
-    if weight is None:
-        weight = named.get("weight")
-    if weight is None:
-        numeric = [c for c in columns if c not in ends and np.asarray(table[c]).dtype.kind in "iuf"]
-        if len(numeric) > 1:
-            raise ValueError(
-                f"Any of the columns {numeric} could be the weight. Name one with weight=, or "
-                "pass weight=False."
-            )
-        weight = numeric[0] if numeric else False
-    if weight is False:
-        return sources, targets, None
-    if weight not in columns:
-        raise ValueError(f"weight={weight!r} is none of the columns {columns}.")
-    return sources, targets, np.asarray(table[weight])
-
-
-def _row_columns(edges: Any, weight: Any) -> tuple[np.ndarray, np.ndarray, Any]:
-    if weight is not None and weight is not False:
-        raise ValueError(f"weight={weight!r} names a column, so edges must be a DataFrame.")
-    if isinstance(edges, np.ndarray) and edges.ndim == 2:
-        if edges.shape[1] not in (2, 3):
-            raise ValueError(
-                f"An array of edges must have shape (m, 2) or (m, 3), got {edges.shape}. "
-                "Transpose it if each edge is a column; for an adjacency matrix use Graph(matrix)."
-            )
-        edges = np.asarray(edges)
-        weighted = edges.shape[1] == 3 and weight is None
-        return edges[:, 0], edges[:, 1], edges[:, 2] if weighted else None
-
-    sources, targets, weights = [], [], []
-    for number, edge in enumerate(edges):
-        if isinstance(edge, str) or not hasattr(edge, "__len__") or len(edge) not in (2, 3):
-            raise ValueError(f"Edge {number} must be a pair or a triple, got {edge!r}.")
-        source, target, extra = (*edge, 1)[:3]
-        sources.append(source)
-        targets.append(target)
-        weights.append(extra.get("weight", 1) if isinstance(extra, Mapping) else extra)
-    return (
-        np.fromiter(sources, object, len(sources)),
-        np.fromiter(targets, object, len(targets)),
-        weights if weight is None else None,
-    )
+    if absent := needed[names.find(needed) < 0].tolist():
+        raise ValueError(
+            f"Node {absent[0]!r} has an edge but is not in nodes. Such nodes in all: "
+            f"{len(absent):,}."
+        )
+    return names

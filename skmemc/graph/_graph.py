@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 import hashlib
-import os
 from functools import cached_property
-from typing import IO, Any, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from sklearn.utils import check_array
 
 from skmemc.files._pickle_format import stamped, unstamped
-from skmemc.graph._adjacency import assemble, clean_adjacency
-from skmemc.graph._edges import edge_list_matrix, edge_matrix, is_networkx, networkx_matrix
+from skmemc.graph._adjacency import assemble, clean_adjacency, spread
+from skmemc.graph._constructors import Constructors
 from skmemc.graph._features.blocks import Block, Features
 from skmemc.graph._features.read import read_features
-from skmemc.graph._names import Names, key_array
+from skmemc.graph._frames import in_row_order
+from skmemc.graph._names import Names
 from skmemc.graph._neighbours import neighbour_links
+from skmemc.graph._networks import is_igraph, is_networkx, network_matrix
 
 
-class Graph:
+class Graph(Constructors):
     """An undirected graph, checked once and never changed or copied.
 
     One rule holds by every route. Self-loops and edges of weight 0 are dropped. An edge that is
@@ -33,11 +35,21 @@ class Graph:
 
     Parameters
     ----------
-    adjacency : sparse matrix, array-like or networkx graph
-        A square matrix of weights, whose nodes are its row numbers, or a networkx graph of any
-        class, whose nodes keep their keys and order. Its edge attribute ``"weight"`` is used.
-    features : array-like or sparse matrix, optional
-        What is known of each node besides its links, with a row for each of `nodes`.
+    adjacency : sparse matrix, array-like, networkx graph, igraph graph or Graph
+        A square matrix of weights, whose nodes are its row numbers; a DataFrame's columns are
+        matched to its rows by name. Or a graph, whose nodes keep their keys or names, and order.
+    weight : str, bool or None, default=True
+        The edge attribute of a networkx or igraph graph that holds the weights. By default it is
+        ``weight``, or else one called ``Weight``, ``value`` or the like. ``False`` or ``None``
+        ignores weights.
+    features : array-like, sparse matrix or table, optional
+        What is known of each node besides its links. An array has a row for each of `nodes`. A
+        DataFrame is matched by its index, and needs no preparing: see `feature_columns`. Nodes
+        that only it has join without edges, and nodes that it lacks have missing values.
+    text_encoder : str, path-like or object, optional
+        How columns of free text become numbers: by default as n-grams. Otherwise the name or
+        folder of a sentence-transformers model, which needs ``skmemc[text]``, or an object whose
+        ``encode`` maps a list of texts to an array.
 
     Attributes
     ----------
@@ -56,44 +68,19 @@ class Graph:
     _features: Features
     _unit: float  # The user's weight that became 1.
 
-    def __init__(self, adjacency: Any, *, features: Any = None) -> None:
-        if isinstance(adjacency, Graph):
-            self.__dict__.update(adjacency.__dict__)
-        elif is_networkx(adjacency):
-            self._build(*networkx_matrix(adjacency))
+    def __init__(
+        self, adjacency: Any, *, weight: Any = True, features: Any = None, text_encoder: Any = None
+    ) -> None:
+        if is_networkx(adjacency) or is_igraph(adjacency):
+            self._build(*network_matrix(adjacency, weight))
+        elif weight is not True:
+            raise ValueError(f"weight={weight!r} is only for a networkx or igraph graph.")
+        elif isinstance(adjacency, Graph):
+            self._keep(adjacency.adjacency, adjacency._names, adjacency._unit, adjacency._features)
         else:
-            self._build(adjacency, None)
-        self._with(features)
-
-    @classmethod
-    def from_edges(
-        cls, edges: Any, *, nodes: Any = None, weight: Any = None, features: Any = None
-    ) -> Graph:
-        """Build a graph from a list of edges.
-
-        Parameters
-        ----------
-        edges : iterable, array or DataFrame
-            Pairs of nodes, or triples that end in a weight. Of a DataFrame, the columns
-            ``source`` and ``target`` in any case, or else the first two.
-        nodes : iterable, optional
-            All nodes in the order wanted, which may include some with no edge. By default
-            integers are sorted, and other keys come in the order of their first appearance.
-        weight : column name or False, optional
-            The DataFrame's column of weights: by default ``weight``, or else its only other
-            numeric column. ``False`` ignores weights.
-
-        Returns
-        -------
-        Graph
-
-        Examples
-        --------
-        >>> from skmemc import Graph
-        >>> Graph.from_edges([("ann", "bo"), ("bo", "cy")]).nodes.ravel().tolist()
-        ['ann', 'bo', 'cy']
-        """
-        return cls.__new__(cls)._build(*edge_list_matrix(edges, nodes, weight))._with(features)
+            is_frame = isinstance(adjacency, pd.DataFrame)
+            self._build(in_row_order(adjacency) if is_frame else adjacency, None)
+        self._finish(features, text_encoder)
 
     @classmethod
     def from_features(cls, X: Any, n_neighbors: int = 10) -> Graph:
@@ -119,73 +106,6 @@ class Graph:
         features = check_array(X, accept_sparse="csr", dtype=np.float64, input_name="X")
         return cls(neighbour_links(features, n_neighbors))
 
-    @classmethod
-    def read_edges(
-        cls,
-        path: str | os.PathLike[str] | IO[Any],
-        *,
-        header: bool | None = None,
-        delimiter: str | None = None,
-        encoding: str | None = None,
-        weight: str | int | bool | None = None,
-        decimal: str | None = None,
-        columns: tuple[str | int, str | int] | None = None,
-        format: str | None = None,
-        two_mode: bool | None = None,
-        sheet: str | None = None,
-        features: Any = None,
-    ) -> Graph:
-        """Read an edge list, a labelled matrix, SIF or Matrix Market from a file.
-
-        Whatever is left out is worked out from the file, and where the file does not tell, the
-        error names the argument that settles it.
-
-        Parameters
-        ----------
-        path : path-like or open file
-            Text, which may be compressed with gzip, or an ``.xlsx`` workbook.
-        header : bool, optional
-            Whether the first row names the columns.
-        delimiter : str, optional
-            What separates the columns.
-        encoding : str, optional
-            The text encoding.
-        weight : str, int or False, optional
-            The name or number of the column of weights. ``False`` ignores weights.
-        decimal : {".", ","}, optional
-            The decimal mark of the weights.
-        columns : pair of str or int, optional
-            The names or numbers of an edge list's two columns of nodes.
-        format : {"edges", "matrix", "sif", "mtx"}, optional
-            What kind of file it is.
-        two_mode : bool, optional
-            Whether rows and columns, or sources and targets, are different things even where
-            they have the same name.
-        sheet : str, optional
-            The name of the workbook's sheet.
-
-        Returns
-        -------
-        Graph
-            Its nodes are strings, in the order of their first appearance.
-        """
-        from skmemc.files._edge_file import read_edge_file
-
-        names, sources, targets, weights = read_edge_file(
-            path,
-            header=header,
-            delimiter=delimiter,
-            encoding=encoding,
-            weight=weight,
-            decimal=decimal,
-            columns=columns,
-            format=format,
-            two_mode=two_mode,
-            sheet=sheet,
-        )
-        matrix = edge_matrix(len(names), sources, targets, weights)
-        return cls.__new__(cls)._build(matrix, Names(key_array(names)))._with(features)
-
     @property
     def n_nodes(self) -> int:
         """The number of nodes."""
@@ -200,6 +120,12 @@ class Graph:
     def nodes(self) -> np.ndarray:
         """The ids of all nodes, of shape (n_nodes, 1): the ``X`` that goes with this graph."""
         return self._names.keys.reshape(-1, 1)
+
+    @property
+    def feature_columns(self) -> pd.DataFrame:
+        """What each column of a table of features was read as, and how many nodes lack a value."""
+        fields = ["column", "read_as", "missing"]
+        return pd.DataFrame(list(self._features.columns), columns=fields).set_index("column")
 
     @cached_property
     def weighted(self) -> bool:
@@ -222,7 +148,7 @@ class Graph:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of the nodes, edges and weights that is the same in every process."""
+        """A hash of the nodes, edges and weights, not the features, the same in every process."""
         digest = hashlib.sha256(self.n_nodes.to_bytes(8, "little"))
         digest.update(np.ascontiguousarray(self.adjacency.indptr, "<i4").data)
         digest.update(np.ascontiguousarray(self.adjacency.indices, "<i4").data)
@@ -237,7 +163,7 @@ class Graph:
         Parameters
         ----------
         X : array-like of shape (m, 1) or (m,)
-            Node ids.
+            Node ids. A number also finds the node whose id is its text, and the other way round.
 
         Returns
         -------
@@ -246,25 +172,37 @@ class Graph:
         """
         return self._names.rows_of(X)
 
-    def _build(self, matrix: Any, names: Names | None) -> Graph:
-        adjacency, unit = clean_adjacency(matrix)
-        self._keep(adjacency, names, unit)
-        return self
-
     @property
     def _feature_blocks(self) -> tuple[Block, ...]:
         return self._features.blocks
 
-    def _with(self, features: Any) -> Graph:
-        if features is not None:
-            self.__dict__["_features"] = read_features(features, self._names).frozen()
+    def _build(self, matrix: Any, names: Names | None) -> Graph:
+        adjacency, unit = clean_adjacency(matrix)
+        self._keep(adjacency, names, unit, Features())
         return self
 
-    def _keep(self, adjacency: sparse.csr_array, names: Names | None, unit: float) -> None:
+    def _finish(self, features: Any, text_encoder: Any, *, sort: bool = False) -> Graph:
+        """Add the features, and the nodes that only they have."""
+        if features is not None:
+            blocks, names = read_features(features, text_encoder, self._names, sort=sort)
+            adjacency = self.adjacency
+            if names is not self._names:
+                adjacency = spread(adjacency, names.find(self._names.keys), len(names.keys))
+            self._keep(adjacency, names, self._unit, blocks)
+        elif text_encoder is not None:
+            raise ValueError("text_encoder encodes the text in features, so pass features= too.")
+        if self.n_nodes == 0:
+            raise ValueError("A graph needs at least one node, got none.")
+        return self
+
+    def _keep(
+        self, adjacency: sparse.csr_array, names: Names | None, unit: float, features: Features
+    ) -> None:
         for array in (adjacency.data, adjacency.indices, adjacency.indptr):
             _frozen(array)
         names = names or Names(np.arange(adjacency.shape[0]))
-        self.__dict__.update(adjacency=adjacency, _names=names, _unit=unit, _features=Features())
+        features = features.frozen()
+        self.__dict__.update(adjacency=adjacency, _names=names, _unit=unit, _features=features)
 
     def __repr__(self) -> str:
         return f"Graph(n_nodes={self.n_nodes}, n_edges={self.n_edges}, weighted={self.weighted})"
@@ -296,8 +234,8 @@ class Graph:
         if weights is None:
             weights = np.ones(len(state["indices"]), np.float32)
         names = None if state["keys"] is None else Names(np.asarray(state["keys"]))
-        self._keep(assemble(weights, state["indices"], state["indptr"]), names, state["unit"])
-        self.__dict__["_features"] = Features.from_state(state).frozen()
+        adjacency = assemble(weights, state["indices"], state["indptr"])
+        self._keep(adjacency, names, state["unit"], Features.from_state(state))
 
 
 def _frozen(array: np.ndarray) -> np.ndarray:

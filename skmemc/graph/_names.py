@@ -191,7 +191,7 @@ def _is_integer_text(key: Any) -> bool:
 
 def _as_row_number(node: Any) -> Any:
     number: Any = _as_number(node) if isinstance(node, str) else node
-    return number if isinstance(number, Real) and not 2**63 < abs(number) else -1  # type: ignore[operator]
+    return number if isinstance(number, Real) and not abs(number) > 2**63 else -1  # type: ignore[operator]
 
 
 def _as_text(key: Any) -> Any:

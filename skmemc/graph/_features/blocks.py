@@ -13,7 +13,7 @@ class Features(NamedTuple):
 
     blocks: tuple[Block, ...] = ()
     # Of a table, each column's name, how it was read, and how many nodes lack a value in it.
-    columns: tuple[tuple[str, str, int], ...] = ()
+    columns: tuple[tuple[str | int, str, int], ...] = ()
 
     def frozen(self) -> "Features":
         for block in self.blocks:

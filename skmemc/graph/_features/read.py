@@ -1,23 +1,86 @@
 """From whatever is passed as `features=` to blocks in the order of the nodes."""
 
+import os
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from skmemc.graph._features.arrays import array_block
 from skmemc.graph._features.blocks import Features
+from skmemc.graph._features.matching import id_column, match_rows
 from skmemc.graph._names import Names
+from skmemc.graph._tables import as_frame
 
 
-def read_features(features: Any, names: Names) -> Features:
-    """Return the features of these nodes."""
-    values = features if sparse.issparse(features) else np.asarray(features)
-    if values.ndim == 1:
-        values = values.reshape(-1, 1)
-    if values.ndim != 2 or values.shape[0] != len(names.keys):
+def read_features(
+    features: Any, text_encoder: Any, names: Names, *, sort: bool = False
+) -> tuple[Features, Names]:
+    """Return the features, and the names with those that only the features have.
+
+    These come last, unless `sort` asks to keep integers sorted.
+    """
+    table = as_frame(features)
+    if table is not None and not isinstance(features, pd.DataFrame | pd.Series):
+        # Other libraries' tables have no index.
+        if column := id_column(table, names):
+            table = table.set_index(table.columns[column[0]])
+        else:
+            return _in_order(table, text_encoder, names)
+    if table is None:
+        return _in_order(_as_matrix(features), text_encoder, names)
+
+    nodes, joined = match_rows(table, names)
+    if sort and joined is not names and joined.keys.dtype != object:
+        nodes = np.argsort(np.argsort(joined.keys))[nodes]
+        joined = Names(np.sort(joined.keys))
+    return _of_table(table, nodes, len(joined.keys), text_encoder), joined
+
+
+def _as_matrix(features: Any) -> Any:
+    """Return a 2-D matrix of numbers, or a DataFrame if it holds anything else."""
+    if isinstance(features, str | os.PathLike | Mapping):
+        reader = "pandas.DataFrame" if isinstance(features, Mapping) else "skmemc.read_nodes"
         raise ValueError(
-            f"features must have a row for each of the {len(names.keys):,} nodes, got shape "
-            f"{values.shape}."
+            f"features must be an array, a sparse matrix or a table, got {features!r:.60}. Make a "
+            f"table with a row for each node with {reader}."
         )
-    return Features((array_block(values),) if values.shape[1] else ())
+    if isinstance(features, np.ma.MaskedArray):
+        features = np.ma.filled(features.astype(float), np.nan)
+    if sparse.issparse(features):
+        return features.reshape(-1, 1) if features.ndim == 1 else features
+    try:
+        # An array of strings would give every text the room of the longest.
+        is_text = isinstance(features, list) and any(isinstance(row, str) for row in features)
+        values = np.asarray(features, dtype=object if is_text else None)
+    except ValueError:
+        raise ValueError("The rows of features differ in length.") from None
+    if values.ndim not in (1, 2):
+        raise ValueError(f"features must have a row for each node, got shape {values.shape}.")
+    values = values[:, None] if values.ndim == 1 else values
+    return values if values.dtype.kind in "biufc" else pd.DataFrame(values).infer_objects()
+
+
+def _in_order(values: Any, text_encoder: Any, names: Names) -> tuple[Features, Names]:
+    """Read what has no ids, and so has a row for each node in their order."""
+    n_rows = values.shape[0]
+    if len(names.keys) == 0:
+        names = Names(np.arange(n_rows))
+    if n_rows != len(names.keys):
+        raise ValueError(
+            f"features has {n_rows:,} rows, but the graph has {len(names.keys):,} nodes. Give one "
+            "row for each, in the order of graph.nodes, or a table with the node ids as its index."
+        )
+    if isinstance(values, pd.DataFrame):
+        return _of_table(values, np.arange(n_rows), n_rows, text_encoder), names
+    if text_encoder is not None:
+        raise ValueError("text_encoder needs a table with a column of text, but got only numbers.")
+    return Features((array_block(values),) if values.shape[1] else ()), names
+
+
+def _of_table(table: pd.DataFrame, nodes: np.ndarray, n_nodes: int, text_encoder: Any) -> Features:
+    from skmemc.graph._features.table import table_features  # Slow to import, and arrays need none.
+
+    return table_features(table, nodes, n_nodes, text_encoder)
