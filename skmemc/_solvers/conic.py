@@ -1,6 +1,7 @@
 """The program solved by a general conic solver, as a reference."""
 
 import warnings
+from contextlib import suppress
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from skmemc._model.simplex import vertices
 
 # Clarabel's memory grows as the fourth power of the size, and is near 4 GB at this one.
 LARGEST = {"clarabel": 130, "scs": 1000}
-_FINEST_SCS = 1e-9
+_FINEST = 1e-9
 
 
 def check_size(solver: str, labels: np.ndarray, n_communities: int) -> None:
@@ -23,7 +24,12 @@ def check_size(solver: str, labels: np.ndarray, n_communities: int) -> None:
 
 
 def solve(
-    coupling: Coupling, labels: np.ndarray, n_communities: int, solver: str, tol: float
+    coupling: Coupling,
+    labels: np.ndarray,
+    n_communities: int,
+    solver: str,
+    tol: float,
+    max_iter: int,
 ) -> tuple[np.ndarray, int, bool]:
     """Return the solution's unit rows, the solver's iterations, and whether it converged.
 
@@ -41,13 +47,20 @@ def solve(
         [cvxpy.diag(gram) == 1]
         + [gram[row, column] == 0 for row in range(n_axes) for column in range(row)],
     )
-    options = {"eps": max(tol / 10, _FINEST_SCS)} if solver == "scs" else {}
-    with warnings.catch_warnings():
+    eps = max(tol / 10, _FINEST)
+    options = {
+        "scs": {"eps": eps, "max_iters": max_iter},
+        "clarabel": {"tol_gap_abs": eps, "tol_gap_rel": eps, "tol_feas": eps, "max_iter": max_iter},
+    }[solver]
+    with warnings.catch_warnings(), suppress(cvxpy.SolverError):
         # The classifier reports this as a ConvergenceWarning.
         warnings.filterwarnings("ignore", "Solution may be inaccurate")
         problem.solve(solver=solver.upper(), **options)
     if gram.value is None:
-        raise RuntimeError(f'{solver} ended with status {problem.status}. Use solver="lowrank".')
+        raise RuntimeError(
+            f"{solver} found no solution in max_iter={max_iter} iterations (status: "
+            f'{problem.status or "failed"}). Raise max_iter, or use solver="lowrank".'
+        )
     rows = basis @ _factor(gram.value, n_axes)
     rows /= np.linalg.norm(rows, axis=1, keepdims=True)
     return rows, problem.solver_stats.num_iters or 0, problem.status == cvxpy.OPTIMAL

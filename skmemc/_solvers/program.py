@@ -75,7 +75,12 @@ class Program:
         if settings.solver == "lowrank":
             return self.swept(tol, max_sweeps, shake, rank)
         rows, n_iter, converged = conic.solve(
-            self.coupling, self.labels, settings.n_communities, settings.solver, tol
+            self.coupling,
+            self.labels,
+            settings.n_communities,
+            settings.solver,
+            tol,
+            settings.max_iter,
         )
         rank = max(rows.shape[1], settings.n_communities)
         return replace(
