@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import warnings
 from collections.abc import Sized
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 import pandas as pd
 from sklearn.base import ClassifierMixin, clone
 from sklearn.exceptions import ConvergenceWarning, NotFittedError
-from sklearn.utils import Tags, check_consistent_length, column_or_1d
+from sklearn.utils import Tags, check_consistent_length
 from sklearn.utils.validation import check_is_fitted
 
 from skmemc._checks import RandomState, check_count
@@ -18,10 +19,10 @@ from skmemc._opinions.fit import fit_model
 from skmemc._solvers import FittedModel
 from skmemc.classifier._base import LazyEstimator, lazy
 from skmemc.classifier._classes import ClassView, number_communities
-from skmemc.classifier._inputs import Inputs, choose_inputs
+from skmemc.classifier._inputs import Inputs, NodeIds, choose_inputs
 from skmemc.classifier._settings import check_size, read_settings
 from skmemc.classifier._stored_model import StoredModel
-from skmemc.graph._labels import Labels, read_labels
+from skmemc.classifier._targets import match_rows, read_targets
 
 
 class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
@@ -60,14 +61,15 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
     rank : int, optional
         The width of the low-rank solution, at least ``n_communities - 1``.
     tol : float, default=1e-5
-        The solver's relative tolerance. With `refine`, ``fit`` stops the sweeps sooner: see Notes.
+        The solver's relative tolerance; a conic one gets a tenth of it. With `refine`, ``fit``
+        stops the sweeps sooner: see Notes.
     max_iter : int, default=2000
-        The most sweeps over the nodes.
+        The most sweeps over the nodes, or a conic solver's most iterations.
     warm_start : bool, default=False
         Whether to start from the last fit, if the graph is the same and labels were only added.
     missing_label : scalar, default=-1
-        What marks an unlabelled row of ``y``, also when written as text. ``None``, NaN and
-        ``pd.NA`` always do. Pass ``None`` to let -1 be a class.
+        What marks an unlabelled row of ``y``, also when written as text. ``None``, NaN,
+        ``pd.NA`` and ``""`` always do. Pass ``None`` to let -1 be a class.
     random_state : int, Generator or RandomState, optional
         An integer gives the same result each time.
     verbose : bool, default=False
@@ -176,19 +178,25 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         Parameters
         ----------
         X : array-like or sparse matrix
-            Node ids, feature rows or the adjacency matrix: see `graph` and `affinity`.
-        y : array-like of shape (m,), optional
-            For each row a string, number or boolean, or `missing_label`.
+            Node ids, feature rows or the adjacency matrix: see `graph` and `affinity`. With
+            `graph` and no `y`, also a dict or Series of labels by node id.
+        y : array-like of shape (m,), Series or dict, optional
+            For each row a string, number or boolean, or `missing_label`. A dict, or a Series whose
+            index holds names, is matched to the rows by name, and rows that it lacks have no label.
+            An index of integers is ignored, as in scikit-learn.
 
         Returns
         -------
         self
+            If the fit is refused or interrupted, the estimator stays as it was.
         """
         way = choose_inputs(self.graph, self.affinity)
-        labels = self._read_labels(y)
+        X, labels = read_targets(X, y, self.graph, self.missing_label)
         settings = read_settings(self, labels.classes)
         check_size(_count_nodes(X if self.graph is None else self.graph), settings)
-        inputs, nodes = way.read(self, X, getattr(self, "_inputs", None))
+        # scikit-learn's check of X writes to the estimator, so a copy takes that until the end.
+        checked = copy.copy(self)
+        inputs, nodes = way.read(checked, X, getattr(self, "_inputs", None))
         if labels.n_rows not in (0, len(nodes)):
             raise ValueError(
                 f"X and y have inconsistent numbers of samples: {len(nodes)} and {labels.n_rows}."
@@ -196,13 +204,6 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         communities, community_of_class = number_communities(inputs.graph, nodes, labels)
         previous = getattr(self, "model_", None) if self.warm_start else None
         model = fit_model(inputs.graph, communities, settings, previous)
-
-        self._inputs: Inputs = inputs
-        self._view = ClassView(model, labels.classes, community_of_class, self.missing_label)
-        self.classes_ = labels.classes
-        self.graph_ = inputs.graph
-        self.model_ = model
-        self.n_iter_ = model.n_iter
         if not model.converged:
             warnings.warn(
                 f"The solver did not reach tol={self.tol} in max_iter={self.max_iter} sweeps. "
@@ -210,6 +211,17 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
                 ConvergenceWarning,
                 stacklevel=2,
             )
+
+        for name in "n_features_in_", "feature_names_in_":
+            self.__dict__.pop(name, None)
+            if self.graph is None and hasattr(checked, name):
+                setattr(self, name, getattr(checked, name))
+        self._inputs: Inputs = inputs
+        self._view = ClassView(model, labels.classes, community_of_class, self.missing_label)
+        self.classes_ = labels.classes
+        self.graph_ = inputs.graph
+        self.model_ = model
+        self.n_iter_ = model.n_iter
         return self
 
     def predict_proba(self, X: Any) -> np.ndarray:
@@ -253,28 +265,34 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         distributions = self._distributions(X)
         return self._view.likeliest(distributions)
 
-    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
+    def score(self, X: Any, y: Any = None, sample_weight: Any = None) -> float:
         """Give the accuracy on the rows that have a label in `y`.
 
         Parameters
         ----------
         X : array-like or sparse matrix
-            As in `predict_proba`.
-        y : array-like of shape (m,)
-            True labels, or `missing_label` for rows to leave out.
-        sample_weight : array-like of shape (m,), optional
-            The weight of each row.
+            As in `predict_proba`, or labels by node id as in `fit`.
+        y : array-like of shape (m,), Series or dict, optional
+            True labels, matched to the rows as in `fit`. Rows that have none are left out.
+        sample_weight : array-like of shape (m,), Series or dict, optional
+            The weight of each row, matched likewise.
 
         Returns
         -------
         float
         """
-        predicted, truth = self.predict(X), read_labels(y, self.missing_label)
+        check_is_fitted(self)
+        graph = self.graph_ if isinstance(self._inputs, NodeIds) else None
+        X, truth = read_targets(X, y, graph, self.missing_label)
+        sample_weight = match_rows(X, sample_weight, graph, None, "sample_weight")
+        predicted = self.predict(X)
         check_consistent_length(predicted, range(truth.n_rows), sample_weight)
         if len(truth.rows) == 0:
             raise ValueError(f"None of the {truth.n_rows} rows of y has a label to score against.")
         right = predicted[truth.rows].astype(object) == truth.classes[truth.codes].astype(object)
-        weights = None if sample_weight is None else np.asarray(sample_weight)[truth.rows]
+        weights = None if sample_weight is None else np.asarray(sample_weight, float)[truth.rows]
+        if weights is not None and np.isnan(weights).any():
+            raise ValueError("sample_weight lacks the weight of a row that has a label.")
         return float(np.average(right, weights=weights))
 
     def to_frame(self) -> pd.DataFrame:
@@ -348,20 +366,6 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
     def _distributions(self, X: Any) -> np.ndarray:
         check_is_fitted(self)
         return self._view.distributions(self._inputs.probabilities(self, X, self.model_))
-
-    def _read_labels(self, y: Any) -> Labels:
-        labels = read_labels([] if y is None else y, self.missing_label)
-        # Node ids come as a column, so with a graph a column of labels is no mistake.
-        if self.graph is None and labels.n_rows:
-            values = column_or_1d(np.asarray(y), warn=True)
-            # scikit-learn requires this refusal of every classifier.
-            all_nan = values.dtype.kind == "f" and np.isnan(values).all()
-            if all_nan and str(self.missing_label) != "nan":
-                raise ValueError(
-                    "All of y is NaN. To fit with no label, leave y out or pass "
-                    "missing_label=np.nan."
-                )
-        return labels
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from sklearn.utils.validation import check_array, validate_data
 
@@ -79,8 +80,18 @@ def _find(ordered: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarr
     return first, np.searchsorted(ordered, wanted, side="right") - first
 
 
+def _in_order(X: pd.DataFrame, nodes: Any) -> pd.DataFrame:
+    """Put the columns in the order of the nodes, if they have the nodes' names."""
+    are_names = X.columns.inferred_type == "string" and X.columns.is_unique
+    if are_names and len(nodes) == X.shape[1] and set(nodes) == set(X.columns):
+        return X[list(nodes)]
+    return X
+
+
 def _validated(estimator: Any, X: Any, reset: bool) -> sparse.csr_array:
     """Return a copy of X in which equal rows are stored alike."""
+    if isinstance(X, pd.DataFrame):
+        X = _in_order(X, X.index if reset else getattr(estimator, "feature_names_in_", []))
     with naming_the_way(X, _WHICH_WAY):
         links = as_sparse(check_array(X, accept_sparse=["csr", "coo"], ensure_all_finite=False))
         check_weights(links)

@@ -1,0 +1,168 @@
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from modAL.models import ActiveLearner
+from numpy.testing import assert_array_equal
+from sklearn.model_selection import cross_val_score
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer
+
+from skmemc import Graph, RandomQueryStrategy, SemiSupervisedSDPClassifier
+from skmemc.datasets import make_sbm
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+A, BLOCKS = make_sbm(40, 2, 12, 1, random_state=0)
+IDS = np.array([f"n{row}" for row in range(40)], dtype=object)
+GRAPH = Graph.from_edges(IDS[np.transpose(A.nonzero())].tolist(), nodes=IDS)
+FROM_FILE = Graph.from_edges(np.transpose(A.nonzero()).astype(str).tolist())
+TRUTH = pd.Series(np.array(["left", "right"])[BLOCKS], index=IDS)
+SHUFFLED = TRUTH.sample(frac=1, random_state=0)
+FEW = SHUFFLED[:10]
+
+
+def classifier(graph=GRAPH, **parameters):
+    return SemiSupervisedSDPClassifier(graph, random_state=0, **parameters)
+
+
+def given(fitted):
+    table = fitted.to_frame()
+    return table["label"][table["given"]].to_dict()
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        (GRAPH.nodes, FEW),
+        (GRAPH.nodes, FEW.to_dict()),
+        (GRAPH.nodes, FEW.to_frame()),
+        (GRAPH.nodes, FEW.astype("category")),
+        (GRAPH.nodes, FEW.reindex(SHUFFLED.index)),
+        (GRAPH.nodes, FEW.reindex([*IDS, "absent"])),
+        (GRAPH.nodes, pd.concat([FEW, FEW])),
+        (sorted(FEW.index), FEW),
+        (FEW.index, TRUTH),
+        (FEW,),
+        (FEW.reindex(IDS),),
+        (FEW.to_dict(),),
+    ],
+)
+def test_labels_are_matched_by_name(arguments):
+    fitted = classifier().fit(*arguments)
+    assert given(fitted) == FEW.to_dict()
+    assert fitted.score(*arguments) == 1
+
+
+def test_score_matches_labels_and_weights_by_name():
+    fitted = classifier().fit(TRUTH)
+    wrong = SHUFFLED.mask(SHUFFLED.index == "n3", "neither")
+    assert fitted.score(GRAPH.nodes, wrong) == 39 / 40
+    assert fitted.score(IDS[:4], wrong) == 3 / 4
+    weights = pd.Series(np.arange(40), index=IDS)[::-1]
+    assert fitted.score(IDS[:4], wrong, sample_weight=weights) == 3 / 6
+    with pytest.raises(ValueError, match="sample_weight lacks"):
+        fitted.score(IDS[:4], wrong, sample_weight={"n0": 1})
+
+
+def test_a_number_finds_its_text_and_tuples_stay_whole():
+    assert given(classifier(FROM_FILE).fit({7: "a", 12: "b"})) == {"7": "a", "12": "b"}
+    assert given(classifier(FROM_FILE).fit(pd.Series({7: "a", 12: "b"}))) == {"7": "a", "12": "b"}
+    assert given(classifier(A).fit(range(40), pd.Series({"7": "a"}))) == {7: "a"}
+    grid, labels = nx.grid_2d_graph(2, 3), {(1, 2): 5, (0, 0): 6}
+    assert given(classifier(grid).fit(Graph(grid).nodes, pd.Series(labels))) == labels
+    assert given(classifier(grid).fit(grid.nodes)) == {}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (({"n1": "a", "m2": "b"},), "Unknown node 'm2'"),
+        ((IDS, pd.Series({"n1": "a", "m2": "b"})), "Unknown node 'm2'"),
+        ((pd.Series(["n1", "m2"]),), "Unknown node 'm2'"),
+        ((IDS, pd.Series(["a", "b"], index=["n1", "n1"])), "'n1' has two different"),
+    ],
+)
+def test_names_that_do_not_fit_are_refused(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        classifier().fit(*arguments)
+
+
+@pytest.mark.parametrize("index", [[9, 4], ["first", "second"], pd.date_range("2020", periods=2)])
+def test_an_index_that_names_no_node_stays_positional(index):
+    fitted = classifier().fit(["n5", "n2"], pd.Series(["a", "b"], index=index))
+    assert given(fitted) == {"n5": "a", "n2": "b"}
+
+
+def test_two_readings_of_integers():
+    y = pd.Series(["a", "b"], index=[2, 5])
+    with pytest.warns(UserWarning, match=r"by position.*y\.to_dict\(\)"):
+        assert given(classifier(A).fit([5, 2], y)) == {5: "a", 2: "b"}
+    assert given(classifier(A).fit([5, 2], y.to_dict())) == {2: "a", 5: "b"}
+    assert given(classifier(A).fit([2, 5], y)) == {2: "a", 5: "b"}
+    assert given(classifier(A).fit(pd.Series([5, 2], index=y.index), y)) == {5: "a", 2: "b"}
+    with pytest.raises(ValueError, match=r"inconsistent.*y\.to_dict\(\)"):
+        classifier(A).fit(range(40), y)
+    with pytest.warns(UserWarning, match=r"series\.to_dict\(\)"):
+        assert given(classifier(A).fit(pd.Series(BLOCKS))) == {}
+    assert given(classifier(A).fit(pd.Series([5, 2]))) == {}
+
+
+def test_tables_without_a_graph():
+    links = pd.DataFrame(A.toarray(), index=IDS, columns=IDS)
+    expected = classifier(None, affinity="precomputed").fit(A, FEW.reindex(IDS).tolist())
+    fitted = classifier(None, affinity="precomputed").fit(links[SHUFFLED.index], FEW)
+    assert_array_equal(fitted.predict_proba(links[IDS[::-1]]), expected.label_distributions_)
+    rows = pd.DataFrame({"x": BLOCKS + np.linspace(0, 0.1, 40)}, index=IDS)
+    assert classifier(None).fit(rows, SHUFFLED).transduction_.tolist() == TRUTH.tolist()
+    assert given(classifier(None).fit(rows.to_numpy(), {3: "a"})) == {3: "a"}
+
+
+def test_cross_validation_and_pipelines():
+    pipeline = make_pipeline(FunctionTransformer(), classifier())
+    assert given(pipeline.fit(GRAPH.nodes, FEW)[-1]) == FEW.to_dict()
+    ids = SHUFFLED.index.tolist()
+    by_position = cross_val_score(classifier(), ids, SHUFFLED.to_numpy(), cv=2)
+    assert_array_equal(cross_val_score(pipeline, ids, SHUFFLED, cv=2), by_position)
+    with pytest.warns(UserWarning, match="Cross-validation splits by position"):
+        cross_val_score(classifier(), GRAPH.nodes, SHUFFLED, cv=2)
+
+
+@pytest.mark.parametrize("bootstrap", [False, True])
+def test_modal(bootstrap):
+    learner = ActiveLearner(classifier(), RandomQueryStrategy(0))
+    for _ in range(5):
+        index, nodes = learner.query(GRAPH.nodes, n_instances=2)
+        learner.teach(nodes, TRUTH.iloc[index], bootstrap=bootstrap)
+    assert learner.y_training.index.nunique() == 10
+    assert given(learner.estimator).items() <= learner.y_training.to_dict().items()
+
+
+@pytest.mark.parametrize("form", [list, pd.Series])
+@pytest.mark.parametrize("bootstrap", [False, True])
+def test_modal_adds_plain_answers_to_first_labels_by_name(form, bootstrap):
+    truth = TRUTH.rename(lambda name: name[1:])
+    first = truth[1:21]
+    start = first.index.to_numpy(object)[:, None], first[::-1].sample(frac=1, random_state=0)
+    learner = ActiveLearner(classifier(FROM_FILE), RandomQueryStrategy(0), *start, bootstrap)
+    assert given(learner.estimator).items() <= first.to_dict().items()
+    learner.teach([["39"]], form([truth["39"]]))
+    assert given(learner.estimator) == {**first, "39": truth["39"]}
+
+
+def test_a_class_may_be_called_none():
+    assert given(classifier(missing_label=None).fit(IDS, {"n1": "None"})) == {"n1": "None"}
+
+
+@pytest.mark.parametrize("y", [[-1, 1], [-1.0, 1.0], ["-1", "+1"], {"n0": -1, "n1": 1}])
+def test_labels_of_minus_and_plus_one(y):
+    with pytest.warns(UserWarning, match="missing_label=None"):
+        fitted = classifier().fit(["n0", "n1"], y)
+    with pytest.warns(UserWarning, match="missing_label=None"):
+        fitted.score(["n0", "n1"], y)
+    assert len(classifier(missing_label=None).fit(["n0", "n1"], y).classes_) == 2
+
+
+@pytest.mark.parametrize("y", [[-1, 0, 1], [None, 1, 1], [-1, 0, 0]])
+def test_other_labels_get_no_warning(y):
+    assert len(given(classifier().fit(IDS[:3], y))) == 2
