@@ -9,7 +9,7 @@ from sklearn.base import BaseEstimator
 
 from skmemc._checks import RandomState, check_count, draw_seed
 from skmemc._solvers import FittedModel
-from skmemc.query._modal import raise_if_modal_is_retrying, repair_modal_when_loaded
+from skmemc.query._modal import repair_modal_when_loaded
 from skmemc.query._pool import Pool
 
 
@@ -66,7 +66,6 @@ class QueryStrategy(BaseEstimator, ABC):
         ValueError
             If the pool is empty, or all of its rows have a label.
         """
-        raise_if_modal_is_retrying()
         repair_modal_when_loaded()
         count = check_count("n_instances", n_instances)
         pool = Pool(learner, X_pool)

@@ -8,6 +8,7 @@ from sklearn.utils import check_array
 
 from skmemc._solvers import FittedModel
 from skmemc.graph._labels import read_labels
+from skmemc.query._modal_mends import ONLY_NEW, in_order
 from skmemc.query._unwrap import transform, unwrap
 
 # Feature rows this close, beside the usual distance, are the same row.
@@ -83,18 +84,20 @@ def _view(learner: Any, X: Any) -> tuple[FittedModel, np.ndarray, np.ndarray]:
     model, nodes = classifier.model_for(X)
     answered = model.labels >= 0
 
-    # With bootstrap, a modAL learner holds labels that its classifier was not fitted to.
-    y_taught = vars(learner).get("y_training")
-    if y_taught is None or classifier.affinity == "precomputed":
-        return model, nodes, answered
-    if classifier.graph is not None and len(y_taught) == np.count_nonzero(answered):
-        return model, nodes, answered
-    rows = read_labels(y_taught, classifier.missing_label).rows
-    X_taught = transform(classifier, steps, learner.X_training)
-    if classifier.graph is not None:
-        answered[model.graph.index_of(X_taught)[rows]] = True
-    elif len(rows):
-        X_taught = check_array(X_taught, accept_sparse="csr")[rows]
-        _, distances = pairwise_distances_argmin_min(X, X_taught, metric="manhattan")
-        answered[nodes[distances <= _ROUNDING * np.median(distances)]] = True
+    # With bootstrap or only_new, a modAL learner was taught labels that its classifier lacks.
+    taught = vars(learner)
+    lessons = list(taught.get(ONLY_NEW, []))
+    y_training = taught.get("y_training")
+    is_fitted_to_all = classifier.graph is not None and not lessons
+    if y_training is not None and not (is_fitted_to_all and len(y_training) == answered.sum()):
+        lessons.append((learner.X_training, y_training))
+    for X_taught, y_taught in [] if classifier.affinity == "precomputed" else lessons:
+        rows = read_labels(in_order(learner, X_taught, y_taught), classifier.missing_label).rows
+        X_taught = transform(classifier, steps, X_taught)
+        if classifier.graph is not None:
+            answered[model.graph.index_of(X_taught)[rows]] = True
+        elif len(rows):
+            X_taught = check_array(X_taught, accept_sparse="csr")[rows]
+            _, distances = pairwise_distances_argmin_min(X, X_taught, metric="manhattan")
+            answered[nodes[distances <= _ROUNDING * np.median(distances)]] = True
     return model, nodes, answered

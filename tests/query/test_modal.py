@@ -160,12 +160,47 @@ def test_query_does_not_swallow_an_interruption(blocks, error):
 
     with pytest.raises(error):
         ActiveLearner(classifier(blocks[0]), Interrupted()).query(NODES)
+    pending.append(error)
+    with pytest.raises(error):
+        Committee([ActiveLearner(classifier(blocks[0]))], Interrupted()).query(NODES)
 
 
 def test_a_wrapper_that_returns_positions_alone_still_works(blocks):
     strategy = RandomQueryStrategy(0)
     learner = ActiveLearner(classifier(blocks[0]), lambda *call: strategy(*call)[0])
     assert learner.query(NODES)[1].shape == (1, 1)
+
+
+@pytest.mark.parametrize("features", [False, True])
+def test_only_new_repeats_no_question_until_fit_starts_afresh(strategy, blocks, features):
+    graph, pool, labels = (None, FEATURES, KINDS) if features else (blocks[0], NODES, blocks[1])
+    learner = ActiveLearner(classifier(graph), strategy)
+    assert sorted(run(learner, pool[:6], labels, 6, only_new=True)) == list(range(6))
+    learner.fit(pool[:1], labels[:1])
+    assert len(learner.query(pool[:6], n_instances=6)[0]) == 5
+
+
+@pytest.mark.parametrize("only_new", [False, True])
+@pytest.mark.parametrize("form", [pd.DataFrame, np.ndarray.tolist])
+def test_bootstrap_of_tables_and_lists(blocks, form, only_new):
+    graph, labels = blocks
+    learner = ActiveLearner(classifier(graph), RandomQueryStrategy(0))
+    for _ in range(4):
+        index, rows = learner.query(form(NODES), n_instances=3)
+        learner.teach(rows, pd.Series(labels).iloc[index], bootstrap=True, only_new=only_new)
+    given = learner.estimator.to_frame().query("given")
+    assert len(given) > 0
+    assert_array_equal(given["label"], labels[given.index])
+
+
+def test_modal_expected_error_reduction(blocks):
+    repair_modal()
+    from modAL.expected_error import expected_error_reduction
+
+    graph, labels = blocks
+    start = NODES[FIRST], labels[FIRST]
+    learner = ActiveLearner(classifier(graph), expected_error_reduction, *start)
+    assert learner.query(NODES[1:5])[1].item() in range(1, 5)
 
 
 def python(code, *arguments):
@@ -176,7 +211,10 @@ def python(code, *arguments):
 def test_modal_may_be_missing_or_imported_after_the_strategy_is_built():
     python("""
 import sys, pytest, skmemc
+skmemc.Graph
+finders = list(sys.meta_path)
 strategy = skmemc.RandomQueryStrategy()
+assert sys.meta_path == finders
 assert not {"modAL", "cvxpy", "matplotlib"} & sys.modules.keys()
 assert skmemc.datasets.make_sbm and "plot" in dir(skmemc)
 
@@ -185,6 +223,7 @@ with pytest.raises(ImportError, match="modAL-python.*`modal`"):
     skmemc.repair_modal()
 sys.path = path
 
+from modAL.expected_error import expected_error_reduction
 from modAL.models import ActiveLearner
 from sklearn.dummy import DummyClassifier
 ActiveLearner(DummyClassifier(), strategy).teach([[0]], ["a"])
