@@ -80,7 +80,8 @@ def _by_node(ids: np.ndarray, nodes: np.ndarray, values: np.ndarray, what: str) 
     for key, node, value in zip(ids, nodes.tolist(), values, strict=True):
         if node >= 0 and value_of.setdefault(node, value) != value:
             raise ValueError(
-                f"Node {key!r} has two different values in {what}, {value_of[node]!r} and {value!r}."
+                f"Node {key!r} has two different values in {what}, "
+                f"{value_of[node]!r} and {value!r}."
             )
     return value_of
 
