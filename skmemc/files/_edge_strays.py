@@ -9,7 +9,7 @@ import numpy as np
 from skmemc.files._cells import Cells, wrong_width
 from skmemc.files._edge_header import Top
 from skmemc.files._messages import warn
-from skmemc.files._numbers import MISSING, is_number, read_numbers
+from skmemc.files._numbers import MISSING, ends_in_its_sum, is_number
 from skmemc.files._rows import Rows, trim
 from skmemc.files._words import TOTAL, is_note, word
 
@@ -26,7 +26,7 @@ def without_strays(cells: Cells, rows: Rows, top: Top) -> Cells:
         stray[at] = True
     if len(stray) > 1 and len(cells.columns) > 2:
         stray[0] |= bool(top.header) and _holds_units(cells)
-        stray[last] |= _holds_totals(cells, int(last), rows.delimiter)
+        stray[last] |= _holds_totals(cells, int(last))
     if stray.all():
         raise ValueError("there are no edges in it.")
     if stray.any():
@@ -64,12 +64,11 @@ def _holds_units(cells: Cells) -> bool:
     return unit and is_number(below) and _stands_alone(cells, 0)
 
 
-def _holds_totals(cells: Cells, at: int, delimiter: str) -> bool:
+def _holds_totals(cells: Cells, at: int) -> bool:
     if not TOTAL.fullmatch(word(_row(cells, at)[0])) or not _stands_alone(cells, at):
         return False
     codes, texts = cells.columns[2]
-    sums = (read_numbers(texts, str, mark, delimiter)[codes] for mark in ".,")
-    return at > 1 and any(np.isclose(w[at], np.nansum(w[:at]), rtol=0.001) for w in sums)
+    return at > 1 and ends_in_its_sum(codes[: at + 1], texts)
 
 
 def _damaged(cells: Cells, at: int, rows: Rows, top: Top) -> ValueError:

@@ -65,7 +65,7 @@ def weights_of(table: pd.DataFrame, decimal: str | None, delimiter: str) -> np.n
         cells = cells[codes]
     for at in map(int, np.flatnonzero(~(np.isfinite(cells) & (cells >= 0)))):
         row, column = divmod(at, table.shape[1])
-        if str(table.index[row]) != str(table.columns[column]):
+        if word(table.index[row]) != word(table.columns[column]):
             raise ValueError(
                 f"The matrix holds {str(given[at])!r} in {place(at)}. Weights are finite "
                 "numbers, not negative, with one decimal mark throughout."

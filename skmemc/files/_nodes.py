@@ -10,12 +10,14 @@ import pandas as pd
 
 from skmemc.files._column_types import typed
 from skmemc.files._messages import naming, warn
-from skmemc.files._numbers import MISSING, check_decimal, is_number
-from skmemc.files._rows import check_layout
+from skmemc.files._numbers import MISSING, check_decimal, ends_in_its_sum, is_number
+from skmemc.files._rows import SAMPLE, check_layout
 from skmemc.files._source import Source
 from skmemc.files._table import Table, without_notes
 from skmemc.files._text import Text
 from skmemc.files._words import NODE_ID, TOTAL, UNNAMED, word
+
+_NO_ID = re.compile(r"|-|[(\[].*[)\]]|(?i:units?|text|string|id|name)")
 
 
 def read_nodes(
@@ -154,19 +156,18 @@ def _without_strays(table: pd.DataFrame, at: int) -> pd.DataFrame:
     """Drop a row of units under the header, and one of totals at the end."""
     if len(table) < 3:
         return table
-    cells = np.delete(table.to_numpy(), at, axis=1)
-    numeric = np.array(
-        [all(map(is_number, set(column[1:-1][:100]) - MISSING)) for column in cells.T], dtype=bool
-    )
-    first, last = table.iloc[0, at], table.iloc[-1, at]
-    units = [cell for cell in cells[0, numeric] if cell not in MISSING]
-    unnamed = re.fullmatch(r"|-|[(\[].*[)\]]|(?i:units?|text|string|id|name)", first)
-    words = [cell for cell in cells[-1, ~numeric] if cell and not TOTAL.fullmatch(word(cell))]
-    strays = {
-        0: unnamed and units and not any(map(is_number, units)),
-        -1: (not last or TOTAL.fullmatch(word(last))) and not words,
-    }
-    lines = [table.index[end] for end, stray in strays.items() if stray]
+    ids, cells = table.iloc[:, at].to_numpy(), np.delete(table.to_numpy(), at, axis=1)
+    between = (set(column[1:-1][:SAMPLE]) - MISSING for column in cells.T)
+    numeric = np.array([all(map(is_number, texts)) for texts in between], dtype=bool)
+
+    units = set(cells[0, numeric]) - MISSING
+    has_units = _NO_ID.fullmatch(ids[0]) and units and not any(map(is_number, units))
+    has_totals = not ids[-1] or TOTAL.fullmatch(word(ids[-1]))
+    has_totals = has_totals and all(not c or TOTAL.fullmatch(word(c)) for c in cells[-1, ~numeric])
+    if has_totals and ids[-1]:  # a node may be called Total
+        has_totals = any(ends_in_its_sum(*pd.factorize(column)) for column in cells.T[numeric])
+
+    lines = [table.index[end] for end, stray in ((0, has_units), (-1, has_totals)) if stray]
     for line in lines:
         warn(f"Line {line} ({table.loc[line].tolist()!s:.200}) is no node and is dropped.")
     return table.drop(index=lines)

@@ -57,6 +57,12 @@ def read_numbers(
     return readings[0]
 
 
+def ends_in_its_sum(codes: np.ndarray, texts: np.ndarray) -> bool:
+    """Whether the last of ``texts[codes]`` adds the others up, by either decimal mark."""
+    readings = (_read(texts, mark)[codes] for mark in ".,")
+    return any(np.isclose(found[-1], np.nansum(found[:-1]), rtol=0.001) for found in readings)
+
+
 def _read(texts: np.ndarray, mark: str) -> np.ndarray:
     if mark == ".":
         with suppress(ValueError):

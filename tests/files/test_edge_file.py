@@ -84,10 +84,17 @@ ORDINARY = {
     "target first": ("to,from\n2,1\n3,2", NUMBERS),
     "no-break spaces": ("Lee,\xa0Ann;Bob Ray\nBob\xa0Ray;Cy\xa0", SPACED),
     "accents typed apart": ("a,Zoe\u0308\nZoë,a", [("a", "Zoë"), ("Zoë", "a")]),
+    "empty first column": (",from,to,weight\n,ann,bob,1.5\n,bob,cy,2", WEIGHTED),
+    "R's write.table": ('"from" "to"\n"1" "ann" "bob"\n"2" "bob" "cy"', PEOPLE),
+    "notes of many lines": ('from;to;note\nann;bob;"a\nb, c\nd\n\ne\nf"\nbob;cy;', PEOPLE),
+    "a name of two lines": ('from,to\n"ann\nlee",bob', [("ann\nlee", "bob")]),
+    "no weight filled in": ("from,to,weight\nann,bob,\nbob,cy,", PEOPLE),
+    "pasted from Markdown": ("```csv\nann,bob\nbob,cy\n```\n", PEOPLE),
     "one edge": ("1 2", [("1", "2")]),
 }
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(("content", "expected"), ORDINARY.values(), ids=ORDINARY)
 def test_ordinary_files_need_no_argument(path, content, expected):
     assert edges_in(path, content) == expected
@@ -194,9 +201,33 @@ def test_other_files_and_bad_arguments(path, content, options, message):
         edges_in(path, content, **options)
 
 
+@pytest.mark.parametrize(
+    ("body", "message", "weight"),
+    [
+        ("ann,bob,1.5\nbob,cy,2\nTotal,,3.5", "Line 4", 2),
+        ("ann,bob,1.5\nbob,cy,2\nTotal,Total,3.5", "Line 4", 2),
+        ("ann,bob,1.5\nbob,cy,2\n,,3.5", "Line 4", 2),
+        ("ann,bob,1.5\nbob,cy,2\n\nSource: a survey", "Line 5", 2),
+        (",,km\nann,bob,1.5\nbob,cy,2", "Line 2", 2),
+        ("(name),(name),(km)\nann,bob,1.5\nbob,cy,2", "Line 2", 2),
+        ("ann,bob,1.5\nbob,cy,", "line 3", 1),
+        ("ann,bob,1.5\nbob,cy,NA", "line 3", 1),
+        ("ann,bob,1.5\nbob,cy", "ine 3", 1),
+    ],
+)
+def test_rows_that_are_dropped_or_filled_in_get_a_warning(path, body, message, weight):
+    with pytest.warns(UserWarning, match=message):
+        assert edges_in(path, f"from,to,weight\n{body}") == [WEIGHTED[0], ("bob", "cy", weight)]
+
+
+def test_names_that_look_alike_stay_apart_with_a_warning(path):
+    with pytest.warns(UserWarning, match="'bob' and 'Bob'"):
+        assert edges_in(path, "from,to\nann,bob\nBob,cy") == [("ann", "bob"), ("Bob", "cy")]
+
+
 def test_names_come_in_order_of_first_appearance(path):
-    for quote in ("", '"'):  # plain whole numbers are read by a quicker way
-        path.write_text(f"# ids\n30 4\n\n100 30\n4 {quote}0{quote}\n")
+    for remark in ("", " # the last"):  # a body without comments is read by a quicker way
+        path.write_text(f"# ids\n30 4\n\n100 30\n4 0{remark}\n")
         names, sources, targets, _ = read_edge_file(path)
         assert names.tolist() == ["30", "4", "100", "0"]
         assert (sources.tolist(), targets.tolist()) == ([0, 2, 1], [1, 0, 3])

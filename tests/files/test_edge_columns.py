@@ -1,0 +1,70 @@
+import io
+import warnings
+
+import pandas as pd
+import pytest
+
+from skmemc.files._edge_columns import edge_columns
+from skmemc.files._edge_file import read_edge_file
+
+VALUES = {
+    "s": ["ann", "bob", "cy"],
+    "t": ["bob", "cy", "dee"],
+    "w": [1.5, 2, 4],
+    "count": [1, 2, 3],
+    "words": ["pal", "foe", "pal"],
+    "year": [2001, 2005, 2010],
+    "unix": [1700000000, 1700000050, 1700000090],
+    "day": pd.to_datetime(["2024-02-01"] * 3),
+}
+
+
+@pytest.mark.parametrize("index", [False, True])
+@pytest.mark.parametrize(
+    ("layout", "warning"),
+    [
+        ("id=count from=s to=t type=words weight=w", None),
+        ("Weight=w Target=t Source=s", None),
+        ("user1=s user2=t value=words", None),
+        ("subject=s predicate=words object=t count=w", None),
+        ("person=s firm=t from=year to=year weight=w", None),
+        ("fan=s idol=t source=words weight=w", None),
+        ("fan=s target=t weight=w", None),
+        ("id=s parent=t weight=w", None),
+        ("src=s dst=t year=year when=day", None),
+        ("src=s dst=t km=w", "taken for the edges' weights"),
+        ("src=s dst=t at=unix", "Unix times"),
+        ("src=s dst=t time=count", "taken for times"),
+    ],
+)
+def test_a_frame_and_its_file_have_the_same_columns(layout, warning, index):
+    names, kinds = zip(*(column.split("=") for column in layout.split()), strict=True)
+    frame = pd.DataFrame({name: VALUES[kind] for name, kind in zip(names, kinds, strict=True)})
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        chosen = edge_columns(frame)
+        edges = read_edge_file(io.StringIO(frame.to_csv(index=index)))
+    assert [warning in str(w.message) for w in caught] == ([True, True] if warning else [])
+    assert chosen == tuple(kinds.index(kind) if kind in kinds else None for kind in "stw")
+    assert edges.names[edges.sources].tolist() == VALUES["s"]
+    assert edges.names[edges.targets].tolist() == VALUES["t"]
+    assert edges.weights.tolist() == VALUES["w"] if "w" in kinds else edges.weights is None
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        {"id": [1, 2, 3], "user": [2, 2, 1], "item": [70, 80, 90]},
+        {"kind": VALUES["words"], "fan": VALUES["s"], "target": VALUES["t"]},
+    ],
+)
+def test_doubtful_ends_ask_for_columns(table):
+    with pytest.raises(ValueError, match="columns="):
+        edge_columns(pd.DataFrame(table))
+    assert edge_columns(pd.DataFrame(table), columns=list(table)[1:]) == (1, 2, None)
+
+
+@pytest.mark.parametrize("columns", ["ab", ["a"], ["a", "a"], ["a", "z"], [0, 3]])
+def test_bad_columns(columns):
+    with pytest.raises(ValueError, match="must be two of"):
+        edge_columns(pd.DataFrame({"a": [1], "b": [2]}), columns=columns)

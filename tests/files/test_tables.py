@@ -1,0 +1,172 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from skmemc import read_nodes
+from skmemc.files._cells import _by_pandas, _by_row
+from skmemc.files._rows import Rows
+from skmemc.files._table import read_table
+from skmemc.files._text import Text
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+PEOPLE = {"007": [1.5, "a, b; c"], "7": [1200.0, "Zoë"], "NA": [3.0, "two\nlines"]}
+FRAME = pd.DataFrame.from_dict(PEOPLE, "index", columns=["size", "about"]).rename_axis("id")
+
+
+def nodes(text, **options):
+    return read_nodes(io.StringIO(text), **options)
+
+
+def rows_of(table):
+    return {node: row.tolist() for node, row in table.iterrows()}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize(("sep", "decimal"), [",.", ";,", "\t.", "|.", " ."])
+def test_a_saved_frame_comes_back(sep, decimal, encoding):
+    data = FRAME.to_csv(sep=sep, decimal=decimal).encode(encoding)
+    pd.testing.assert_frame_equal(read_nodes(io.BytesIO(data)), FRAME)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "People\n\n" + FRAME.to_csv(),
+        "# saved today, by me\nClub,2024,\n" + FRAME.to_csv(),
+        "sep=;\n" + FRAME.to_csv(sep=";"),
+        FRAME.reset_index().to_csv(),
+        FRAME.reset_index()[["about", "id", "size"]].to_csv(index=False),
+        FRAME.rename_axis(None).to_csv(),
+        FRAME.rename_axis("person").to_csv(),
+        "#" + FRAME.to_csv(),
+    ],
+)
+def test_the_header_and_the_ids_are_found(text):
+    assert rows_of(nodes(text)[["size", "about"]]) == PEOPLE
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["1", "-2"], [1, -2]),
+        (["1", "NA", "", "#DIV/0!"], [1.0, None, None, None]),
+        (["1.234,5", "2"], [1234.5, 2.0]),
+        (["$1,200.50", "$3"], [1200.5, 3.0]),
+        (["5%", "7,5 %"], [5.0, 7.5]),
+        (["02134", "10001"], ["02134", "10001"]),
+        ([str(10**17 + 1), ""], [str(10**17 + 1), None]),
+        (["TRUE", "false"], [True, False]),
+        (["True", ""], [True, None]),
+        (["left", "NA", "None"], ["left", None, "None"]),
+        (["EU", "NA"], ["EU", "NA"]),
+        (["2024-02-01", ""], [pd.Timestamp(2024, 2, 1), None]),
+        (["1/2/2024", "13/2/2024"], [pd.Timestamp(2024, 2, 1), pd.Timestamp(2024, 2, 13)]),
+        (["1.2.2024", "NA"], [pd.Timestamp(2024, 2, 1), None]),
+        (["1 Feb 2024", "Feb 1, 2024"], [pd.Timestamp(2024, 2, 1)] * 2),
+    ],
+)
+def test_values_get_their_type(cells, expected):
+    column = nodes("id;x\n" + "".join(f"n{at};{cell}\n" for at, cell in enumerate(cells)))["x"]
+    found = [None if pd.isna(value) else value for value in column.astype(object)]
+    assert found == expected
+    assert list(map(type, found)) == list(map(type, expected))
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "expected"),
+    [
+        ("id,x\n,kg\na,1\nb,2", "Line 2", {"a": [1], "b": [2]}),
+        ("id,x\na,1\nb,2\nTotal,3", "Line 4", {"a": [1], "b": [2]}),
+        ("id,x\na,1\nb,2\n\nSource: a survey", "Line 5", {"a": [1], "b": [2]}),
+        ("id,x\na,1\nid,x\nb,2", "Line 3", {"a": [1], "b": [2]}),
+        ("id,x\na,1\nb,2\na,1", "Line 4", {"a": [1], "b": [2]}),
+        ("id,x\na,1\nb,2\nc,few", "'few' in line 4", {"a": ["1"], "b": ["2"], "c": ["few"]}),
+        ("id,x\na,1/2/2024", "day or the month", {"a": ["1/2/2024"]}),
+        (",name\n0,a\n1,b", "id_column='name'", {"0": ["a"], "1": ["b"]}),
+    ],
+)
+def test_what_is_dropped_or_doubted_is_said(text, message, expected):
+    with pytest.warns(UserWarning, match=message):
+        assert rows_of(nodes(text)) == expected
+
+
+def test_a_node_may_be_called_total():
+    assert len(nodes("id,x\nShell,1\nBP,2\nTotal,7")) == 3
+    assert len(nodes("id,x,land\nShell,1,NL\nBP,2,UK\nTotal,3,FR")) == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        ("ann,left\nbob,left", {"header": False}, {"ann": ["left"], "bob": ["left"]}),
+        ("side,who\nleft,ann\nleft,bob", {"id_column": "who"}, {"ann": ["left"], "bob": ["left"]}),
+        ("id;x\na;1.500", {"decimal": ","}, {"a": [1500]}),
+    ],
+)
+def test_a_doubt_names_the_argument_that_settles_it(text, options, expected):
+    with pytest.raises(ValueError, match=f"{next(iter(options))}="):
+        nodes(text)
+    assert rows_of(nodes(text, **options)) == expected
+
+
+def test_numbered_nodes_need_no_header():
+    assert nodes("0 1\n1 1\n2 21\n")[1].to_dict() == {"0": 1, "1": 1, "2": 21}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "empty"),
+        ("id,x\n", "no nodes"),
+        ("id,x\na,1\n,2\nc,3", "line 3 has no id"),
+        ("id,x\na,1\nb,2\na,3", "lines 2 and 4"),
+        ("id,x,x\na,1,2", "called 'x'"),
+        ("id,x\na,1\nb,2,5\nc,3", "line 3"),
+        ('id,x\na,"1\nb,2', "line 2 has a quote"),
+    ],
+)
+def test_a_fault_is_named(text, message):
+    with pytest.raises(ValueError, match=message):
+        nodes(text)
+
+
+def test_a_table_is_text_by_line():
+    text = 'Round 1;by me\nLabel;Node\n\n red ;007\n;#tag\n"a\nb";# 1\nNA;=x\n'
+    table = read_table(io.StringIO(text), expected=["node", "label"])
+    assert list(table.columns) == ["Label", "Node"]
+    assert rows_of(table) == {
+        4: ["red", "007"],
+        5: ["", "#tag"],
+        6: ["a\nb", "# 1"],
+        8: ["NA", "=x"],
+    }
+
+
+FIELDS = st.sampled_from(
+    ["", "a", " a ", "é", "007", '"a,b"', '"a\n""b"', '""', 'a"b', "x" * 9, "y" * 200]
+)
+LINES = st.lists(st.lists(FIELDS, min_size=2, max_size=4) | st.just([]), max_size=4)
+
+
+@settings(derandomize=True, deadline=None, max_examples=400)
+@given(LINES, st.sampled_from(",\t "), st.sampled_from(["", "\n"]))
+def test_pandas_and_csv_read_the_same_cells(lines, delimiter, end):
+    text = "\n".join(map(delimiter.join, [["a", "b", "c"], *lines])) + end
+    rows = Rows(Text(io.StringIO(text), None), delimiter)
+    if quick := _by_pandas(rows, 1, 3, [2, 0]):
+        careful = _by_row(rows, 1, 3, [2, 0])
+        assert quick.lines.tolist() == careful.lines.tolist()
+        assert quick.short.tolist() == careful.short.tolist()
+        for one, other in zip(quick.columns, careful.columns, strict=True):
+            assert one.texts[one.codes].tolist() == other.texts[other.codes].tolist()
+
+
+def test_a_long_name_far_down_is_not_cut():
+    names = [f"n{at}" for at in range(3000)] + ["n" * 40 + "a", "n" * 40 + "b"]
+    table = nodes(pd.DataFrame({"id": names, "x": np.arange(len(names))}).to_csv(index=False))
+    assert table.index.tolist() == names
