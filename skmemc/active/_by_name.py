@@ -29,14 +29,12 @@ def find(keys: Iterable[Any], names: Names) -> np.ndarray:
     return names.find(ids) if len(ids) else np.zeros(0, np.intp)
 
 
-def rows_of_series(
-    series: Any, names: Names, pool: np.ndarray, argument: str, *, integers_are_ids: bool
-) -> np.ndarray:
-    """Return each entry's row, or -1: by the index, or else by its place in `pool`."""
-    named = find(series.index, names)
+def rows_of_series(series: Any, names: Names, argument: str, integers_are_ids: bool) -> np.ndarray:
+    """Return the row of each entry of an oracle, or -1: by its index, or else by its position."""
+    named, pool = find(series.index, names), np.arange(len(names.keys))
     found = named >= 0
     is_integer = series.index.inferred_type == "integer"
-    is_default = is_integer and np.array_equal(series.index, np.arange(len(series)))
+    is_default = is_integer and _is_default(series)
     if len(series) != len(pool):
         if is_default and not integers_are_ids:
             raise ValueError(
@@ -67,20 +65,19 @@ def rows_of_series(
     return named if by_name else pool
 
 
-def labels_in_row_order(y: Any, names: Names, pool: np.ndarray) -> list[Any] | None:
-    """Return a label or None for every node, if `y` has names and they are to be used."""
-    if isinstance(y, Mapping):
-        keys, labels = list(y), list(y.values())
-    elif (series := as_series(y)) is not None:
-        if rows_of_series(series, names, pool, "y", integers_are_ids=False) is pool:
-            return None
-        keys, labels = series.dropna().index.tolist(), series.dropna().tolist()
-    else:
-        return None
-    by_row: dict[int, Any] = {}
-    for key, row, label in zip(keys, names.rows_of(key_array(keys)).tolist(), labels, strict=True):
-        if by_row.setdefault(row, label) is not label and by_row[row] != label:
-            raise ValueError(
-                f"Node {key!r} has two different labels in y: {by_row[row]!r} and {label!r}."
-            )
-    return list(map(by_row.get, range(len(names.keys))))
+def names_nodes(y: Any, names: Names, n_pool: int) -> Any:
+    """Return first labels as a mapping or a Series if they name nodes, and else None.
+
+    As in `fit`, an index of integers names no nodes, unless positions cannot be meant.
+    """
+    series = as_series(y)
+    if series is None:
+        return y if isinstance(y, Mapping) else None
+    if series.index.inferred_type != "integer":
+        return series if (find(series.index, names) >= 0).any() else None
+    fits_by_position = len(series) == n_pool or _is_default(series) or not series.index.is_unique
+    return None if fits_by_position else series.to_dict()
+
+
+def _is_default(series: Any) -> bool:
+    return np.array_equal(series.index, np.arange(len(series)))

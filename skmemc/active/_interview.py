@@ -11,7 +11,7 @@ from skmemc.graph._labels import read_labels
 
 
 class TakeBack(Exception):
-    """Raised by an oracle in place of an answer, to be asked its last question again."""
+    """Raised by the command's oracle in place of an answer, to get its last question again."""
 
 
 class Interview:

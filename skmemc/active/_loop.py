@@ -10,7 +10,7 @@ import numpy as np
 from tqdm.auto import tqdm
 
 from skmemc._checks import RandomState, check_count, draw_seed
-from skmemc.active._interview import Interview, TakeBack
+from skmemc.active._interview import Interview
 from skmemc.active._oracle import read_oracle
 from skmemc.active._working_model import WorkingModel
 from skmemc.query._memc import MEMCQueryStrategy
@@ -151,7 +151,10 @@ def run_active_learning(
                     callback(run.result())
                 if reason := run.reason_to_stop(budget, target_accuracy):
                     return run.result(reason)
-                run.ask(strategy, min(batch_size, budget - len(interview.replies)), bar)
+                count = min(batch_size, budget - len(interview.replies))
+                for row in model.choose(strategy, run.unasked(), count):
+                    interview.ask(row)
+                    bar.update()
         except StopIteration:
             run.refit()
             return run.result("quit")
@@ -169,7 +172,6 @@ class _Run:
 
     def __init__(self, model: WorkingModel, interview: Interview) -> None:
         self._model, self._interview = model, interview
-        self._taken_back: list[int] = []
 
     def check_agreement(self) -> None:
         for row, answer in self._interview.labels.items():
@@ -184,19 +186,6 @@ class _Run:
         left = self._model.askable.copy()
         left[list(self._interview.replies)] = False
         return np.flatnonzero(left)
-
-    def ask(self, strategy: Callable[..., Any], count: int, bar: tqdm) -> None:
-        rows = self._taken_back or self._model.choose(strategy, self.unasked(), count)
-        self._taken_back = []
-        try:
-            for row in rows:
-                self._interview.ask(row)
-                bar.update()
-        except TakeBack:
-            self._taken_back = list(self._interview.replies)[-1:]
-            for row in self._taken_back:
-                self._interview.take_back(row)
-                bar.update(-1)
 
     def refit(self) -> None:
         try:

@@ -71,8 +71,7 @@ def _read_mapping(oracle: Mapping, namings: list[Names], argument: str) -> Calla
 
 
 def _read_series(series: Any, names: Names, by_id: bool, argument: str) -> Callable[[int], Any]:
-    everyone = np.arange(len(names.keys))
-    rows = rows_of_series(series, names, everyone, argument, integers_are_ids=by_id)
+    rows = rows_of_series(series, names, argument, integers_are_ids=by_id)
     if not (rows >= 0).any():
         raise _no_node(series.index[:3].tolist(), names, argument)
     answers: dict[int, Any] = {}

@@ -2,7 +2,7 @@
 
 import copy
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,10 @@ from scipy import sparse
 from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
-from skmemc.active._by_name import as_series, labels_in_row_order, names_of_rows
+from skmemc.active._by_name import as_series, names_nodes, names_of_rows
 from skmemc.active._interview import identify_graph
 from skmemc.classifier._inputs.conversions import as_graph
+from skmemc.classifier._targets import match_rows
 from skmemc.files._journal_identity import Identity, identify_rows
 from skmemc.graph._labels import read_labels
 from skmemc.graph._names import Names
@@ -39,7 +40,6 @@ class WorkingModel:
             )
         self._seed, self._raw = seed, X
         self._own = {"graph": self.estimator.graph, "warm_start": self.estimator.warm_start}
-        self._sizes = {"n_communities": self.estimator.n_communities, "rank": self.estimator.rank}
         self.estimator.warm_start = True
         if self.estimator.random_state is None:
             self.estimator.random_state = seed
@@ -51,9 +51,8 @@ class WorkingModel:
         elif X is None:
             raise ValueError("X is needed when the estimator has no graph=: features or adjacency.")
         self.row_names = None if self.by_id else names_of_rows(X)
-        if not self.by_id and (self.row_names or isinstance(y, Mapping)):
-            rows = np.arange(np.shape(X)[0])
-            y = labels_in_row_order(y, self.row_names or Names(rows), rows) or _unnamed(y)
+        if not self.by_id:  # Now, because the steps may drop the names of the rows.
+            y = self._in_order(X, y)
         # Fitted once, so that the graph stays the same from round to round.
         for step in steps:
             X = step.fit(X, y).transform(X)
@@ -67,9 +66,10 @@ class WorkingModel:
         graph = self.estimator.graph
         if self.by_id:
             pool = rows = graph.index_of(X)
-            if by_name := labels_in_row_order(y, graph._names, pool):
-                X, y, rows = graph.nodes, by_name, np.arange(graph.n_nodes)
-        self.estimator.fit(X, _unnamed(y))
+            if (named := names_nodes(y, graph._names, len(pool))) is not None:
+                X, y, rows = graph.nodes, named, np.arange(graph.n_nodes)  # Outside the pool too.
+            y = self._in_order(X, y)
+        self.estimator.fit(X, y)
         if not self.by_id:
             pool = rows = np.arange(self.estimator.graph_.n_nodes)
         known = read_labels([] if y is None else y, self.estimator.missing_label)
@@ -78,6 +78,12 @@ class WorkingModel:
         self.askable = np.zeros(self.estimator.graph_.n_nodes, bool)
         self.askable[pool] = True
         self.askable[rows[known.rows]] = False
+
+    def _in_order(self, X: Any, y: Any) -> Any:
+        """Return a label for each row of X, with no index that `fit` would look at again."""
+        y = match_rows(X, y, self.estimator.graph, self.estimator.missing_label)
+        series = as_series(y)
+        return y if series is None else series.array
 
     def __getattr__(self, name: str) -> Any:
         if name == "estimator" or name.startswith("_"):
@@ -102,11 +108,9 @@ class WorkingModel:
     def refit(self, answers: dict[int, Any]) -> None:
         """Fit to the given labels and these, if that is new, with more communities if need be."""
         labels = self.given | answers
-        if labels.keys() == self.labels.keys():
+        if len(labels) == len(self.labels):
             return
         n_classes = len(read_labels(labels.values(), self.estimator.missing_label).classes)
-        if not labels.keys() >= self.labels.keys():  # What was taken back may have added a class.
-            self.estimator.set_params(**self._sizes)
         expected = self.estimator.n_communities
         if expected is not None and n_classes > expected:
             self.estimator.n_communities = n_classes
@@ -117,7 +121,7 @@ class WorkingModel:
                 f"Going on with n_communities={n_classes}.",
                 stacklevel=4,
             )
-        if self.by_id and labels:
+        if self.by_id:
             self.estimator.fit(self._rows(list(labels)), list(labels.values()))
         else:
             self.estimator.fit(self._X, list(map(labels.get, range(len(self.ids)))))
@@ -164,9 +168,3 @@ def _ends_in(estimator: Any, classifier: Any) -> bool:
     while isinstance(estimator, Pipeline):
         estimator = estimator[-1]
     return estimator is classifier
-
-
-def _unnamed(y: Any) -> Any:
-    """Take the index off a Series, now that it is settled that positions count."""
-    series = as_series(y)
-    return y if series is None else series.array

@@ -64,6 +64,14 @@ def read_journal(path: str | os.PathLike[str]) -> pd.Series:
     return answers if answers.hasnans else answers.infer_objects()
 
 
+def is_journal(path: Path) -> bool:
+    """Tell a journal, sound or not, from a table."""
+    if not path.is_file():  # A pipe can be read only once.
+        return path.suffix == ".jsonl"
+    with path.open("rb") as file:
+        return b'{"journal"' in file.read(60).replace(b"\0", b"") or path.suffix == ".jsonl"
+
+
 class Lines:
     """A journal's content, split into a header, records and a last line that a crash tore."""
 

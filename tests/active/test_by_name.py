@@ -81,7 +81,7 @@ def test_a_series_that_fits_both_ways_is_read_with_a_warning():
         assert answers(pd.Series(IN_ORDER, index=list("uvwxyz"))) == IN_ORDER
     with pytest.warns(UserWarning, match="by position.*no names"):
         assert answers(pd.Series(IN_ORDER, list("uvwxyz")), None, X=ROWS.to_numpy()) == IN_ORDER
-    with pytest.warns(UserWarning, match="y is read by position"):
+    with pytest.warns(UserWarning, match="y is matched to X by position"):
         assert given(pd.Series(["a"] + [None] * 5)) == {"3": "a"}
 
 
@@ -115,7 +115,7 @@ def test_feature_rows_with_names_are_matched_too():
 def test_names_that_do_not_fit_are_refused():
     with pytest.raises(ValueError, match="Unknown node '33'.*'3'"):
         given({"33": "left"})
-    with pytest.raises(ValueError, match="two different labels in y"):
+    with pytest.raises(ValueError, match="two different values in y"):
         given({"3": "left", 3: "right"})
     with pytest.raises(ValueError, match="6 and 2.*to_dict"):
         given(pd.Series(["left", "right"]))

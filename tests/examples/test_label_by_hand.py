@@ -72,6 +72,6 @@ def test_a_doubt_is_a_message_and_an_argument_settles_it(tmp_path):
     edges = tmp_path / "fans.csv"
     edges.write_text("fan,idol\nann,bob\nbob,cy\n")
     output, _ = start(edges).communicate("")
-    assert "header=True" in output and "--read" in output and "Traceback" not in output
+    assert "--header" in output and "Traceback" not in output
     output, _ = start(edges, "--read", '{"header": true}').communicate("")
     assert "of 3" in output and "0 answers" in output

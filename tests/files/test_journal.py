@@ -20,7 +20,7 @@ from skmemc import (
     read_journal,
     run_active_learning,
 )
-from skmemc.active._interview import TakeBack, identify_graph
+from skmemc.active._interview import identify_graph
 from skmemc.files._journal import Journal
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "journal_format_1.jsonl"
@@ -262,23 +262,19 @@ def test_a_skip_of_any_kind_reads_as_missing(path):
 
 
 @pytest.mark.parametrize("start", [b"", FIXTURE.read_bytes().splitlines(True)[0]], ids=["2", "1"])
-def test_an_answer_is_taken_back_by_a_new_line_and_asked_again(path, start):
+def test_an_answer_is_taken_back_by_a_new_line(path, start):
     path.write_bytes(start)
-    script = ["slip", "pub", TakeBack, TakeBack, "café", "pub", StopIteration]
-    asked, classes = [], []
-
-    def oracle(node):
-        asked.append(node)
-        if isinstance(reply := script[len(asked) - 1], type):
-            raise reply
-        return reply
-
-    result = run(path, oracle, callback=lambda run: classes.append(list(run.estimator.classes_)))
-    assert asked[3:5] == [asked[1], asked[0]]
-    assert classes[3:5] == [["slip"], []]
-    assert result.estimator.classes_.tolist() == ["café", "pub"]
-    assert read_journal(path).to_dict() == {asked[4]: "café", asked[5]: "pub"}
-    assert b"slip" in path.read_bytes()
+    with opened(path) as journal:
+        journal.append(0, "slip")
+        journal.append(1, "slip")
+        journal.append(3, "pub")
+        before = path.read_bytes()
+        journal.take_back(0)
+        journal.take_back(1)
+        journal.append(0, "café")
+    assert path.read_bytes().startswith(before)
+    assert list(read_journal(path).items()) == [("di", "pub"), ("ann", "café")]
+    assert sorted(resume(path)) == ["Zoë", "bo", "ed", "flo"]
 
 
 @pytest.mark.filterwarnings("ignore:.*written again")

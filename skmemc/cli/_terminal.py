@@ -1,0 +1,82 @@
+"""All that the command prints goes through here, so that no control character gets out."""
+
+import re
+import sys
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from skmemc.cli._flags import in_flags
+
+# Controls, line and paragraph separators, what turns the direction of text, and broken UTF-8.
+UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def say(line: str = "", end: str = "\n") -> None:
+    print(_printable(line), end=end, flush=True)
+
+
+def notice(line: str) -> None:
+    start = "\r" if sys.stderr.isatty() else ""  # Over a line of progress.
+    print(f"{start}skmemc: {_printable(line)}", file=sys.stderr, flush=True)
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def describe(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename and error.strerror:
+        return f"{error.filename}: {error.strerror}."
+    if isinstance(error, OSError | ValueError | ImportError):
+        return str(error).replace("\n", " ")
+    return f"{type(error).__name__}: {error}. `python -X dev -m skmemc` shows where."
+
+
+@contextmanager
+def blaming(flag: str, flag_of: dict[str, str] | None = None) -> Iterator[None]:
+    """Put `flag` before the errors and warnings of this block, and flags in place of arguments."""
+    show = warnings.showwarning
+
+    def reworded(message: object) -> str:
+        return f"{flag}: {in_flags(str(message), flag_of or {})}"
+
+    warnings.showwarning = lambda message, *where: show(reworded(message), *where)  # type: ignore
+    try:
+        yield
+    except (OSError, ValueError, ImportError) as error:
+        raise ValueError(reworded(describe(error))) from error
+    finally:
+        warnings.showwarning = show
+
+
+@contextmanager
+def working(task: str, only_at_a_terminal: bool = False) -> Iterator[None]:
+    """Show the task if it takes long: with a clock at a terminal, and once in a log."""
+    done = threading.Event()
+
+    def show() -> None:
+        if not sys.stderr.isatty():
+            if not only_at_a_terminal and not done.wait(5):
+                notice(f"{task} ...")
+            return
+        seconds, line = 0, ""
+        while not done.wait(1):
+            seconds += 1
+            line = f"{task} ... {seconds} s"
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+        if line:
+            print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)
+
+    thread = threading.Thread(target=show, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
+
+
+def _printable(text: str) -> str:
+    return UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)

@@ -1,0 +1,129 @@
+"""The commands label and audit."""
+
+import os
+import re
+import select
+import shutil
+import signal
+import subprocess
+import sys
+import sysconfig
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+from skmemc import Graph, SemiSupervisedSDPClassifier, read_journal, run_active_learning
+
+INSTALLED = shutil.which("skmemc", path=sysconfig.get_path("scripts"))
+COMMAND = [INSTALLED] if INSTALLED else [sys.executable, "-m", "skmemc"]
+LABEL = "label edges.csv --journal a.jsonl"
+
+
+def asked(output):
+    return [name.replace(r"\x1b", "\x1b") for name in re.findall(r"Node: ([^\r\n]*)", output)]
+
+
+def test_names_numbers_skip_and_undo_from_a_pipe(skmemc):
+    done = skmemc(
+        LABEL, 'undo\nchess\n\nchior\nundo\nchoir\nSKIP\n1\n Choir \n"quit"\nquit\nchess\n'
+    )
+    nodes = asked(done.out)
+    assert done.status == 0 and "nothing to undo" in done.out and nodes[2] == nodes[4]
+    answers = ["chess", "choir", None, "chess", "choir", "quit"]
+    assert list(read_journal("a.jsonl").items()) == list(
+        zip([nodes[1], *nodes[4:9]], answers, strict=True)
+    )
+    assert "Classes: [1] chess, [2] choir\n" in done.out
+
+    again = skmemc(LABEL, "undo\n")
+    assert asked(again.out)[1] == nodes[8] and "holds 4 answers" in again.out
+
+
+def test_where_classes_are_numbers_a_number_is_a_name(skmemc):
+    skmemc(LABEL, "5\n1\n-1\n2\n")
+    assert read_journal("a.jsonl").tolist() == ["5", "1", "-1", "2"]
+
+
+def test_a_journal_from_python_goes_on_and_moves_to_another_network(skmemc, truth):
+    model = SemiSupervisedSDPClassifier(Graph.read_edges("edges.csv"))
+    run_active_learning(model, lambda node: int(truth[node] == "chess"), 4, journal="a.jsonl")
+    assert "holds 5 answers" in skmemc(LABEL, "1\n").out
+    with open("edges.csv", "a") as file:
+        file.write("eve,gus\n")
+    assert re.search("--journal: .*another graph.* --answers '.*a.jsonl'", skmemc(LABEL).err)
+    assert "Labelled: 5." in skmemc("label edges.csv --answers a.jsonl").out
+
+
+def test_an_audit_hides_the_guess_resumes_and_ends_in_a_sentence(skmemc, truth):
+    Path("two.csv").write_text("node,label\ndee,choir\n007,chess\n")
+    line = "audit edges.csv --answers two.csv -n 10"
+    first = skmemc(line, "skip\n" * 10)
+    order = asked(first.out)
+    assert "unknown" in first.out and "Guess" not in first.out and len(set(order)) == 10
+    Path("edges.csv.audit.jsonl").unlink()
+
+    typed = [f"{truth[node]}\n" for node in order[:-1]] + ["opera\n"]
+    assert "from 4 answers" in skmemc(line, "".join(["slip\nundo\n", *typed[:4]])).out
+    done = skmemc(line, "".join(typed[4:]))
+    assert asked(done.out) == order[4:]
+    assert "About 92% of the 12 labels are right: between 91% and 92%, with 95%" in done.out
+
+
+@pytest.mark.parametrize("command", [COMMAND, [sys.executable, "-m", "skmemc", "ask"]])
+def test_help_gives_an_example_and_imports_nothing_slow(command):
+    environment = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
+    done = subprocess.run([*command, "--help"], capture_output=True, text=True, env=environment)
+    assert done.returncode == 0 and "skmemc ask edges.csv -n 20" in done.stdout
+    assert "argparse" in done.stderr and not re.search("numba|sklearn|pandas", done.stderr)
+
+
+@contextmanager
+def at_a_terminal(line):
+    """Yield the process, and a function that types and returns all up to the next prompt."""
+    pty = pytest.importorskip("pty")
+    ours, theirs = pty.openpty()
+
+    def type_in(text, until=r"(quit|class): $"):
+        os.write(ours, text.encode())
+        shown = b""
+        while not re.search(until.encode(), shown):
+            assert select.select([ours], [], [], 300)[0], shown
+            shown += os.read(ours, 4096)
+        return shown.decode()
+
+    process = subprocess.Popen(
+        [*COMMAND, *line.split()],
+        **dict.fromkeys(["stdin", "stdout", "stderr"], theirs),
+        env=os.environ | {"PYTHONUTF8": "1"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    os.close(theirs)
+    try:
+        yield process, type_in
+    finally:
+        process.kill()
+        process.wait()
+        os.close(ours)
+
+
+def test_a_terminal_asks_about_slips_and_survives_a_kill_and_ctrl_c(skmemc):
+    with at_a_terminal(LABEL) as (process, type_in):
+        type_in("")
+        type_in("chess\n")
+        assert "Did you mean 'chess'?" in type_in("chses\n")
+        type_in("y\n")
+        assert "Did you mean 'chess'?" in type_in("chest\n")
+        type_in("n\n")
+        assert "No class has that number" in type_in("9\n")
+        assert "Did you mean 'skip'?" in type_in("skpi\n")
+        type_in("y\n")
+        assert "in use by another run" in skmemc(LABEL).err
+        process.kill()
+    assert read_journal("a.jsonl").tolist() == ["chess", "chess", "chest", None]
+
+    with at_a_terminal(LABEL) as (process, type_in):
+        assert "Question 5." in type_in("")
+        process.send_signal(signal.SIGINT)
+        assert "holds 3 answers" in type_in("", until="labels.csv")
+        assert process.wait(60) == 0

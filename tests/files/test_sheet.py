@@ -1,0 +1,110 @@
+import csv
+import errno
+import os
+
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from skmemc.files._sheet_reader import read_sheet
+from skmemc.files._sheet_text import marked, unmarked
+from skmemc.files._sheet_writer import write_sheet
+
+CHANGED = ["007", "1.10", "1E5", "123456789012", "SEPT2", "Marc1", "2-Dec", "3/4", "1:30", "5 PM"]
+CHANGED += ["TRUE", "#N/A", "=1+1", "+44", "-x", "@bo", "'007", "'=x", "2310009E13", "50%"]
+KEPT = [
+    "7",
+    "0",
+    "s01",
+    "TP53",
+    "Zoë",
+    "'t Hooft",
+    "March",
+    "Lee, Ann",
+    "a;=1",
+    "two\nlines",
+    "a\x1bb",
+]
+IDS = CHANGED + KEPT
+
+
+def questions(path, labels=None):
+    table = pd.DataFrame({"node": IDS, "label": labels, "=note": "=2+2"})
+    write_sheet(table, path, comes_back=True)
+    return path
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_ids_and_labels_come_back_as_they_were(tmp_path, suffix):
+    path = questions(tmp_path / f"round{suffix}", ["-1", "=x", "007"] + ["red"] * (len(IDS) - 3))
+    entries = read_sheet(path, IDS)
+    assert [entry.node for entry in entries] == IDS
+    assert [entry.label for entry in entries[:4]] == ["-1", "=x", "007", "red"]
+
+
+def test_a_csv_file_guards_just_what_a_spreadsheet_would_change(tmp_path):
+    with questions(tmp_path / "round.csv").open(encoding="utf-8-sig", newline="") as file:
+        header, *rows = csv.reader(file)
+    assert header == ["node", "label", "'=note"]
+    assert rows == [[f"'{node}" if node in CHANGED else node, "", "'=2+2"] for node in IDS]
+
+
+def test_a_workbook_holds_only_text(tmp_path):
+    page = openpyxl.load_workbook(questions(tmp_path / "round.xlsx")).active
+    cells = [cell for row in page.iter_rows() for cell in row]
+    assert {cell.number_format for cell in cells} == {"@"}
+    assert {cell.data_type for cell in cells if cell.value} == {"s"}
+    assert [cell.value for cell in page["A"][1:-1]] == IDS[:-1]
+
+
+@settings(derandomize=True, max_examples=300, deadline=None)
+@given(st.text("'=-0 17.eMar"))
+def test_the_mark_can_always_be_taken_off(text):
+    assert unmarked(marked(text)) == text
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16", "utf-8-sig"])
+def test_a_sheet_that_came_back_changed(tmp_path, encoding):
+    path = tmp_path / "round.csv"
+    text = (
+        "Round 1;;\r\n\r\nnote;Label ;NODE\r\nx;café ;Zoë\r\n;;bo\r\n;Skip;cy\r\n;NA;'007\r\n;;\r\n"
+    )
+    path.write_bytes(text.encode(encoding))
+    assert read_sheet(path, ["007"]) == [(4, "Zoë", "café"), (6, "cy", None), (7, "007", "NA")]
+
+
+def test_predictions_are_not_taken_for_answers(tmp_path):
+    path = tmp_path / "labels.csv"
+    path.write_text("node,label,probability,given\nann,red,1.0,True\nbo,red,1.0,False\n")
+    with pytest.warns(UserWarning, match="holds predictions"):
+        assert read_sheet(path, []) == [(2, "ann", "red")]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("node,answer\nann,red\n", "called 'label'.*'answer'"),
+        ("node,label,Label\nann,red,blue\n", "one column called 'label'"),
+        ("node,label\nann,red\n,blue\n", "line 3.*no node"),
+        ("node,label\nann,#NAME?\n", "line 2.*error"),
+    ],
+)
+def test_faults_are_named(tmp_path, text, message):
+    (tmp_path / "round.csv").write_text(text)
+    with pytest.raises(ValueError, match=f"round.csv.*{message}"):
+        read_sheet(tmp_path / "round.csv", [])
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_a_full_disk_leaves_the_old_file_and_nothing_else(tmp_path, suffix, monkeypatch):
+    def fail(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    path = tmp_path / f"round{suffix}"
+    path.write_text("old")
+    monkeypatch.setattr(os, "fsync", fail)
+    with pytest.raises(OSError, match=f"No space.*round{suffix}"):
+        questions(path)
+    assert list(tmp_path.iterdir()) == [path] and path.read_text() == "old"
