@@ -150,8 +150,8 @@ class Constructors:
             Whether the two ends of an edge are different things, whose ids are kept apart.
         sheet : str, optional
             The workbook's sheet.
-        format : str, optional
-            The kind of file, where its name and content do not tell. The guide lists the names.
+        format : {"edges", "matrix", "sif", "mtx"}, optional
+            The kind of file, where its name and content do not tell.
         features, text_encoder : optional
             What is known of the nodes, as for `Graph`.
 

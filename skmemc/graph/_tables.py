@@ -28,7 +28,9 @@ def as_frame(table: Any) -> pd.DataFrame | None:
 def _as_series(column: Any) -> pd.Series:
     import narwhals
 
-    if column.dtype.is_float() or (column.dtype.is_integer() and not column.null_count()):
+    # With gaps, integers would become floats, and long ids would lose digits.
+    is_float = column.dtype in (narwhals.Float32, narwhals.Float64)
+    if is_float or (column.dtype.is_numeric() and not column.null_count()):
         return pd.Series(column.to_numpy())
     values = pd.Series(np.fromiter(column.to_list(), object, len(column)), dtype=object)
     is_category = column.dtype in (narwhals.Categorical, narwhals.Enum)

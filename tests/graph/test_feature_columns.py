@@ -56,6 +56,7 @@ def with_gaps(values):
         ("user_id", 10**12 + np.arange(N) * 3, "id"),
         ("x", [f"P-{number:04}" for number in range(N)], "id"),
         ("x", [uuid.UUID(bytes=RNG.bytes(16)) for _ in range(N)], "id"),
+        ("x", [str(10**19 + 7 * number) for number in range(N)], "id"),
         ("id", WORDS, "id"),
         ("x", WORDS, "text"),
         ("x", NAMES, "text"),

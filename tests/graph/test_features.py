@@ -115,6 +115,8 @@ def test_tuples_are_matched_by_a_multiindex():
 def test_features_without_edges(edges):
     assert Graph.from_edges(edges, features=AGES).nodes.ravel().tolist() == ["cy", "ann", "bo"]
     assert Graph.from_edges(edges, features=VALUES).nodes.ravel().tolist() == [0, 1, 2]
+    table = pl.DataFrame({"age": [40, 20], "id": ["cy", "bo"]})
+    assert Graph.from_edges(edges, features=table).nodes.ravel().tolist() == ["cy", "bo"]
 
 
 @pytest.mark.parametrize(

@@ -62,6 +62,18 @@ def test_untidy_storage_is_read_and_left_alone():
         assert_array_equal(before, after)
 
 
+@pytest.mark.parametrize("weighted", [False, True])
+def test_one_entry_without_its_mirror_is_noticed(weighted):
+    dense = KARATE if weighted else np.sign(KARATE)
+    for row, column in np.argwhere(dense)[::7]:
+        spoilt = dense.copy()
+        spoilt[row, column] *= weighted / 2
+        assert_clean(Graph(sparse.csr_array(spoilt)), dense)
+    cycle = np.roll(np.eye(5), 1, axis=1)
+    cycle[1, 0] = 1
+    assert_clean(Graph(sparse.csr_array(cycle)), np.maximum(cycle, cycle.T))
+
+
 def test_shares_no_memory_with_its_source():
     matrix = sparse.csr_array(KARATE.astype(np.float32))
     graph = Graph(matrix)
@@ -215,8 +227,8 @@ def test_pickle(source):
     again = pickle.loads(pickle.dumps(graph))
     assert_clean(again, graph.adjacency.toarray())
     assert again.fingerprint == graph.fingerprint
-    with pytest.raises(ValueError, match="format 2.*Upgrade"):
-        again.__setstate__({**graph.__getstate__(), "_format": 2})
+    with pytest.raises(ValueError, match="format 99.*Upgrade"):
+        again.__setstate__({**graph.__getstate__(), "_format": 99})
 
 
 def test_fingerprint_tells_graphs_apart():

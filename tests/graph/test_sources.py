@@ -93,6 +93,8 @@ def test_igraph_without_names_has_row_numbers():
         (lambda: Graph(igraph.Graph(2, vertex_attrs={"name": ["a", "a"]})), "named 'a'"),
         (lambda: Graph(np.ones((2, 9))), r"edges\.T"),
         (lambda: Graph(MATRIX.rename(columns={"ash": "oak"}).iloc[:, ::-1]), "from_matrix"),
+        (lambda: Graph.from_edges(MATRIX.iloc[:3, :3]), "from_matrix"),
+        (lambda: Graph.from_edges(np.sign(MATRIX[:2]).reset_index()), "from_matrix"),
         (lambda: Graph.from_matrix(np.eye(2)), r"Graph\(matrix\)"),
         (lambda: Graph.from_edges(list(nx.MultiGraph(PAIRS).edges)), "keys.*weight=False"),
         (lambda: Graph.from_edges(list(nx.MultiGraph([(0, 1)]).edges)), "keys"),
@@ -162,6 +164,17 @@ def test_a_frame_and_its_file_agree(text, tmp_path):
     path = tmp_path / "edges.csv"
     path.write_text(text)
     assert edges_of(Graph.from_edges(pd.read_csv(path))) == edges_of(Graph.read_edges(path))
+
+
+@pytest.mark.parametrize(
+    ("row", "message"), [("c,a,", "missing in 1 of 3"), (",,7", "dropped"), ("Total,,7", "dropped")]
+)
+def test_a_frame_and_its_file_agree_on_gaps_and_totals(row, message):
+    text = f"source,target,weight\na,b,2\nb,c,5\n{row}\n"
+    with pytest.warns(UserWarning, match=message):
+        of_frame = Graph.from_edges(pd.read_csv(io.StringIO(text)))
+    with pytest.warns(UserWarning, match=message):
+        assert edges_of(of_frame) == edges_of(Graph.read_edges(io.StringIO(text)))
 
 
 def test_given_nodes_follow_the_rule_of_names():

@@ -103,9 +103,6 @@ def _of_objects(name: Any, values: pd.Series, has_encoder: bool) -> tuple[str, p
     if len(texts) == 0:
         return "empty", texts
     if (numbers := written_numbers(texts)) is not None:
-        # Ids of many digits would become alike as floats.
-        if is_named_like_an_id(name) and texts.is_unique:
-            return "id", texts
         return _of_numbers(name, numbers)
     if (dates := written_dates(texts)) is not None:
         return "date", _seconds(dates)

@@ -42,6 +42,9 @@ def id_column(table: pd.DataFrame, names: Names) -> tuple[int, np.ndarray] | Non
         sample = values[:: 1 + len(values) // SAMPLE]
         if not len(sample) or type(sample[0]) not in (str, int, float):
             continue
+        # With no edge, there is only the name to go by.
+        if is_named and not len(names.keys) and table.iloc[:, position].is_unique:
+            return position, np.full(len(table), -1)
         if names.find(sample).max() < 0:
             continue
         nodes = names.find(values)

@@ -72,6 +72,7 @@ def _in_order(values: Any, text_encoder: Any, names: Names) -> tuple[Features, N
         raise ValueError(
             f"features has {n_rows:,} rows, but the graph has {len(names.keys):,} nodes. Give one "
             "row for each, in the order of graph.nodes, or a table with the node ids as its index."
+            + (" Nodes without an edge go in nodes=." if n_rows > len(names.keys) else "")
         )
     if isinstance(values, pd.DataFrame):
         return _of_table(values, np.arange(n_rows), n_rows, text_encoder), names

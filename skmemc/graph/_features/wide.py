@@ -46,7 +46,8 @@ def find_matrices(table: pd.DataFrame) -> Iterator[Matrix]:
         families[re.sub(r"\d+", "0", str(table.columns[place]))].append(place)
     for positions in families.values():
         if len(positions) >= MANY_COLUMNS:
-            values = table.iloc[:, positions].to_numpy(dtype=float, na_value=np.nan)
+            with np.errstate(over="ignore"):
+                values = table.iloc[:, positions].to_numpy(dtype=np.float32, na_value=np.nan)
             if _is_one_scale(values):
                 yield Matrix("vector", positions, values)
 

@@ -2,7 +2,10 @@
 
 import re
 
+import numpy as np
 import pandas as pd
+
+from skmemc.files._numbers import read_numbers
 
 # What people type for "I do not know". Only among numbers or dates is it taken for a gap.
 NO_VALUE = {"-", "--", "–", "—", ".", "?", "#n/a", "n/a", "na", "nan", "nat", "none", "null"}
@@ -10,10 +13,8 @@ NO_VALUE |= {"missing", "unknown"}
 # A column with this share of numbers, or of dates, is one, and its other cells are gaps.
 ENOUGH = 0.95
 
-NUMBER = re.compile(r"[-+]?(\d[\d.,]*|\.\d+)(e[-+]?\d+)?|[-+]?inf(inity)?", re.I | re.ASCII)
-AROUND_NUMBERS = re.compile(r"[$€£¥%'\u00a0\u202f]|^[$€£¥] | [$€£¥%]$| (?=\d{3}(?!\d))")
-WITH_A_POINT = re.compile(r"[^.,]*(\.[^.,]*)?|[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
-WITH_A_COMMA = re.compile(r"[^.,]*(,[^.,]*)?|[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?")
+CODE = r"0\d|\d+_|\d{17}"  # Such as 007, 7_1, or more digits than a float keeps.
+UNIT = re.compile(r"[$€£¥%]")
 DATE = re.compile(
     r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d{4}-\d\d|\d\d?([-/.])\d\d?\2\d{4}|\d\d?/\d\d?/\d\d"
     r"|\d\d?[ -][a-z]{3,9}[ -]\d{4}|[a-z]{3,9}\.? (\d\d?,? )?\d{4})([ T]\d\d?:\d\d.{0,20})?",
@@ -23,23 +24,22 @@ DATE = re.compile(
 
 def written_numbers(texts: pd.Series) -> pd.Series | None:
     """Return the numbers, such as "1,200", "$3" or "0,5 %", if that is what the texts are."""
-    if not _mostly(NUMBER, _bare(_sample(texts))):
+    sample = _sample(texts)
+    if len(sample) == 0:
         return None
-    numbers = _bare(texts)
-    numbers = numbers[_matches(NUMBER, numbers)]
-    if numbers.str.match(r"0\d").any():  # 007 is a code.
+    # 1,200 can be read with either mark, and the point comes first.
+    share = {mark: _numbers(sample, mark).notna().mean() for mark in ".,"}
+    mark = max(share, key=share.__getitem__)
+    if share[mark] < ENOUGH or texts.str.match(CODE).any():
         return None
-    for pattern, group, mark in (WITH_A_POINT, ",", "."), (WITH_A_COMMA, ".", ","):
-        if _matches(pattern, numbers).all():
-            return numbers.str.replace(group, "").str.replace(mark, ".").astype(float)
-    return None
+    return _numbers(texts, mark).dropna()
 
 
 def written_dates(texts: pd.Series) -> pd.Series | None:
     """Return the dates, if that is what the texts are. The day is first if any one shows it."""
-    if not _mostly(DATE, _sample(texts)):
+    if not _are_dates(_sample(texts)).mean() >= ENOUGH:
         return None
-    texts = texts[_matches(DATE, texts)]
+    texts = texts[_are_dates(texts)]
     if texts.str.match(r"\d{4}-\d\d").all():
         dates = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True)
     else:
@@ -53,13 +53,10 @@ def _sample(texts: pd.Series) -> pd.Series:
     return sample[~sample.str.lower().isin(NO_VALUE)]
 
 
-def _bare(texts: pd.Series) -> pd.Series:
-    return texts.map(lambda text: AROUND_NUMBERS.sub("", text)).astype(object)
+def _numbers(texts: pd.Series, mark: str) -> pd.Series:
+    bare = np.array([UNIT.sub("", text) for text in texts], dtype=object)
+    return pd.Series(read_numbers(bare, str, mark, ","), texts.index)
 
 
-def _matches(pattern: re.Pattern[str], texts: pd.Series) -> pd.Series:
-    return texts.map(lambda text: pattern.fullmatch(text) is not None).astype(bool)
-
-
-def _mostly(pattern: re.Pattern[str], texts: pd.Series) -> bool:
-    return len(texts) > 0 and _matches(pattern, texts).mean() >= ENOUGH
+def _are_dates(texts: pd.Series) -> pd.Series:
+    return texts.map(lambda text: DATE.fullmatch(text) is not None).astype(bool)

@@ -43,6 +43,7 @@ class Bert:
             self.config.get("model_type") == "bert"
             and self.config.get("hidden_act") == "gelu"
             and self.config.get("position_embedding_type", "absolute") == "absolute"
+            and "bfloat16" not in (self.config.get("dtype"), self.config.get("torch_dtype"))
             and self.steps in (["Transformer", "Pooling"], ["Transformer", "Pooling", "Normalize"])
             and self.pooling in ("mean", "cls")
             and self.prompt is None

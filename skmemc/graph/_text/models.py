@@ -9,6 +9,8 @@ from typing import Any
 
 from skmemc.graph._text.bert import SETTINGS, WEIGHTS, Bert
 
+NEEDED = ("modules.json", *WEIGHTS)
+
 
 def load_model(name: str | os.PathLike[str]) -> tuple[Any, str]:
     """Return the model, and a hash of its files."""
@@ -38,7 +40,7 @@ def load_model(name: str | os.PathLike[str]) -> tuple[Any, str]:
     except ImportError:
         raise ImportError(
             f"text_encoder={str(name)!r} is not a BERT model with safetensors weights, which "
-            "skmemc runs itself: pip install sentence-transformers"
+            "skmemc runs itself, or did not arrive whole: pip install sentence-transformers"
         ) from None
     model = SentenceTransformer(source)
     files = sorted(folder.rglob("*"))
@@ -51,7 +53,8 @@ def _fetched(name: str) -> Path:
 
     # A model that is here needs no network, and does not change under the user.
     with suppress(OSError, ValueError):
-        return Path(hf_hub_download(name, WEIGHTS[-1], local_files_only=True)).parent
+        paths = [hf_hub_download(name, file, local_files_only=True) for file in NEEDED]
+        return Path(paths[0]).parent
     try:
         folder = Path(hf_hub_download(name, SETTINGS[0])).parent
     except (OSError, ValueError):
