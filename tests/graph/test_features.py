@@ -146,6 +146,11 @@ def test_bad_features(features, message):
         Graph.from_edges(PATH, features=features)
 
 
+def test_a_table_without_an_index_tells_when_its_ids_are_no_nodes():
+    with pytest.warns(UserWarning, match="'id' of features does not hold"):
+        Graph.from_edges(PATH, features=pl.DataFrame({"id": ["CY", "ANN", "BO"], "age": [4, 2, 3]}))
+
+
 def test_row_numbers_are_not_taken_for_ids_that_count_from_one():
     edges, table = [(1, 2), (2, 3)], pd.DataFrame({"age": [20, 30, 40], "id": [1, 2, 3]})
     with pytest.raises(ValueError, match=r"set_index\('id'\)"):

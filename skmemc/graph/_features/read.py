@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from skmemc.files._messages import warn
 from skmemc.graph._features.arrays import array_block
 from skmemc.graph._features.blocks import Features
 from skmemc.graph._features.matching import id_column, match_rows
@@ -28,7 +29,14 @@ def read_features(
         if column := id_column(table, names):
             table = table.set_index(table.columns[column[0]])
         else:
-            return _in_order(table, text_encoder, names)
+            read = _in_order(table, text_encoder, names)
+            ids = [name for name, kind, _ in read[0].columns if kind == "id"]
+            if ids and not read[1].are_rows:
+                warn(
+                    f"The column {ids[0]!r} of features does not hold the graph's nodes, so the "
+                    "rows are taken in the order of graph.nodes. Mend the column, or drop it."
+                )
+            return read
     if table is None:
         return _in_order(_as_matrix(features), text_encoder, names)
 
