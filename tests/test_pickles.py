@@ -23,7 +23,7 @@ from skmemc.query._unwrap import unwrap
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
 
 FIXTURES = Path(__file__).parent / "fixtures"
-FORMATS = range(1, FORMAT)
+FORMATS = range(1, FORMAT + 1)
 STRATEGIES = [name for name in skmemc.__all__ if name.endswith("Strategy")]
 
 
@@ -123,6 +123,17 @@ def test_joblib_files(number, mmap_mode):
     assert pipeline[-1].duality_gap() < 0.01
     pipeline[-1].warm_start = True
     assert pipeline.fit(then["X"], then["y"]).score(then["X"], then["y"]) == 1
+
+
+def test_features_and_an_audit():
+    objects, _ = opened(2)
+    for found in objects, stored_again(objects):
+        heights, notes = found["features, before predicting"].graph._feature_blocks
+        assert heights.shape[0] == notes.shape[0] == 24
+        assert heights.std() > 0 and notes.nnz > 0
+        check = found["audit"]
+        assert len(check.nodes) == len(check.answers) == 5
+        assert check.low <= check.accuracy <= check.high
 
 
 def test_format_1_opens_in_a_process_that_has_imported_nothing():
