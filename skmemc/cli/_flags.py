@@ -79,14 +79,16 @@ def in_flags(message: str, flag_of: dict[str, str]) -> str:
         flag, value = flag_of[found[1]], found[2]
         if value in ("True", "False"):
             return f"--{flag}" if value == "True" else f"--no-{flag}"
-        if value.startswith("("):
+        if value.startswith(("(", "[")):
             value = re.sub(r"(?<=['\"\d]), ", " ", value[1:-1])
         return f"--{flag} {value}".rstrip()
 
-    value = r"""True|False|'[^']*'|"[^"]*"|\([^()]*\)|\d*"""
+    value = r"""True|False|'[^']*'|"[^"]*"|\([^()]*\)|\[[^][]*\]|\d*"""
     message = re.sub(rf"(?<![^\s(])({'|'.join(flag_of)})=({value})", as_flag, message)
     message = re.sub(r"y=skmemc\.read_journal\((.*)\)\.to_dict\(\)", r"--answers \1", message)
-    return message.replace("text_encoder", "--text-encoder")
+    return message.replace("text_encoder", "--text-encoder").replace(
+        "n_communities", "--communities"
+    )
 
 
 def path(text: str) -> Path:

@@ -66,7 +66,7 @@ class Network:
                     stacklevel=1,
                 )
             self.model.set_params(n_communities=max(self._communities, len(self.classes)))
-        with working("Fitting the model (the first run also compiles it)"):
+        with blaming("The model"), working("Fitting the model (the first run also compiles it)"):
             self.model.fit(self.graph.nodes, list(map(self.labels.get, self.graph.nodes[:, 0])))
             self.expected_errors = self.model.expected_errors_
         self._fitted_to = self.labels
@@ -99,8 +99,10 @@ class Network:
 
     def _name(self, node: str) -> str:
         """Return the node's name in the table, if its id is only a number."""
-        cells = self.row(node).items() if node.isdecimal() else ()
-        return next((text for name, text in cells if text and name.lower() in _NAME_COLUMNS), node)
+        columns = [name for name in self._table if name.lower() in _NAME_COLUMNS]
+        if columns and node.isdecimal():
+            return as_text(self._table[columns[0]].get(node)) or node
+        return node
 
     def guesses(self, node: str) -> str:
         """Return the likeliest classes, in words."""

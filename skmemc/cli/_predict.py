@@ -7,6 +7,7 @@ that look wrong.
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -78,8 +79,13 @@ def _print_summary(network: Network, result: pd.DataFrame) -> None:
 
 def _print_suspects(network: Network) -> None:
     nodes, supports = network.model.suspect_labels()
-    chance = 1 / len(network.classes)
-    suspects = [pair for pair in zip(nodes, supports, strict=True) if pair[1] < chance < 1]
+    counts = Counter(network.labels.values())
+    # The only answer of its class has none to agree with.
+    suspects = [
+        (node, support)
+        for node, support in zip(nodes, supports, strict=True)
+        if support < 1 / len(counts) < 1 and counts[network.labels[node]] > 1
+    ]
     say("Answers that look wrong:" if suspects else "No answer looks wrong.")
     for node, support in suspects:
         _, label, source = network.answers[node]

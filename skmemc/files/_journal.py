@@ -73,7 +73,7 @@ class Journal:
                 return
 
     def _read(self) -> None:
-        lines = Lines(self._file.content, self.path)
+        lines = Lines(bytes(self._file.content), self.path)
         self._format = lines.header["format"]
         if not self._identity.matches(lines.header):
             order = ", or their order," if self._format == 1 else ""

@@ -23,7 +23,7 @@ class JournalFile:
 
     Attributes
     ----------
-    content : bytes
+    content : bytearray
         All that the file holds.
     """
 
@@ -101,12 +101,12 @@ def _open_locked(path: Path) -> io.FileIO:
     return file
 
 
-def _read(file: io.FileIO) -> bytes:
+def _read(file: io.FileIO) -> bytearray:
     file.seek(0)
-    return file.readall()
+    return bytearray(file.readall())
 
 
-def _write(file: io.FileIO, data: bytes) -> None:
+def _write(file: io.FileIO, data: bytes | bytearray) -> None:
     while data:
         data = data[file.write(data) :]
     if sys.platform == "darwin":

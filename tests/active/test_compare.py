@@ -137,11 +137,18 @@ def test_dask_gives_the_serial_table_and_gets_the_graph_once(dask_client, monkey
     sent, pack = [], Graph.__getstate__
     monkeypatch.setattr(Graph, "__getstate__", lambda graph: sent.append(graph) or pack(graph))
     strategies = [MEMCQueryStrategy(), RandomQueryStrategy(), MinDegreeQueryStrategy()]
-    options = {"estimator": SemiSupervisedSDPClassifier(Graph(DATA[0])), "seeds": 4}
+    graph = Graph(DATA[0], features=np.random.default_rng(0).normal(DATA[1], size=(3, 80)).T)
+    options = {
+        "estimator": SemiSupervisedSDPClassifier(graph),
+        "data": (graph, DATA[1]),
+        "seeds": 4,
+    }
     scoring = {"accuracy": "accuracy", "worker": lambda *_: distributed.get_worker().address}
+    scoring["features"] = lambda estimator, *_: estimator.graph_._feature_blocks[0].sum()
     with joblib.parallel_config(backend="dask"):
         table = compare(strategies, scoring=scoring, **options)
     assert len(sent) == 1
+    assert set(table.pop("features")) == {graph._feature_blocks[0].sum()}
     assert set(table.pop("worker")) == set(dask_client.nthreads())
     pd.testing.assert_frame_equal(table, compare(strategies, **options))
 

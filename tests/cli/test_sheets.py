@@ -83,6 +83,8 @@ def test_a_node_table_is_shown_and_gives_labels(skmemc):
         ("ask edges.csv -o new.csv --label-column side", "--label-column needs a table"),
         ("ask edges.csv -o new.csv --nodes two.csv --features age", "--features: two.csv has no"),
         ("ask edges.csv -o new.csv --nodes two.csv --id-column x", "--id-column 'x'"),
+        ("ask edges.csv -o new.csv --columns a b", "--columns 'a' 'b' must be"),
+        ("ask edges.csv -o new.csv --communities 300", "--communities can be at most"),
         ("predict edges.csv -o new.csv", "Give --answers"),
         ("predict edges.csv --answers other.csv -o two.csv", "--output: two.csv holds answers"),
         ("predict edges.csv --answers dated.csv", "--answers: '2-Sep' in dated.csv, line 2"),
