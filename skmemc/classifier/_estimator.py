@@ -357,7 +357,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         nodes : ndarray of shape (m,)
             For each row of the pool, its row in ``model.graph``.
         """
-        fitted = self if self.__sklearn_is_fitted__() else clone(self).fit(X_pool)
+        fitted = self if self.__sklearn_is_fitted__() else clone(self).fit(X_pool, [])
         model = fitted.model_
         # Stored results may be an earlier release's, and must not mix with this one's "what if".
         model = model.refitted if isinstance(model, StoredModel) else model

@@ -94,12 +94,16 @@ def _holds_labels(X: Any, graph: Any) -> bool:
     names = as_graph(graph)._names
     ids, values = _split(X)
     by_index, by_value = names.find(ids), names.find(values)
-    if (by_value < 0).any():
-        # Ids with a slip among them are still ids, and are refused as such.
-        like_labels = (by_value < 0).all() or X.duplicated().any()
-        return bool(like_labels and ((by_index >= 0).all() or not _is_numbered(X)))
-    like_labels = (by_index >= 0).all() and (X.duplicated().any() or not _is_numbered(X))
-    if like_labels and not np.array_equal(by_index, by_value):
+    if np.array_equal(by_index, by_value) and (by_value >= 0).all():
+        return False
+    # Ids with a slip among them are still ids, and are refused as such.
+    are_no_ids = (by_value < 0).all() or ((by_value < 0).any() and X.duplicated().any())
+    index_fits = bool((by_index >= 0).all())
+    if not _is_numbered(X):
+        return index_fits or are_no_ids
+    if index_fits and are_no_ids:
+        return True
+    if index_fits and (X.duplicated().any() or not X.index.equals(pd.RangeIndex(len(X)))):
         warnings.warn(
             "The values of this Series are read as node ids with no label, but it also fits as "
             "labels by node id. For that pass series.to_dict(), and else series.to_numpy().",

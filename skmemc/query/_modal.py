@@ -24,7 +24,8 @@ def repair_modal() -> None:
     - `query` picks from a DataFrame or a Series by label, although strategies return positions.
     - `query` swallows any exception, Ctrl-C included, and calls the strategy again.
     - `bootstrap` takes only arrays.
-    - `teach` with `only_new` keeps no record, so skmemc's strategies would repeat questions.
+    - `teach` with `only_new` keeps no record, so skmemc's strategies would repeat questions. It
+      still fits the classifier to the new labels alone: to save time, use `warm_start` instead.
     - `modAL.expected_error` names `np.float`, which NumPy has dropped.
 
     Raises

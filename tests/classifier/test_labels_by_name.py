@@ -68,6 +68,7 @@ def test_score_matches_labels_and_weights_by_name():
 def test_a_number_finds_its_text_and_tuples_stay_whole():
     assert given(classifier(FROM_FILE).fit({7: "a", 12: "b"})) == {"7": "a", "12": "b"}
     assert given(classifier(FROM_FILE).fit(pd.Series({7: "a", 12: "b"}))) == {"7": "a", "12": "b"}
+    assert given(classifier(FROM_FILE).fit(pd.Series({"7": 0, "12": 1}))) == {"7": 0, "12": 1}
     assert given(classifier(A).fit(range(40), pd.Series({"7": "a"}))) == {7: "a"}
     grid, labels = nx.grid_2d_graph(2, 3), {(1, 2): 5, (0, 0): 6}
     assert given(classifier(grid).fit(Graph(grid).nodes, pd.Series(labels))) == labels
@@ -103,8 +104,9 @@ def test_two_readings_of_integers():
     assert given(classifier(A).fit(pd.Series([5, 2], index=y.index), y)) == {5: "a", 2: "b"}
     with pytest.raises(ValueError, match=r"inconsistent.*y\.to_dict\(\)"):
         classifier(A).fit(range(40), y)
-    with pytest.warns(UserWarning, match=r"series\.to_dict\(\)"):
-        assert given(classifier(A).fit(pd.Series(BLOCKS))) == {}
+    for series in pd.Series(BLOCKS), pd.Series({0: 0, 39: 1}):
+        with pytest.warns(UserWarning, match=r"series\.to_dict\(\)"):
+            assert given(classifier(A).fit(series)) == {}
     assert given(classifier(A).fit(pd.Series([5, 2]))) == {}
 
 
@@ -148,6 +150,11 @@ def test_modal_adds_plain_answers_to_first_labels_by_name(form, bootstrap):
     assert given(learner.estimator).items() <= first.to_dict().items()
     learner.teach([["39"]], form([truth["39"]]))
     assert given(learner.estimator) == {**first, "39": truth["39"]}
+
+
+@pytest.mark.parametrize("nothing", [{}, pd.Series([], dtype=object)])
+def test_no_label_by_name(nothing):
+    assert given(classifier().fit(nothing)) == given(classifier().fit(IDS, nothing)) == {}
 
 
 def test_a_class_may_be_called_none():
