@@ -15,6 +15,7 @@ from skmemc.files._rows import SAMPLE, Rows, trim
 from skmemc.files._words import tidy
 
 _QUOTE, _LINE_END = b'"\n'
+_SAMPLED_CELLS = 100_000
 _LONGEST = 128  # bytes; longer fields are kept as Python strings
 
 
@@ -69,8 +70,8 @@ def _by_row(rows: Rows, first_line: int, width: int, wanted: list[int]) -> Cells
 
 def _by_pandas(rows: Rows, first_line: int, width: int, wanted: list[int]) -> Cells | None:
     """The same cells as `_by_row` gives, or None where pandas might read anything differently."""
-    body, delimiter = rows.text.from_line(first_line), rows.delimiter
-    if not delimiter.isascii() or rows.needs_rewriting(body):
+    body, delimiter = rows.plain_body(first_line), rows.delimiter
+    if body is None or not delimiter.isascii():
         return None
     data = np.frombuffer(body, np.uint8)
     quotes = np.flatnonzero(data == _QUOTE)
@@ -78,10 +79,11 @@ def _by_pandas(rows: Rows, first_line: int, width: int, wanted: list[int]) -> Ce
         return None
 
     # Fields of a fixed size make no Python objects, which are most of the cost of reading text.
-    top = [row for _, row in islice((r for r in rows if r[0] >= first_line), SAMPLE)]
+    below = (row for line, row in rows if line >= first_line)
+    top = list(islice(below, min(SAMPLE, 1 + _SAMPLED_CELLS // width)))
     sizes = dict.fromkeys(range(max(width, len(top[0]))), 1)  # enough to show if one is empty
     for at in wanted:
-        longest = max(len(row[at].encode()) if row[at:] else 0 for row in top)
+        longest = max((len(row[at].encode()) for row in top if at < len(row)), default=0)
         sizes[at] = 8 * (1 + int(1.25 * longest) // 8)
     try:
         table = _parse(body, delimiter, sizes)

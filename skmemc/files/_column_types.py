@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection
 from contextlib import suppress
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -12,9 +13,10 @@ import pandas as pd
 
 from skmemc.files._messages import warn
 from skmemc.files._numbers import MISSING, read_numbers
+from skmemc.files._rows import SAMPLE
 
 _NO_NUMBER = {"", "-", "–", "—", ".", "?", "None", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!"}
-_CODE = re.compile(r"[-+]?0\d+|[-+]?\d{16,}|.*_.*")  # 007, and what a float may round
+_CODE = re.compile(r"^[-+]?(0\d+|\d{16,})$|_", re.MULTILINE)  # 007, and what a float may round
 _AMOUNT = re.compile(r"(-?)([$€£¥]?)\s?([-+−]?[\d.,][\d.,'’ \u202f]*?)\s?([$€£¥%]?)")
 _DATE_FORMS = {
     r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d.*)?": ["ISO8601"],
@@ -47,7 +49,7 @@ def typed(column: pd.Series, decimal: str | None, delimiter: str) -> Any:
 
 
 def _among(texts: np.ndarray, some: Collection[str]) -> np.ndarray:
-    return np.array([text in some for text in texts], dtype=bool)
+    return np.fromiter(map(some.__contains__, texts), bool, len(texts))
 
 
 def _truths(texts: np.ndarray) -> Any:
@@ -81,19 +83,23 @@ def _numbers(
     decimal: str | None,
     delimiter: str,
 ) -> np.ndarray | None:
-    if any(map(_CODE.fullmatch, texts)):
+    gaps = _among(texts, _NO_NUMBER)
+    top = texts[~gaps][:SAMPLE]
+    if not any(map(_AMOUNT.match, top)) or _CODE.search("\n".join(texts)):
         return None
     if all(re.fullmatch(r"[-+]?[0-9]+", text) for text in texts):
         return np.array(list(map(int, texts)), dtype=np.int64)
-    gaps = _among(texts, _NO_NUMBER)
-    bare = _without_unit(np.where(gaps, "", texts))
-    point, comma = (np.isnan(read_numbers(bare, place, mark, delimiter)) for mark in ".,")
-    odd = point & comma & ~gaps
-    if not odd.any() and not gaps.all():
-        numbers = read_numbers(bare, place, decimal, delimiter)
-        odd = np.isnan(numbers) & ~gaps
-        if not odd.any():
-            return numbers
+    numbers, bare = np.full(len(texts), np.nan), _without_unit(texts[~gaps])
+    filled = np.flatnonzero(~gaps)
+    try:
+        numbers[filled] = read_numbers(bare, lambda at: place(filled[at]), decimal, delimiter)
+    except ValueError:  # a doubt about the decimal mark matters only in a column of numbers
+        numbers[filled] = read_numbers(bare, place, ".", delimiter)
+        if not np.isnan(numbers[filled]).any():
+            raise
+    odd = np.isnan(numbers) & ~gaps
+    if not odd.any():
+        return numbers
     if 2 * counts[odd].sum() < counts[~gaps].sum():
         at = int(odd.argmax())
         warn(f"{texts[at]!r} in {place(at)} is no number, so the whole column stays text.")
@@ -102,11 +108,8 @@ def _numbers(
 
 def _without_unit(texts: np.ndarray) -> np.ndarray:
     """Take off a sign of money or per cent that all the values share."""
-    units, bare = set(), texts.copy()
-    for at, text in enumerate(texts):
-        if text:
-            if not (amount := _AMOUNT.fullmatch(text)) or not amount[2] + amount[4]:
-                return texts
-            units.add(amount[2] + amount[4])
-            bare[at] = amount[1] + amount[3]
-    return bare if len(units) == 1 else texts
+    amounts = list(takewhile(lambda a: a and a[2] + a[4], map(_AMOUNT.fullmatch, texts)))
+    units = {amount[2] + amount[4] for amount in amounts if amount}
+    if len(amounts) < len(texts) or len(units) > 1:
+        return texts
+    return np.array([amount[1] + amount[3] for amount in amounts if amount], dtype=object)

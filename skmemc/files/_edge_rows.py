@@ -19,6 +19,7 @@ MARKS = ("#", "%")
 _COMMENT = re.compile(r"\s*([#%]+\s|[#%]+$|[#%]{2})")
 _OPEN_QUOTE = re.compile(r'(^|[,;\t ])"')
 _ATTRIBUTES = re.compile(r"(\S+ \S+) (\{('.*)?\})$")
+_ONLY_WEIGHT = re.compile(rb" \{'weight': ([-+\d.e]+)\}(?=\n)")
 _WEIGHT_ATTRIBUTE = re.compile(r"'weight': (?:np\.\w+\()?([^,)}]+)")
 
 
@@ -61,12 +62,21 @@ class EdgeRows(Rows):
             line = self._without_comment(number, line)
         return _ATTRIBUTES.sub(_weight_as_column, line) if self._from_networkx else line
 
-    def needs_rewriting(self, body: bytes) -> bool:
-        if self._from_networkx or not (b"#" in body or b"%" in body):
-            return self._from_networkx
+    def plain_body(self, first_line: int) -> bytes | None:
+        body = self.text.from_line(first_line)
+        if self._from_networkx:
+            body = _ONLY_WEIGHT.sub(rb" \1", body + b"\n").replace(b" {}\n", b" 1\n")
+            return None if re.search(rb"[{#%]", body) else body
+        if b"#" not in body and b"%" not in body:
+            return body
+        body = b"\n" + body + b"\n"
+        if b'"' not in body:  # so that no line is part of a field
+            body = re.sub(rb"\n[#%]+( .*)?(?=\n)", b"\n", body)
+        # Any other mark that may begin a comment needs `rewritten`. Printable ASCII is !-~.
         starts = "|".join([*self._marks, r"[#%][^!\"$&-~]"])
-        comment = re.search(rf"\n[^\n!-~]*({starts})".encode(), b"\n" + body + b"\n")
-        return bool(comment or re.search(rb"#(?<![!-~]#)[^!-~]", body))
+        if re.search(rf"\n[^\n!-~]*({starts})".encode(), body):
+            return None
+        return None if re.search(rb"#(?<![!-~]#)[^!-~]", body) else body[1:]
 
     def _without_comment(self, number: int, line: str) -> str:
         if _COMMENT.match(line):

@@ -91,7 +91,7 @@ def _has_header(top: list[list[str]], id_column: str | int | None) -> bool:
         return True
     if not first[0] and any(row[0] for row in below):
         return True
-    under = [{row[at] for row in below if row[at:]} - MISSING for at in range(len(first))]
+    under = [{row[at] for row in below if at < len(row)} - MISSING for at in range(len(first))]
     pairs = [(name, cells) for name, cells in zip(first, under, strict=True) if name and cells]
     numeric = [name for name, cells in pairs if all(map(is_number, cells))]
     if any(not is_number(name) and name not in MISSING for name in numeric):

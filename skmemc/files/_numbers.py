@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from contextlib import suppress
+from math import isnan
 
 import numpy as np
 
@@ -38,23 +38,21 @@ def read_numbers(
 
     ``place`` says where the text at a position stands, such as "line 7".
     """
-    marks = decimal or ".,"
+    if decimal:
+        return _read(texts, decimal)
     # Semicolons come from countries where 1.234 may be a thousand and more. Elsewhere it is not.
-    if decimal is None and delimiter != ";" and "," not in "".join(texts):
-        marks = "."
-    readings = [_read(texts, mark) for mark in marks]
-    faults = [np.isnan(values) for values in readings]
-    telling = np.flatnonzero(faults[0] != faults[-1])
-    if len(telling):  # the first number that only one mark can read decides
-        return readings[int(faults[0][telling[0]])]
-    differing = np.flatnonzero((readings[0] != readings[-1]) & ~faults[0])
-    if len(differing):
-        at = int(differing[0])
-        raise ValueError(
-            f"{texts[at]!r} in {place(at)} may be {readings[0][at]:g} or {readings[1][at]:g}. "
-            "Pass decimal='.' or decimal=','."
-        )
-    return readings[0]
+    if delimiter != ";" and "," not in "".join(texts.tolist()):
+        return _read(texts, ".")
+    doubt = None
+    for at, text in enumerate(texts):
+        point, comma = _number(text, "."), _number(text, ",")
+        if isnan(point) != isnan(comma):  # the first number that only one mark can read decides
+            return _read(texts, "," if isnan(point) else ".")
+        if doubt is None and point != comma and not isnan(point):
+            doubt = f"{text!r} in {place(at)} may be {point:g} or {comma:g}."
+    if doubt:
+        raise ValueError(f"{doubt} Pass decimal='.' or decimal=','.")
+    return _read(texts, ".")
 
 
 def ends_in_its_sum(codes: np.ndarray, texts: np.ndarray) -> bool:
@@ -64,13 +62,15 @@ def ends_in_its_sum(codes: np.ndarray, texts: np.ndarray) -> bool:
 
 
 def _read(texts: np.ndarray, mark: str) -> np.ndarray:
-    if mark == ".":
-        with suppress(ValueError):
-            return np.fromiter(map(float, texts), float, len(texts))
-    return np.fromiter((_number(text.strip(), mark) for text in texts), float, len(texts))
+    plain = texts if mark == "." else (text.replace(".", "?").replace(",", ".") for text in texts)
+    try:
+        return np.fromiter(map(float, plain), float, len(texts))
+    except ValueError:
+        return np.fromiter((_number(text, mark) for text in texts), float, len(texts))
 
 
 def _number(text: str, mark: str) -> float:
+    text = text.strip()
     if not text.isascii():  # full-width digits, and a typeset minus or space
         text = text.translate(_PLAIN)
     if _GROUPED[mark].fullmatch(text):

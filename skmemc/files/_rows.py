@@ -52,9 +52,9 @@ class Rows:
         """A row's first line as plain CSV. Here a subclass takes out what its format adds."""
         return line
 
-    def needs_rewriting(self, body: bytes) -> bool:
-        """Whether `rewritten` might change any of these lines."""
-        return False
+    def plain_body(self, first_line: int) -> bytes | None:
+        """All lines from this one as `rewritten` gives them, or None if that takes a loop."""
+        return self.text.from_line(first_line)
 
 
 def check_layout(header: bool | None, delimiter: str | None) -> None:
@@ -69,7 +69,7 @@ def check_layout(header: bool | None, delimiter: str | None) -> None:
 
 def trim(row: list[str]) -> list[str]:
     """A row without padding, and without the empty fields at its end."""
-    fields = [tidy(field) for field in row]
+    fields = list(map(tidy, row))
     while fields and not fields[-1]:
         fields.pop()
     return fields

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 import pandas as pd
@@ -46,14 +46,15 @@ class Table:
 
     def __init__(self, text: Text, delimiter: str | None, expected: Collection[str] = ()) -> None:
         self.rows = Rows(text, text.delimiter or delimiter or table_delimiter(text))
-        top = list(islice(((line, trim(row)) for line, row in self.rows if trim(row)), _TOP))
+        trimmed = ((line, trim(row)) for line, row in self.rows)
+        top = list(islice(((line, row) for line, row in trimmed if row), _TOP))
         if not top:
             raise ValueError("it is empty.")
         wanted = set(map(word, expected))
-        starts = [at for at, (_, row) in enumerate(top) if wanted and wanted <= set(map(word, row))]
         blanks = self.rows.delimiter == " "
-        starts += [at for at in range(len(top)) if not _is_title(top[at : at + 6], blanks)]
-        self.top = dict(top[starts[0] :])
+        named = (at for at, (_, row) in enumerate(top) if wanted and wanted <= set(map(word, row)))
+        untitled = (at for at in range(len(top)) if not _is_title(top[at : at + 6], blanks))
+        self.top = dict(top[next(chain(named, untitled)) :])
 
         header, *body = self.top.values()
         self.width = max(map(len, self.top.values()))

@@ -9,6 +9,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from skmemc.files._messages import warn
@@ -46,7 +47,7 @@ def sheet_as_csv(data: bytes, sheet: str | None) -> str:
             raise ValueError(f"sheet={sheet!r} is none of its sheets, which are {titles}.")
         visible = [page for page in book.worksheets if page.sheet_state == "visible"]
         pages = visible if sheet is None else [book[sheet]]
-        filled = [page for page in pages if any(map(any, _rows(page)))]
+        filled = [page for page in pages if any(map(any, islice(_rows(page), 1000)))]
         text = io.StringIO()
         if filled:
             csv.writer(text, quoting=csv.QUOTE_ALL).writerows(_rows(filled[0]))
