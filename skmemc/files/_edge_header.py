@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from skmemc.files._edge_rows import MARKS, EdgeRows
 from skmemc.files._edges import Options
+from skmemc.files._messages import warn
 from skmemc.files._numbers import is_number
 from skmemc.files._rows import SAMPLE, trim
 from skmemc.files._words import ROW_NUMBER, are_a_pair, names_the_ends, word
@@ -36,13 +37,22 @@ def find_top(rows: EdgeRows, options: Options) -> Top:
         raise ValueError(f"there are no edges under the header {names}.{advice}")
     if len(names) == 1:
         raise ValueError(f"line {line_numbers[0]}, the header {names}, has only one column.")
-    if names and all(
-        len(row) == len(names) + 1 and row[0] == str(at) for at, row in enumerate(sample, 1)
-    ):
-        names = ["", *names]  # R's write.table numbers the rows, and has no name for that column
+    if names and _omits_row_numbers(names, sample, rows.delimiter):
+        if '"' not in rows.text.top:
+            warn(
+                f"The header {names} is one name short. The first column is taken for row numbers."
+            )
+        names = ["", *names]
     width = max(len(names) or _usual_width(sample), 2)
     sample = [(row + [""] * width)[:width] for row in sample]
     return Top(line_numbers[int(header)], names or _commented_header(rows, width, options), sample)
+
+
+def _omits_row_numbers(names: list[str], below: list[list[str]], delimiter: str) -> bool:
+    """R's write.table has no name for its row numbers, and between blanks pandas' does not show."""
+    start = 0 if delimiter == " " and below[0][0] == "0" else 1
+    counted = all(row[0] == str(at) for at, row in enumerate(below, start))
+    return counted and max(map(len, below)) == len(below[0]) == len(names) + 1
 
 
 def _commented_header(rows: EdgeRows, width: int, options: Options) -> list[str]:
@@ -67,14 +77,16 @@ def _count_titles(sample: list[list[str]], delimiter: str, header: bool | None) 
     for count, row in enumerate(sample[:-1][:10]):
         below = sample[count + 1 :]
         nodes = {name for edge in below if len(edge) > 1 for name in _filled(edge)[:2]}
-        fields = _filled(row)
+        fields, widest = _filled(row), max(map(len, below))
         if header is not False and len(fields) == len(row) == len(below[-1]) > 1 and count > 0:
             return count
         if fields[0] in nodes or is_number(fields[0]):
             return count
+        if (header or are_a_pair(row)) and row[1:] and _omits_row_numbers(row, below, delimiter):
+            return count
         if len(fields) == 1 or (names_the_ends(below[0]) and header is not False):
             continue
-        if len(row) == _usual_width(below) or (names_the_ends(row) and len(row) <= len(below[-1])):
+        if len(row) == _usual_width(below) or (names_the_ends(row) and len(row) <= widest):
             return count
         if delimiter == " ":
             prose = len(row) > 2 and not is_number(row[-1]) and len(row) != len(below[-1])
@@ -105,6 +117,8 @@ def _is_header(line: int, sample: list[list[str]], rows: EdgeRows) -> bool:
             raise doubt
     if len(first) > 2 and ROW_NUMBER.fullmatch(word(first[0])) and first[0] not in nodes:
         return True
+    if not first[0] and len(pair) == 2 and below and all(row[0].isdecimal() for row in below):
+        return True  # over the rows' numbers
     if len(pair) < 2 or nodes.intersection(pair) or any(map(is_number, pair)):
         return False
     columns = [(name, below[0][at:][:1]) for at, name in enumerate(first) if below and name]
@@ -120,6 +134,8 @@ def _is_header(line: int, sample: list[list[str]], rows: EdgeRows) -> bool:
         return True
     if any(at > line and set(pair) & set(trim(row)[:2]) for at, row in rows):
         return False
+    if {"source", "target", "id"}.intersection(map(word, pair)):
+        return True
     raise doubt
 
 

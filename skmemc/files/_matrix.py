@@ -52,9 +52,12 @@ def matrix_edges(
     if unnamed and (match_columns(rows, columns) < 0).any():
         rows = columns  # saved without the rows' names
     names, column_nodes = _nodes(rows, columns, two_mode)
-    sources, at = np.nonzero(cells)
+    sources, targets = np.nonzero(cells)
     return Edges(
-        np.fromiter(names, object, len(names)), sources, column_nodes[at], cells[sources, at]
+        np.fromiter(names, object, len(names)),
+        sources,
+        column_nodes[targets],
+        cells[sources, targets],
     )
 
 

@@ -24,10 +24,11 @@ def rough_weights(cells: np.ndarray) -> np.ndarray:
 
 
 def wordy_columns(table: pd.DataFrame) -> np.ndarray:
-    """Which columns hold mostly words."""
+    """Which columns hold words in most of their cells that are not empty."""
     wordy = np.array([dtype.kind not in "biuf" for dtype in table.dtypes], dtype=bool)
     cells = table.iloc[:SAMPLE, wordy].to_numpy(dtype=object)
-    wordy[wordy] = 2 * np.isnan(rough_weights(cells)).sum(axis=0) > len(cells)
+    cells = np.where(pd.isna(cells), "", cells)
+    wordy[wordy] = 2 * np.isnan(rough_weights(cells)).sum(axis=0) > (cells != "").sum(axis=0)
     return wordy
 
 

@@ -162,8 +162,9 @@ def _without_strays(table: pd.DataFrame, at: int) -> pd.DataFrame:
 
     units = set(cells[0, numeric]) - MISSING
     has_units = _NO_ID.fullmatch(ids[0]) and units and not any(map(is_number, units))
-    has_totals = not ids[-1] or TOTAL.fullmatch(word(ids[-1]))
-    has_totals = has_totals and all(not c or TOTAL.fullmatch(word(c)) for c in cells[-1, ~numeric])
+    has_totals = all(
+        not cell or TOTAL.fullmatch(word(cell)) for cell in (ids[-1], *cells[-1, ~numeric])
+    )
     if has_totals and ids[-1]:  # a node may be called Total
         has_totals = any(ends_in_its_sum(*pd.factorize(column)) for column in cells.T[numeric])
 

@@ -58,15 +58,15 @@ class Table:
 
         header, *body = self.top.values()
         self.width = max(map(len, self.top.values()))
+        first_line = next(iter(self.top))
+        untrimmed = next(len(row) for line, row in self.rows if line == first_line)
         # R's write.table has no name for the column of the rows' names.
         shifted = header[0] and not NODE_ID.fullmatch(word(header[0])) and not wanted
-        if shifted and body and all(len(row) == len(header) + 1 for row in body):
+        if shifted and untrimmed == len(header) and {len(row) for row in body} == {untrimmed + 1}:
             header.insert(0, "")
         # A cell beyond the header is a stray delimiter, unless the header has empty cells there.
-        first_line = next(iter(self.top))
-        given = next(len(row) for line, row in self.rows if line == first_line)
         if not text.delimiter:
-            self.width = max(len(header), min(self.width, given))
+            self.width = max(len(header), min(self.width, untrimmed))
 
     def read(self, header: bool = True) -> pd.DataFrame:
         """All rows. Without a header, the columns are numbered from 0."""

@@ -49,8 +49,8 @@ def sheet_as_csv(data: bytes, sheet: str | None) -> str:
         pages = visible if sheet is None else [book[sheet]]
         filled = [page for page in pages if any(map(any, islice(_rows(page), 1000)))]
         text = io.StringIO()
-        if filled:
-            csv.writer(text, quoting=csv.QUOTE_ALL).writerows(_rows(filled[0]))
+        for page in (filled or pages)[:1]:
+            csv.writer(text, quoting=csv.QUOTE_ALL).writerows(_rows(page))
     if len(filled) > 1:
         warn(
             f"Of the sheets {[page.title for page in filled]} only the first is read. Pass "

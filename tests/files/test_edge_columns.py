@@ -32,6 +32,7 @@ VALUES = {
         ("fan=s target=t weight=w", None),
         ("id=s parent=t weight=w", None),
         ("src=s dst=t year=year when=day", None),
+        ("id=s friend=t type=words", None),
         ("src=s dst=t km=w", "taken for the edges' weights"),
         ("src=s dst=t at=unix", "Unix times"),
         ("src=s dst=t time=count", "taken for times"),
@@ -68,3 +69,9 @@ def test_doubtful_ends_ask_for_columns(table):
 def test_bad_columns(columns):
     with pytest.raises(ValueError, match="must be two of"):
         edge_columns(pd.DataFrame({"a": [1], "b": [2]}), columns=columns)
+
+
+def test_distinct_ids_that_do_not_count_rows_are_nodes_with_a_warning():
+    table = pd.DataFrame({"id": ["ann", "bob"], "club": ["chess", "golf"], "role": ["a", "b"]})
+    with pytest.warns(UserWarning, match="columns="):
+        assert edge_columns(table) == (0, 1, None)

@@ -85,6 +85,8 @@ ORDINARY = {
     "no-break spaces": ("Lee,\xa0Ann;Bob Ray\nBob\xa0Ray;Cy\xa0", SPACED),
     "accents typed apart": ("a,Zoe\u0308\nZoë,a", [("a", "Zoë"), ("Zoë", "a")]),
     "empty first column": (",from,to,weight\n,ann,bob,1.5\n,bob,cy,2", WEIGHTED),
+    "any header over row numbers": (",fan,idol\n0,ann,bob\n1,bob,cy", PEOPLE),
+    "a note left empty": ('from to note\nann bob pal\nbob cy ""', PEOPLE),
     "R's write.table": ('"from" "to"\n"1" "ann" "bob"\n"2" "bob" "cy"', PEOPLE),
     "notes of many lines": ('from;to;note\nann;bob;"a\nb, c\nd\n\ne\nf"\nbob;cy;', PEOPLE),
     "a name of two lines": ('from,to\n"ann\nlee",bob', [("ann\nlee", "bob")]),
@@ -183,7 +185,7 @@ def test_a_bad_row_is_named_by_its_line(path, content, line):
         ("source,target\n", {}, "no edges"),
         ('Creator "x"\ngraph [\n directed 1\n', {}, "read_gml"),
         ('<?xml version="1.0"?>\n<graphml>', {}, "read_graphml"),
-        ("id,fan,idol\n0,a,b\n1,b,c", {"header": True}, "source and target"),
+        ("id,fan,idol\n0,a,b\n1,b,c", {"header": True}, "may number the rows"),
         ("Target,Type,Weight\na,Directed,1", {}, "only one of"),
         (b"PK\x03\x04", {}, "workbook"),
         (gzip.compress(b"1,2\n" * 99, mtime=0)[:-9], {}, "cut short"),
@@ -218,6 +220,12 @@ def test_other_files_and_bad_arguments(path, content, options, message):
 def test_rows_that_are_dropped_or_filled_in_get_a_warning(path, body, message, weight):
     with pytest.warns(UserWarning, match=message):
         assert edges_in(path, f"from,to,weight\n{body}") == [WEIGHTED[0], ("bob", "cy", weight)]
+
+
+def test_row_numbers_between_blanks(path):
+    pd.DataFrame(NUMBERS, columns=["fan", "idol"]).to_csv(path, sep=" ")
+    with pytest.warns(UserWarning, match="row numbers"):
+        assert edges_in(path, header=True) == NUMBERS
 
 
 def test_names_that_look_alike_stay_apart_with_a_warning(path):

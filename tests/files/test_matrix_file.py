@@ -35,6 +35,7 @@ MATRICES = {
     "a name in the corner": ("tree,ash,birch,elm\nash,,2,\nbirch,2,,1.5\nelm,,1.5,", TREES),
     "columns in another order": (",elm,ash,birch\nash,0,0,2\nbirch,1.5,2,0\nelm,0,0,1.5", TREES),
     "names last": ("ash,birch,elm,tree\n0,2,0,ash\n2,0,1.5,birch\n0,1.5,0,elm", TREES),
+    "unnamed names last": ("ash,birch,elm,\n0,2,0,ash\n2,0,1.5,birch\n0,1.5,0,elm", TREES),
     "a title": ("Trees, 2024\n\n,ASH,BIRCH,ELM\nash,-,2,0\nbirch,2,*,1.5\nelm,0,1.5,-", TREES),
     "no names for rows": ("ash,birch,elm\n0,2,0\n2,0,1.5\n0,1.5,0", TREES),
     "no names": ("0 2 0\n2 0 1.5\n0 1.5 0", renamed(TREES, "0", "1", "2")),
