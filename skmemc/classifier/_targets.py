@@ -100,7 +100,7 @@ def _holds_labels(X: Any, graph: Any) -> bool:
     are_no_ids = (by_value < 0).all() or ((by_value < 0).any() and X.duplicated().any())
     index_fits = bool((by_index >= 0).all())
     if not _is_numbered(X):
-        return index_fits or are_no_ids
+        return index_fits or bool(are_no_ids)
     if index_fits and are_no_ids:
         return True
     if index_fits and (X.duplicated().any() or not X.index.equals(pd.RangeIndex(len(X)))):
@@ -153,7 +153,7 @@ def _checked(y: Any, missing_label: Any) -> Labels:
     """Read labels, and speak up if -1 looks like the other one of two classes."""
     labels = read_labels(y, missing_label)
     only_plus_one = [str(label) for label in labels.classes] in (["1"], ["1.0"], ["+1"])
-    values = np.ravel(y if hasattr(y, "__array__") else list(y)) if only_plus_one else []
+    values: Any = np.ravel(y if hasattr(y, "__array__") else list(y)) if only_plus_one else []
     if any(str(value) in ("-1", "-1.0") for value in values):
         warnings.warn(
             "The labels are -1 and +1, but -1 marks a row with no label, which leaves one "
