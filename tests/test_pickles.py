@@ -136,6 +136,12 @@ def test_features_and_an_audit():
         assert check.low <= check.accuracy <= check.high
 
 
+def test_format_1_in_the_oldest_protocol():
+    """That one builds objects by another route. These bytes are a `Settings` with its seed."""
+    old = b"ccopy_reg\n_reconstructor\n(cskmemc.solvers.settings\nSettings\nc__builtin__\nobject\n"
+    assert pickle.loads(old + b"NtR(dVseed\nI7\nsb.").seed == 7
+
+
 def test_format_1_opens_in_a_process_that_has_imported_nothing():
     code = "import pickle, sys; print(*pickle.load(open(sys.argv[1], 'rb'))['read'].classes_)"
     command = [sys.executable, "-c", code, FIXTURES / "estimators_format_1.pickle"]

@@ -5,7 +5,7 @@ release which wrote those pickles, and must not follow the model.
 """
 
 import sys
-from types import ModuleType, SimpleNamespace
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -28,7 +28,7 @@ _OLD_CLASSES = {
 _SLIP = 0.001
 
 
-class _Old(SimpleNamespace):
+class _Old:
     """Takes the attributes of an object whose class is gone."""
 
 
@@ -80,7 +80,7 @@ def run_to_format_2(run: Any) -> dict[str, Any] | None:
     return {**vars(run), "setup": (fingerprint, vars(settings))}
 
 
-def _flat_program(program: _Old) -> dict[str, Any]:
+def _flat_program(program: Any) -> dict[str, Any]:
     return {
         "settings": vars(program.settings),
         "rows": program.rows[:, : program.rank],
@@ -91,7 +91,7 @@ def _flat_program(program: _Old) -> dict[str, Any]:
     }
 
 
-def _refined_results(model: _Old) -> dict[str, Any]:
+def _refined_results(model: Any) -> dict[str, Any]:
     """Work out the default model's results from its stored opinions."""
     program, n_communities = model.program, model.given.n_communities
     labels = program.labels
@@ -124,13 +124,14 @@ def _refined_results(model: _Old) -> dict[str, Any]:
     return results
 
 
-def _blended(model: _Old) -> np.ndarray:
+def _blended(model: Any) -> np.ndarray:
     """Return the opinions' blend: calibrated if it had been, and else with the usual weights."""
     plain = np.clip(1.5 / max(model.program.coupling.graph.degrees.mean(), 1), 0.1, 0.4)
-    usual = _Old(weights=np.array([0.45 * (1 - plain), 0.55 * (1 - plain), plain]), power=1)
-    blend = getattr(model, "_blend", usual)
-    mean = np.einsum("m,mik->ik", blend.weights.astype(np.float32), model.opinions).astype(float)
-    if blend.power != 1:
-        mean = (mean + 1e-4) ** blend.power
+    usual = {"weights": np.array([0.45 * (1 - plain), 0.55 * (1 - plain), plain]), "power": 1}
+    blend: dict[str, Any] = vars(model._blend) if hasattr(model, "_blend") else usual
+    weights = blend["weights"].astype(np.float32)
+    mean = np.einsum("m,mik->ik", weights, model.opinions).astype(float)
+    if blend["power"] != 1:
+        mean = (mean + 1e-4) ** blend["power"]
     even = 1 - 1e-6 * np.arange(mean.shape[1])
     return (1 - _SLIP) * mean / mean.sum(axis=1, keepdims=True) + _SLIP * even / even.sum()
