@@ -1,72 +1,55 @@
-"""How much to trust each opinion on this graph, judged by labels that a fit did not see."""
-
-from collections.abc import Callable
-from dataclasses import dataclass
-from itertools import product
+"""How bold the probabilities may be, judged by how well each label is told from the others."""
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import softmax
 
-from skmemc._model.softmax import exact_softmax
-
-_FOLDS = 4
-_ENOUGH = 400
-_LOG_POWERS = np.linspace(-1.5, 1.5, 16)
-_WEIGHTS = np.array(list(product((0.05, 0.4, 2), (0.5,), (0.02, 0.1, 0.5, 3))))
-_WEIGHTS /= _WEIGHTS.sum(axis=1, keepdims=True)
-_HARDNESS = 1.4
-_FLOOR = 1e-4
-_WRONG_LABEL = 0.003
+_LOG_FACTORS = np.linspace(-2.5, 1.5, 17)
+# The usual sharpness is about right, or else the graph says next to nothing.
+_PRIOR = np.exp(-2 * _LOG_FACTORS**2) + 0.6 * (_LOG_FACTORS < -1)
+_FLOOR = 0.01
+_HARDNESS = 0.3
+_BLOCK_CREDIT = 0.25
+_UNSEEN = 0.75
+_LABELS_OF_DOUBT = 10
 
 
-@dataclass(frozen=True)
-class Blend:
-    """A weighted mean of the opinions, raised to a power that sets how bold it is."""
+def boldness(
+    held_out: np.ndarray, classes: np.ndarray, linear: np.ndarray, blended: np.ndarray
+) -> float:
+    """Return the factor on the logits that makes their mean confidence the accuracy to expect.
 
-    weights: np.ndarray
-    power: float = 1.0
-
-    def __call__(self, opinions: np.ndarray) -> np.ndarray:
-        mean = np.einsum("m,mik->ik", self.weights.astype(np.float32), opinions).astype(float)
-        return mean if self.power == 1 else exact_softmax(self.power * np.log(mean + _FLOOR))
-
-
-def calibrate(
-    usual: Blend,
-    opinions: np.ndarray,
-    labels: np.ndarray,
-    refit: Callable[[np.ndarray], np.ndarray],
-    rng: np.random.Generator,
-) -> Blend:
-    """Return the posterior mean blend, given how well refits predict hidden labels."""
-    known = rng.permutation(np.flatnonzero(labels >= 0))
-    # Dealt out by class, so that no fold hides all the labels of one.
-    known = known[np.bincount(labels[known])[labels[known]] > 1]
-    known = known[np.argsort(labels[known], kind="stable")]
-    if not len(known) or (labels >= 0).all():
-        return usual
-    n_folds = min(_FOLDS, len(known), -(-_ENOUGH * _FOLDS // len(known)))
-    guesses, answers = [], []
-    for fold in range(n_folds):
-        hidden, fewer = known[fold::_FOLDS], labels.copy()
-        fewer[hidden] = -1
-        scored = rng.permutation(hidden)[:_ENOUGH]
-        guesses.append(refit(fewer)[:, scored])
-        answers.append(labels[scored])
-    held_out, truth = np.concatenate(guesses, axis=1), np.concatenate(answers)
-
-    # The prior keeps near the usual weights, and near a power of one.
-    log_prior = 2 * (np.log(_WEIGHTS) @ usual.weights)[:, None] - 4 * _LOG_POWERS**2
-    posterior = softmax(log_prior + [_log_likelihoods(Blend(w)(held_out), truth) for w in _WEIGHTS])
-    blend = Blend(posterior.sum(axis=1) @ _WEIGHTS)
+    `held_out` has the linear logits of the labelled nodes, each without its own label. `linear`
+    and `blended` are logits of a sample of the other nodes.
+    """
+    alone = np.bincount(classes)[classes] == 1
+    log_factor = _fitted_log_factor(held_out, classes, np.where(alone, 1 - alone.mean(), 1))
     # Nodes that were asked about are the hard ones, and make the model look worse than it is.
-    hardness = blend(opinions)[labels < 0].max(axis=1).mean() - blend(held_out).max(axis=1).mean()
-    hardness *= len(truth) / (len(truth) + 5)
-    return Blend(blend.weights, np.exp(posterior.sum(axis=0) @ _LOG_POWERS + _HARDNESS * hardness))
+    log_factor += _HARDNESS * (_confidence(linear, 0).mean() - _confidence(held_out, 0).mean())
+    # Only the linear opinion was tested. The block opinion adds more confidence than accuracy.
+    accuracy = (1 - _BLOCK_CREDIT) * _confidence(linear, log_factor).mean()
+    accuracy += _BLOCK_CREDIT * _confidence(blended, log_factor).mean()
+    # Classes met only once tell of others not met at all (Good, 1953).
+    accuracy *= 1 - _UNSEEN * alone.sum() / (len(classes) + _LABELS_OF_DOUBT)
+
+    def excess(log_factor: float) -> float:
+        return _confidence(blended, log_factor).mean() - accuracy
+
+    low, high = _LOG_FACTORS[[0, -1]]
+    if excess(low) * excess(high) >= 0:
+        return float(np.exp(low if excess(low) > 0 else high))
+    return float(np.exp(brentq(excess, low, high, xtol=1e-2)))
 
 
-def _log_likelihoods(probabilities: np.ndarray, truth: np.ndarray) -> np.ndarray:
-    """Return the log-likelihood of the true classes under each power."""
-    raised = (probabilities + _FLOOR) ** np.exp(_LOG_POWERS)[:, None, None]
-    right = raised[:, np.arange(len(truth)), truth] / np.einsum("pik->pi", raised)
-    return np.log(right + _WRONG_LABEL).sum(axis=1)
+def _fitted_log_factor(held_out: np.ndarray, classes: np.ndarray, votes: np.ndarray) -> float:
+    """Return its posterior mean, given which held-out labels were the likeliest class."""
+    confidence = _confidence(held_out, _LOG_FACTORS[:, None, None])
+    chances = np.where(held_out.argmax(axis=1) == classes, confidence, 1 - confidence)
+    return float(softmax(np.log(chances + _FLOOR) @ votes + np.log(_PRIOR)) @ _LOG_FACTORS)
+
+
+def _confidence(logits: np.ndarray, log_factor: np.ndarray | float) -> np.ndarray:
+    """Return the largest probability of each row."""
+    columns = np.ascontiguousarray(logits.T)  # NumPy is slow along short rows.
+    gaps = np.exp(log_factor, dtype=np.float32) * (columns - columns.max(axis=0))
+    return 1 / np.exp(gaps).sum(axis=-2)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from skmemc._opinions.refined import RefinedModel
+from skmemc._opinions.blended import BlendedModel
 from skmemc._solvers import conic
 from skmemc._solvers.fitted import FittedModel
 from skmemc._solvers.program import finish, first_coupling, full_rank, solve_pilot
@@ -15,10 +15,10 @@ def fit_model(
 ) -> FittedModel:
     """Fit the model, from `previous` if that holds no label that these labels lack."""
     conic.check_size(settings.solver, labels, settings.n_communities)
-    warm = previous.program if previous and _leads_to(previous, graph, labels) else None
-    coupling = first_coupling(graph, labels, settings)
+    warm = previous.warm_start if previous and _leads_to(previous, graph, labels) else None
     if settings.refine:
-        return RefinedModel.fit(coupling, labels, settings, warm)
+        return BlendedModel(graph, labels, settings, warm)
+    coupling = first_coupling(graph, labels, settings)
     return FittedModel(finish(solve_pilot(coupling, labels, settings, full_rank(settings), warm)))
 
 

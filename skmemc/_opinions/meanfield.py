@@ -1,142 +1,77 @@
 """Lemma 1 applied to soft labels, node after node."""
 
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
-
 import numpy as np
-import scipy.sparse as sp
 
+from skmemc._model.compile import kernel
 from skmemc._model.coupling import Coupling
-from skmemc._model.lanes import table
-from skmemc._model.products import weighted_sum
-from skmemc._model.softmax import ABSENT
-from skmemc._opinions.meanfield_kernels import add_profiles, start, sweep
+from skmemc._model.lanes import LANES, load, store, table
+from skmemc._model.products import Edges, gather, weighted_sum
+from skmemc._model.softmax import ABSENT, soften
+from skmemc._solvers.lowrank import mixed_order
 
-_SHARPNESS = 1.1
+_SHARPNESS = 0.55
 _TEMPERING = 0.35
-_SIZE_WEIGHT = 0.9
+_START = 3.0
+_SWEEPS = 3
 _SIZE_SMOOTHING = 5
-_CONTRAST_DEGREE = 30
-_RUNS = 1024
 
 
-@dataclass(frozen=True)
-class MeanField:
-    """The update of soft labels for one graph and its labels.
+def mean_field(coupling: Coupling, labels: np.ndarray, evidence: np.ndarray, k: int) -> np.ndarray:
+    """Return beliefs in k classes, from a table of each node's evidence. Labels stay as given."""
+    graph, mass = coupling.graph, coupling.mass
+    known = np.flatnonzero(labels >= 0)
+    prior = table(1, k)
+    prior[:] = ABSENT
+    prior[0, :k] = np.log(np.bincount(labels[known], minlength=k) + _SIZE_SMOOTHING)
+    # Friends share friends, so many of them count for less each.
+    neighbours = np.diff(graph.adjacency.indptr).astype(np.float32)
+    gains = _SHARPNESS * k**0.5 * neighbours ** (1 - _TEMPERING) / (graph.degrees + 1e-6)
+    gains = (np.sign(coupling.pull) * gains).astype(np.float32)
+    rate = np.float32(graph.degrees.mean() / len(mass))
 
-    Its tables have a column for each class, and one more in which the sweeps keep a node's doubt.
-    """
-
-    coupling: Coupling
-    labels: np.ndarray
-    n_classes: int
-
-    @cached_property
-    def prior(self) -> np.ndarray:
-        """The classes' logits before any edge is seen, as a table of one row."""
-        counts = np.bincount(self.labels[self.labels >= 0], minlength=self.n_classes)
-        prior = table(1, self.n_classes + 1)
-        prior[:] = ABSENT
-        prior[0, : self.n_classes] = _SIZE_WEIGHT * np.log(counts + _SIZE_SMOOTHING)
-        return prior
-
-    def refine(
-        self, logits: np.ndarray, bias: np.ndarray, n_sweeps: int, softness: float = 1
-    ) -> np.ndarray:
-        """Turn a table of logits into beliefs in place, adding `bias` to each update.
-
-        `bias` has a row for each node, or one for all. A labelled node sends its label, but its
-        own row ends as what the others make of it.
-        """
-        coupling, k = self.coupling, self.n_classes
-        edges, mass = coupling.edges, coupling.mass
-        gains = self._gains / np.float32(softness)
-        # The weight between two nodes of unit mass, if edges fell by chance.
-        rate = np.float32(coupling.graph.degrees.mean() / len(mass))
-        messages, profiles = self._messages, table(k, logits.shape[1])
-        order = _mixed_order(len(mass))
-        logits[:, k:] = ABSENT
-        start(logits, self.labels, k, gains, messages)
-        if n_sweeps:
-            add_profiles(edges, messages, k, profiles)
-        for _ in range(n_sweeps):
-            contrast = self._contrast(profiles)
-            profiles[:] = 0
-            state = messages, rate * weighted_sum(messages, mass), rate, profiles, logits, order
-            sweep(
-                edges, self._degrees, mass, self.labels, gains, self.prior, bias, contrast, *state
-            )
-        return logits[:, :k]
-
-    def new_logits(self, beliefs: np.ndarray, links: sp.csr_array) -> np.ndarray:
-        """Return the logits of new nodes that have these links, given everyone's beliefs."""
-        coupling, degrees = self.coupling, links.sum(axis=1)
-        shares = coupling.mass @ beliefs / len(beliefs)
-        expected = coupling.mass_of(degrees) * coupling.graph.degrees.mean()
-        fields = np.sign(coupling.pull) * (links @ beliefs - np.outer(expected, shares))
-        gains = self._gains_of(degrees, _count_neighbours(links))
-        return gains[:, None] * fields + self.prior[:, : self.n_classes]
-
-    @cached_property
-    def _messages(self) -> np.ndarray:
-        return table(len(self.labels), self.n_classes + 1)
-
-    @cached_property
-    def _degrees(self) -> np.ndarray:
-        return self.coupling.graph.degrees.astype(np.float32)
-
-    @cached_property
-    def _neighbours(self) -> np.ndarray:
-        graph = self.coupling.graph
-        return _count_neighbours(graph.adjacency) if graph.weighted else self._degrees
-
-    @cached_property
-    def _mean_neighbours(self) -> float:
-        return float(self._neighbours.mean())
-
-    @cached_property
-    def _gains(self) -> np.ndarray:
-        return self._gains_of(self._degrees, self._neighbours)
-
-    def _gains_of(self, degrees: np.ndarray, neighbours: np.ndarray) -> np.ndarray:
-        """Return what a unit of weight counts for. Friends share friends, so many count less."""
-        sharpness = _SHARPNESS * self.n_classes**0.5
-        gains = sharpness * neighbours ** (1 - _TEMPERING) / np.maximum(degrees, 1e-6)
-        return gains.astype(np.float32)
-
-    def _contrast(self, profiles: np.ndarray) -> np.ndarray:
-        """Return the table that turns a node's surplus of neighbours by class into its field.
-
-        The identity is modularity, which merges two classes that mix more than chance would have
-        it. The inverse of the classes' mean surpluses puts each border midway between them. Only
-        a dense graph shows those well enough, so its degree sets the blend of the two.
-        """
-        k, sign = self.n_classes, np.sign(self.coupling.pull)
-        flows = profiles[:, :k].astype(float) + 1e-3
-        surplus = sign * (
-            flows / flows.sum(axis=1, keepdims=True) - flows.sum(axis=0) / flows.sum()
-        )
-        typical = max(np.trace(surplus) / (k - 1), 1e-3)
-        ridge = typical * _CONTRAST_DEGREE / max(self._mean_neighbours, 1)
-        # Some pair of classes may link against the graph's sign; the inverse must survive that.
-        ridge -= min(np.linalg.eigvals(surplus).real.min(), 0)
-        contrast = table(k, profiles.shape[1])
-        contrast[:, :k] = sign * (typical + ridge) * np.linalg.inv(surplus + ridge * np.eye(k))
-        return contrast
+    beliefs = table(len(labels), k)
+    _start(evidence, np.minimum(prior, 0), beliefs)
+    beliefs[known] = np.eye(k, beliefs.shape[1])[labels[known]]
+    order = mixed_order(len(labels))
+    free = order[labels[order] < 0]
+    for _ in range(_SWEEPS):
+        chance = rate * weighted_sum(beliefs, mass)
+        _sweep(coupling.edges, mass, rate, gains, prior, evidence, free, beliefs, chance)
+    return beliefs[:, :k]
 
 
-@lru_cache(maxsize=2)
-def _mixed_order(n_nodes: int) -> np.ndarray:
-    """Return the nodes in short runs, which keep memory near, and the runs in a fixed shuffle.
+@kernel
+def _start(evidence: np.ndarray, padding: np.ndarray, beliefs: np.ndarray) -> None:
+    # Φ_i = softmax(3 · evidence_i)
+    for node in range(len(beliefs)):
+        for column in range(0, beliefs.shape[1], LANES):
+            logits = _START * load(evidence, node, column) + load(padding, 0, column)
+            store(beliefs, node, column, logits)
+        soften(beliefs, node)
 
-    Many graphs come sorted by class. In that order the first class of two alike takes both.
-    """
-    runs = np.array_split(np.arange(n_nodes), min(_RUNS, n_nodes))
-    return np.concatenate([runs[run] for run in np.random.default_rng(0).permutation(len(runs))])
 
-
-def _count_neighbours(links: sp.csr_array) -> np.ndarray:
-    """Return how many equal links would be as varied as each row's weighted ones."""
-    links = links.astype(float)
-    squares = links.power(2).sum(axis=1)
-    return np.square(links.sum(axis=1)) / np.where(squares > 0, squares, 1)
+@kernel
+def _sweep(
+    edges: Edges,
+    mass: np.ndarray,
+    rate: np.float32,
+    gains: np.ndarray,
+    prior: np.ndarray,
+    evidence: np.ndarray,
+    free: np.ndarray,
+    beliefs: np.ndarray,
+    chance: np.ndarray,
+) -> None:
+    # Φ_i = softmax(gain_i Σ_j≠i (A_ij − rate · t_i t_j) Φ_j + evidence_i + prior)
+    # `chance` is kept at rate · Σ_j t_j Φ_j.
+    for node in free:
+        weight = rate * mass[node]
+        for column in range(0, beliefs.shape[1], LANES):
+            others = load(chance, 0, column) - weight * load(beliefs, node, column)
+            store(chance, 0, column, others)
+            surplus = gather(edges, beliefs, node, column, 1) - mass[node] * others
+            before = load(evidence, node, column) + load(prior, 0, column)
+            store(beliefs, node, column, gains[node] * surplus + before)
+        soften(beliefs, node)
+        for column in range(0, beliefs.shape[1], LANES):
+            store(chance, 0, column, load(chance, 0, column) + weight * load(beliefs, node, column))

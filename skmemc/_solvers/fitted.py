@@ -1,6 +1,5 @@
 """The fitted model, as the classifier and the strategies see it."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -13,14 +12,14 @@ from skmemc._solvers.settings import Settings
 from skmemc.graph import Graph
 
 
-@dataclass(frozen=True)
 class FittedModel:
     """A graph, its labels, and the paper's model Φ of all its nodes.
 
     Communities that have a label come first, in order of their lowest labelled node.
     """
 
-    program: Program
+    def __init__(self, program: Program) -> None:
+        self.program = program
 
     @property
     def graph(self) -> Graph:
@@ -61,6 +60,11 @@ class FittedModel:
     def converged(self) -> bool:
         """Whether the solver ended before `max_iter`."""
         return self.program.converged
+
+    @property
+    def warm_start(self) -> Program | None:
+        """What a fit with more labels may start from."""
+        return self.program
 
     @property
     def solution(self) -> Program:
@@ -115,6 +119,16 @@ class FittedModel:
     def expected_errors(self) -> float:
         """How many nodes are wrong, if Φ is right."""
         return float((1 - self.probabilities[:, : self.n_seen or None].max(axis=1)).sum())
+
+    @cached_property
+    def novelty(self) -> np.ndarray:
+        """How likely each node is to belong to no class seen; here, only how unsure it is."""
+        return 1 - self.probabilities[:, : self.n_seen].max(axis=1, initial=0)
+
+    @cached_property
+    def reliance(self) -> dict[str, float]:
+        """The shares of the links, the degrees and the features in the predictions."""
+        return {"links": 1.0, "degrees": 0.0, "features": 0.0}
 
     def extend(self, links: sp.csr_array) -> np.ndarray:
         """Return Φ for new nodes that have these links to the graph."""

@@ -5,6 +5,7 @@ a step that turns all unlabelled rows at once.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from tqdm import tqdm
@@ -15,6 +16,7 @@ from skmemc._model.lanes import LANES, load, spread, store, table, total
 from skmemc._model.products import Edges, gather, transform, weighted_sum
 
 _ROUND = 4
+_RUNS = 1024
 # Float32 rows cannot show a smaller relative gain.
 _PRECISION = 1e-12
 
@@ -25,6 +27,16 @@ class Progress:
 
     n_sweeps: int
     converged: bool
+
+
+@lru_cache(maxsize=2)
+def mixed_order(n_nodes: int) -> np.ndarray:
+    """Return the nodes in short runs, which keep memory near, and the runs in a fixed shuffle.
+
+    Many graphs come sorted by class. In that order the first class of two alike takes both.
+    """
+    runs = np.array_split(np.arange(n_nodes), min(_RUNS, n_nodes))
+    return np.concatenate([runs[run] for run in np.random.default_rng(0).permutation(len(runs))])
 
 
 def shake(rows: np.ndarray, rank: int, size: float, rng: np.random.Generator) -> None:
@@ -71,9 +83,9 @@ def solve(
         if done % _ROUND == 0:
             if done in (_ROUND, 2 * _ROUND) or done % (4 * _ROUND) == 0:
                 turn.apply(free)
-            crowd = weighted_sum(rows, mass)
+            weighted_total = weighted_sum(rows, mass)
             relaxation = np.float32(min(max(first_relaxation, 2 - 8 / (done + 1)), 1.85))
-        gain, value = sweep(edges, mass, pull, push, free, rows, crowd, relaxation)
+        gain, value = sweep(edges, mass, pull, push, free, rows, weighted_total, relaxation)
         # Where the fields cancel, as in a complete graph, the edges give the scale instead.
         value = max(value, least_value)
         if gain <= _PRECISION * value:
@@ -121,10 +133,11 @@ def sweep(
     push: np.float32,
     free: np.ndarray,
     rows: np.ndarray,
-    crowd: np.ndarray,
+    weighted_total: np.ndarray,
     relaxation: np.float32,
 ) -> tuple[float, float]:
     """Turn each free row past its field; return the gain and the sum of the fields' lengths."""
+    # h_i = Σ_j≠i (pull · A_ij − push · t_i t_j) x_j, and x_i ∝ (1 − ω) x_i + ω h_i / |h_i|
     one = np.float32(1)
     field = np.empty((1, rows.shape[1]), np.float32)
     gain = value = 0.0
@@ -134,7 +147,7 @@ def sweep(
         for column in range(0, rows.shape[1], LANES):
             row = load(rows, node, column)
             part = pull * gather(edges, rows, node, column, 1) + (push * own * own) * row
-            part = part - (push * own) * load(crowd, 0, column)
+            part = part - (push * own) * load(weighted_total, 0, column)
             store(field, 0, column, part)
             squares = squares + part * part
             products = products + part * row
@@ -151,7 +164,7 @@ def sweep(
             row = load(rows, node, column)
             new = scale * (back * row + forward * load(field, 0, column))
             store(rows, node, column, new)
-            store(crowd, 0, column, load(crowd, 0, column) + own * (new - row))
+            store(weighted_total, 0, column, load(weighted_total, 0, column) + own * (new - row))
             moves = moves + (new - row) * (new - row)
         gain += length * total(moves)
         value += length

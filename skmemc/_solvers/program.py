@@ -16,7 +16,7 @@ from skmemc._solvers import certificate, conic, lowrank
 from skmemc._solvers.settings import Settings
 from skmemc.graph import Graph
 
-_PILOT_SWEEPS = 32
+PILOT_SWEEPS = 32
 _PILOT_TOLERANCE = 1e-3
 _SPARE_RANK = 9
 _WARM_SHAKE = 0.2
@@ -156,7 +156,7 @@ def solve_pilot(
         start = Program(coupling, labels, settings, previous.rows, previous.rank)
         shake = _WARM_SHAKE
     tol = max(settings.tol, _PILOT_TOLERANCE)
-    return start.swept(tol, min(_PILOT_SWEEPS, settings.max_iter), shake, rank)
+    return start.swept(tol, min(PILOT_SWEEPS, settings.max_iter), shake, rank)
 
 
 def finish(pilot: Program, communities: np.ndarray | None = None) -> Program:

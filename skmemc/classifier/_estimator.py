@@ -55,7 +55,8 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
     degree_correction : bool, default=True
         Whether to allow for nodes that differ in degree.
     refine : bool, default=True
-        Whether to refine the program's solution into better probabilities.
+        Whether to blend the program's solution with a regression on the graph's structure and
+        its features, weighted by what the labels bear out. Without it, features are ignored.
     solver : {"lowrank", "clarabel", "scs"}, default="lowrank"
         The two conic solvers are references for small graphs.
     rank : int, optional
@@ -97,11 +98,16 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
     p_, q_ : float
         The program's rates.
     n_iter_ : int
-        The sweeps that ``fit`` made, or a conic solver's iterations.
+        The sweeps over the program behind the predictions, or a conic solver's iterations.
     expected_errors_ : float
         How many unlabelled nodes are likely wrong.
     expected_accuracy_ : float
         The share of all nodes that is likely right, counting labelled ones as right.
+    reliance_ : Series
+        What the predictions rest on: a share each for ``"links"``, ``"degrees"`` and
+        ``"features"``. They add up to 1 for a model that expects no error, and to 0 for one that
+        does no better than to guess the commonest class. Features count as such also where they
+        are a neighbour's. With ``refine=False`` the links get all.
     model_ : object
         The fitted model as query strategies see it.
     n_features_in_, feature_names_in_
@@ -109,11 +115,10 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
 
     Notes
     -----
-    With ``refine=True``, ``fit`` solves the program only as far as the refinement needs, and two
-    jobs wait until their result is first read. `embedding_`, `simplex_`, `objective_`, `p_`, `q_`
-    and `duality_gap` finish the program to `tol`, which changes no prediction. Predictions, and
-    all that follows from them, calibrate the probabilities by up to four refits that each hide
-    some of the labels.
+    With ``refine=True``, the first fit on a graph computes tables that describe its nodes, which
+    all later fits and clones share. The program with the labels pinned is solved only as far as
+    the predictions need. `embedding_`, `simplex_`, `objective_`, `p_`, `q_` and `duality_gap`
+    finish it to `tol` when they are first read, which changes no prediction.
 
     Examples
     --------
@@ -129,9 +134,11 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
     communities_ = lazy(lambda view: view.communities)
     embedding_ = lazy(lambda view: view.embedding)
     simplex_ = lazy(lambda view: view.model.simplex[view.order])
+    n_iter_ = lazy(lambda view: view.model.n_iter)
     objective_ = lazy(lambda view: view.model.objective)
     p_ = lazy(lambda view: view.model.p)
     q_ = lazy(lambda view: view.model.q)
+    reliance_ = lazy(lambda view: pd.Series(view.model.reliance, name="share"))
     expected_errors_ = lazy(lambda view: view.model.expected_errors)
     expected_accuracy_ = lazy(lambda view: 1 - view.model.expected_errors / len(view.model.labels))
 
@@ -221,7 +228,6 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         self.classes_ = labels.classes
         self.graph_ = inputs.graph
         self.model_ = model
-        self.n_iter_ = model.n_iter
         return self
 
     def predict_proba(self, X: Any) -> np.ndarray:
@@ -338,6 +344,27 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         support = self.model_.label_support()[labelled]
         least = np.argsort(support, kind="stable")[: check_count("n", n)]
         return self.graph_.nodes[labelled[least], 0], support[least]
+
+    def novelty(self, X: Any) -> np.ndarray:
+        """Give the chance that each node belongs to no class seen.
+
+        It grows with a node's distance from all labelled nodes, in what the model relies on. Trust
+        its order more than its value. With ``refine=False`` it is only the model's lack of
+        confidence.
+
+        Parameters
+        ----------
+        X : array-like or sparse matrix
+            Node ids, feature rows, or rows of the fitted adjacency matrix.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            From 0, as for a labelled node, to 1.
+        """
+        check_is_fitted(self)
+        model, nodes = self._inputs.pool(self, X, self.model_)
+        return model.novelty[nodes]
 
     def model_for(self, X_pool: Any) -> tuple[FittedModel, np.ndarray]:
         """Give a query strategy a model whose graph holds the pool, and change nothing.

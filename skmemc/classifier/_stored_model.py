@@ -16,17 +16,20 @@ RESULTS = (
     "expected_errors",
     "label_support",
     "n_iter",
+    "novelty",
     "probabilities",
+    "reliance",
 )
 # These follow from the fields below, as they do in `FittedModel`.
-_FROM_FIELDS = {"graph", "labels", "settings", "n_communities", "n_seen", "n_labels"}
+_FROM_FIELDS = {"graph", "labels", "settings", "n_communities", "n_seen", "n_labels", "warm_start"}
 _FROM_SOLUTION = {"solution", "p", "q", "embedding", "simplex", "objective", "duality_gap"}
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class StoredModel(FittedModel):
     """Serves the results that were stored. For anything else it fits again, once."""
 
+    program: Program = field(repr=False)
     stored_settings: Settings
     results: dict[str, Any] = field(repr=False)
     stored_solution: Program | None = field(repr=False)

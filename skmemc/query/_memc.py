@@ -3,11 +3,13 @@
 import numpy as np
 
 from skmemc._checks import RandomState, check_count
+from skmemc._opinions.blended import BlendedModel
 from skmemc._solvers import FittedModel
 from skmemc.query._base import QueryStrategy, top
 from skmemc.query._memc_anchor import Anchor, is_searching
 from skmemc.query._memc_exact import expected_changes, over_classes_seen
-from skmemc.query._memc_screen import choose_batch, screen
+from skmemc.query._memc_linear import LinearChange
+from skmemc.query._memc_screen import Screen
 
 _AUTO_CANDIDATES = 16
 # Candidates x communities x (nodes + edges) that "auto" may spend: some tens of milliseconds.
@@ -65,7 +67,7 @@ class MEMCQueryStrategy(QueryStrategy):
         n_candidates = self._count_candidates(model, len(nodes))
         if is_searching(model):
             return Anchor(model, nodes).scores()
-        return self._changes(model, nodes, n_candidates, rng)
+        return self._changes(model, _estimate(model, nodes, 1, rng), nodes, n_candidates, rng)
 
     def _choose(
         self, model: FittedModel, nodes: np.ndarray, count: int, rng: np.random.Generator
@@ -74,9 +76,12 @@ class MEMCQueryStrategy(QueryStrategy):
         if model.n_seen < 2 or (count == 1 and is_searching(model)):
             return Anchor(model, nodes).choose(count, rng)
 
-        scores = self._changes(model, nodes, n_candidates, rng)
-        probabilities = over_classes_seen(model, model.draft)
-        picks, scores = choose_batch(model.graph, probabilities, nodes, scores, count, rng)
+        estimate = _estimate(model, nodes, count, rng)
+        scores = self._changes(model, estimate, nodes, n_candidates, rng)
+        if count == 1:
+            best = top(scores, 1, rng)
+            return best, scores[best]
+        picks, scores = estimate.batch(scores, count, rng)
         n_anchors = sum(is_searching(model, turn) for turn in range(count))
         if n_anchors:
             # The search gets as many of the questions as it would if they came one at a time.
@@ -87,11 +92,16 @@ class MEMCQueryStrategy(QueryStrategy):
         return picks, scores
 
     def _changes(
-        self, model: FittedModel, nodes: np.ndarray, n_candidates: int, rng: np.random.Generator
+        self,
+        model: FittedModel,
+        estimate: LinearChange | Screen,
+        nodes: np.ndarray,
+        n_candidates: int,
+        rng: np.random.Generator,
     ) -> np.ndarray:
         if self.n_candidates == "all":
             return expected_changes(model, nodes, 0, self.n_jobs, self.verbose)
-        scores = screen(model.graph, over_classes_seen(model, model.draft))[nodes]
+        scores = estimate.scores.copy()
         if n_candidates:
             short = top(scores, n_candidates, rng)
             exact = expected_changes(model, nodes[short], _UNLIKELY, self.n_jobs, self.verbose)
@@ -113,3 +123,11 @@ class MEMCQueryStrategy(QueryStrategy):
                 f'n_candidates must be "auto", "all" or a number, got {self.n_candidates!r}.'
             )
         return check_count("n_candidates", self.n_candidates, minimum=0)
+
+
+def _estimate(
+    model: FittedModel, nodes: np.ndarray, count: int, rng: np.random.Generator
+) -> LinearChange | Screen:
+    if isinstance(model, BlendedModel):
+        return LinearChange(model, nodes, count, rng)
+    return Screen(model.graph, over_classes_seen(model, model.draft), nodes)

@@ -1,4 +1,4 @@
-"""A quick stand-in for expected model change, and batches that do not repeat themselves."""
+"""A quick stand-in for the program's expected change, from the edges near each node."""
 
 import numpy as np
 
@@ -15,51 +15,52 @@ _ALIKE_DISCOUNT = 0.15
 _SHORT_LIST = 200
 
 
-def screen(graph: Graph, probabilities: np.ndarray) -> np.ndarray:
-    """Return how open each node's class is, times how much doubt its answer would reach.
+class Screen:
+    """Scores how open each node's class is, times how much doubt its answer would reach."""
+
+    def __init__(self, graph: Graph, probabilities: np.ndarray, nodes: np.ndarray) -> None:
+        self._graph, self._probabilities, self._nodes = graph, probabilities, nodes
+        doubt, closeness = doubts(probabilities)
+        self.scores = (closeness**_POWER * reach(graph, doubt))[nodes]
+
+    def batch(
+        self, scores: np.ndarray, count: int, rng: np.random.Generator
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Pick one by one, each time lowering the scores of what that answer would also settle.
+
+        Those are the pick's neighbours, and less so any node that is torn between the same classes.
+        """
+        short = top(scores, _SHORT_LIST * count, rng)
+        nodes, scores = self._nodes[short], scores[short].astype(float)
+        links = self._graph.adjacency[nodes][:, nodes]
+        beliefs = self._probabilities[nodes]
+        beliefs = beliefs / np.linalg.norm(beliefs, axis=1, keepdims=True)
+        picks, picked_scores = np.empty(count, int), np.empty(count)
+        for turn in range(count):
+            pick = picks[turn] = scores.argmax()
+            picked_scores[turn] = scores[pick]
+            neighbours = links.indices[links.indptr[pick] : links.indptr[pick + 1]]
+            scores[neighbours] *= _NEIGHBOUR_DISCOUNT
+            scores *= 1 - _ALIKE_DISCOUNT * (beliefs @ beliefs[pick])
+            scores[pick] = -np.inf
+        return short[picks], picked_scores
+
+
+def reach(graph: Graph, doubt: np.ndarray) -> np.ndarray:
+    """Return how much doubt an answer at each node would reach along the edges.
 
     To first order a change passes to a neighbour in proportion to that neighbour's doubt, and
     from there on in the same way, so it dies out at labelled and at certain nodes.
     """
-    doubt, closeness = _doubts(probabilities)
     passing = (_REACH * doubt / np.sqrt(np.maximum(graph.degrees, 1))).astype(np.float32)
     edges, reached = Edges.of(graph.adjacency, graph.weighted), np.ones(len(doubt), np.float32)
     for _ in range(_HOPS):
         reached = _one_more_hop(edges, passing * reached)
-    return closeness**_POWER * reached
-
-
-def choose_batch(
-    graph: Graph,
-    probabilities: np.ndarray,
-    nodes: np.ndarray,
-    scores: np.ndarray,
-    count: int,
-    rng: np.random.Generator,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Pick one by one, each time lowering the scores of what that answer would also settle.
-
-    Those are the pick's neighbours, and less so any node that is torn between the same classes.
-    """
-    if count == 1:
-        best = top(scores, 1, rng)
-        return best, scores[best]
-    short = top(scores, _SHORT_LIST * count, rng)
-    nodes, scores = nodes[short], scores[short].astype(float)
-    links = graph.adjacency[nodes][:, nodes]
-    beliefs = probabilities[nodes] / np.linalg.norm(probabilities[nodes], axis=1, keepdims=True)
-    picks, picked_scores = np.empty(count, int), np.empty(count)
-    for turn in range(count):
-        pick = picks[turn] = scores.argmax()
-        picked_scores[turn] = scores[pick]
-        scores[links.indices[links.indptr[pick] : links.indptr[pick + 1]]] *= _NEIGHBOUR_DISCOUNT
-        scores *= 1 - _ALIKE_DISCOUNT * (beliefs @ beliefs[pick])
-        scores[pick] = -np.inf
-    return short[picks], picked_scores
+    return reached
 
 
 @kernel
-def _doubts(probabilities: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def doubts(probabilities: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return 1 - |Φ|² for each node, and 1 less the lead of its likeliest class."""
     doubt, closeness = np.empty(len(probabilities)), np.empty(len(probabilities))
     for node in range(len(probabilities)):
@@ -74,6 +75,7 @@ def _doubts(probabilities: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 @kernel
 def _one_more_hop(edges: Edges, passed: np.ndarray) -> np.ndarray:
+    # R_i = 1 + Σ_j A_ij passed_j
     starts, targets, weights = edges
     reached = np.empty_like(passed)
     for node in range(len(passed)):

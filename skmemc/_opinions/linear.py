@@ -1,0 +1,87 @@
+"""The linear opinion: Bayesian regression of the labels on the graph's tables."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import cholesky, solve_triangular
+
+from skmemc._opinions.evidence import learn_weights
+from skmemc._opinions.tables import Tables
+from skmemc._opinions.trust import trust_in_labels
+
+# The weights and the trust need no more, and their cost grows as the cube.
+_ENOUGH_LABELS = 256
+
+
+@dataclass(frozen=True)
+class LinearOpinion:
+    """The posterior of the coefficients, with a noise of variance 1 / `trust` on each label.
+
+    Its covariance is diag(weights) − explainedᵀ explained.
+    """
+
+    tables: Tables
+    nodes: np.ndarray
+    targets: np.ndarray
+    weights: np.ndarray
+    trust: np.ndarray
+    coefficients: np.ndarray
+    explained: np.ndarray
+
+    @classmethod
+    def fit(cls, tables: Tables, labels: np.ndarray) -> "LinearOpinion":
+        """Learn the weights, and then heed each label as far as the others bear it out."""
+        nodes = np.flatnonzero(labels >= 0)
+        targets = one_hot(labels[nodes])
+        some = np.random.default_rng(0).permutation(len(nodes))[:_ENOUGH_LABELS]
+        weights = learn_weights(tables, nodes[some], targets[some])
+        trusting = cls._solve(tables, nodes, targets, weights, np.ones(len(nodes)))
+        trust = trust_in_labels(trusting.held_out, labels[nodes])
+        return cls._solve(tables, nodes, targets, weights, trust)
+
+    @classmethod
+    def _solve(
+        cls,
+        tables: Tables,
+        nodes: np.ndarray,
+        targets: np.ndarray,
+        weights: np.ndarray,
+        trust: np.ndarray,
+    ) -> "LinearOpinion":
+        root = np.sqrt(trust)[:, None]
+        rows, values = root * tables.values[nodes], root * targets
+        if len(rows) > rows.shape[1]:
+            # As many made-up labels as there are columns say all that these do.
+            squares, axes = np.linalg.eigh(rows.T @ rows)
+            lengths = np.sqrt(np.maximum(squares, 1e-9))[:, None]
+            rows, values = lengths * axes.T, axes.T @ (rows.T @ values) / lengths
+        weighted = rows * weights
+        factor = cholesky(weighted @ rows.T + np.eye(len(rows)), lower=True, check_finite=False)
+        explained = solve_triangular(factor, weighted, lower=True, check_finite=False)
+        coefficients = explained.T @ solve_triangular(factor, values, lower=True)
+        return cls(tables, nodes, targets, weights, trust, coefficients, explained)
+
+    @cached_property
+    def scores(self) -> np.ndarray:
+        """The posterior mean of each node's target."""
+        return self.tables.values @ self.coefficients.astype(np.float32)
+
+    @cached_property
+    def held_out(self) -> np.ndarray:
+        """The scores that each labelled node would have without its own label."""
+        rows = self.tables.values[self.nodes].astype(float)
+        variances = np.square(rows) @ self.weights - np.square(rows @ self.explained.T).sum(axis=1)
+        leverages = np.minimum(variances * self.trust, 1 - 1e-9)[:, None]
+        return self.targets - (self.targets - rows @ self.coefficients) / (1 - leverages)
+
+    def times_covariance(self, rows: np.ndarray) -> np.ndarray:
+        """Return rows of the tables times the posterior covariance."""
+        explained = self.explained.astype(np.float32)
+        return rows * self.weights.astype(np.float32) - (rows @ explained.T) @ explained
+
+
+def one_hot(classes: np.ndarray) -> np.ndarray:
+    """Return each class's vertex of a simplex of unit radius, in as many dimensions as classes."""
+    k = classes.max() + 1
+    return (np.eye(k)[classes] - 1 / k) * np.sqrt(k / (k - 1))

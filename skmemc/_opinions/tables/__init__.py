@@ -1,0 +1,88 @@
+"""What can be said of every node before any label, computed once for a graph."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from skmemc._model.coupling import Coupling
+from skmemc._model.rates import neutral_coupling
+from skmemc._model.threads import count_threads, together
+from skmemc._opinions.tables._table import Table, sample
+from skmemc._opinions.tables.blocks import block_tables
+from skmemc._opinions.tables.degrees import degree_tables
+from skmemc._opinions.tables.features import feature_tables
+from skmemc._opinions.tables.program import program_tables
+from skmemc.graph import Graph
+
+# Each kind of table, and what `reliance_` counts it as.
+KINDS: dict[Callable[[Coupling, int], list[Table]], str] = {
+    feature_tables: "features",
+    program_tables: "links",
+    block_tables: "links",
+    degree_tables: "degrees",
+}
+SOURCES = ("links", "degrees", "features")
+_WIDEST, _NARROWEST = 128, 16
+_MOST_CELLS = 2**24
+_SIZES_PRIOR = 0.1
+_LINKS_BESIDE_FEATURES = 0.2
+_known: WeakKeyDictionary[Graph, dict[bool, "Tables"]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class Tables:
+    """All tables side by side, each with a mean square row of one. The last column is constant.
+
+    The other fields have an entry for each column: its prior variance, and its table, kind and
+    source as numbers. The constant's kind and source are the last.
+    """
+
+    values: np.ndarray
+    prior: np.ndarray
+    table: np.ndarray
+    kind: np.ndarray
+    source: np.ndarray
+    energy: np.ndarray  # Each column's mean square.
+
+
+def tables_of(graph: Graph, assortative: bool) -> Tables:
+    """Return the graph's tables, which all of its fits share."""
+    known = _known.setdefault(graph, {})
+    if assortative not in known:
+        coupling = neutral_coupling(graph, True, assortative)
+        jobs = [partial(kind, coupling, width_for(graph)) for kind in KINDS]
+        known[assortative] = _side_by_side(together(jobs, count_threads(graph.n_nodes)))
+    return known[assortative]
+
+
+def width_for(graph: Graph) -> int:
+    """Return the number of columns of the widest table. A large graph affords fewer."""
+    width = _WIDEST
+    while width > _NARROWEST and width * (graph.n_nodes + graph.n_edges // 16) > _MOST_CELLS:
+        width //= 2
+    return width
+
+
+def _side_by_side(kinds: list[list[Table]]) -> Tables:
+    n_nodes = len(kinds[-1][0].values)
+    sources = [*map(SOURCES.index, KINDS.values()), len(SOURCES)]
+    kinds = [*kinds, [Table("sizes", _SIZES_PRIOR, np.ones((n_nodes, 1), np.float32))]]
+    found = [(kind, table) for kind, tables in enumerate(kinds) for table in tables]
+    parts, priors, numbers, energies = [], [], [], []
+    for kind, (_, prior, values) in found:
+        energy = np.square(sample(values)).mean(axis=0, dtype=float)
+        if energy.sum() > 1e-12:
+            if kinds[0] and 0 < kind < len(KINDS):
+                prior *= _LINKS_BESIDE_FEATURES
+            parts.append(values)
+            # Scaling the prior does what scaling the values would, without a pass over them.
+            priors.append(np.full(len(energy), prior / energy.sum()))
+            numbers.append(np.tile([len(parts) - 1, kind, sources[kind]], (len(energy), 1)))
+            energies.append(energy)
+    values = np.concatenate(parts, axis=1, dtype=np.float32)
+    return Tables(
+        values, np.concatenate(priors), *np.concatenate(numbers).T, np.concatenate(energies)
+    )
