@@ -32,8 +32,3 @@ __all__ = [
     "repair_modal",
     "run_active_learning",
 ]
-
-# Pickles then name a class by its public path, which stays when its file moves.
-for _name in __all__:
-    if isinstance(globals()[_name], type):
-        globals()[_name].__module__ = "skmemc"

@@ -1,6 +1,7 @@
 """What fixtures/write_pickles.py stored in each format, and what is stored today."""
 
 import copy
+import inspect
 import io
 import pickle
 import subprocess
@@ -53,7 +54,7 @@ def stored_again(value):
     class Checking(pickle.Unpickler):
         def find_class(self, module, name):
             if module.startswith("skmemc"):
-                assert module == "skmemc" and name in skmemc.__all__
+                assert name in skmemc.__all__
             return super().find_class(module, name)
 
     return Checking(io.BytesIO(pickle.dumps(value))).load()
@@ -185,3 +186,26 @@ def test_a_warm_start_goes_on_as_if_nothing_had_been_stored(form):
     estimator.set_params(random_state=0).fit(range(0, 60, 8), truth[::8])
     fits = [one.fit(range(0, 60, 4), truth[::4]) for one in (stored_again(estimator), estimator)]
     assert_array_equal(fits[0].embedding_, fits[1].embedding_)
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "active._loop.ActiveLearningResult",
+        "active._audit.AuditResult",
+        "query._entropy.EntropyQueryStrategy",
+        "graph._graph.Graph",
+        "query._label_adapted.LabelAdaptedQueryStrategy",
+        "query._memc.MEMCQueryStrategy",
+        "query._min_degree.MinDegreeQueryStrategy",
+        "query._mutual_information.MutualInformationQueryStrategy",
+        "query._random.RandomQueryStrategy",
+        "classifier._estimator.SemiSupervisedSDPClassifier",
+    ],
+)
+def test_a_path_that_pickles_name_stays(path):
+    """If a file moves, its old path must be registered, as those of format 1 are."""
+    module, name = path.rsplit(".", 1)
+    found = pickle.loads(f"cskmemc.{module}\n{name}\n.".encode())
+    assert found is getattr(skmemc, name)
+    assert f"class {name}" in inspect.getsource(found)
