@@ -1,5 +1,6 @@
 """Columns of free text, by n-grams and by real pretrained models."""
 
+import functools
 import json
 import pickle
 import shutil
@@ -37,11 +38,32 @@ def cache(tmp_path, monkeypatch):
     return tmp_path / "cache"
 
 
+@functools.cache
+def download(model):
+    """The model's folder, or else why it cannot be had. Offline, each try takes a while."""
+    name = model if "/" in model else f"sentence-transformers/{model}"
+    try:
+        settings = hf_hub_download(name, "config.json")
+    except OSError as error:
+        return type(error).__name__
+    return Path(settings).parent
+
+
+def fetched(model):
+    if isinstance(found := download(model), str):
+        pytest.skip(f"{model} cannot be fetched from Hugging Face: {found}")
+    return found
+
+
 @pytest.fixture
-def folder(tmp_path):
-    encoded(TEXTS, MODEL)
-    source = Path(hf_hub_download(f"sentence-transformers/{MODEL}", "config.json")).parent
-    return shutil.copytree(source, tmp_path / "model")
+def real_model():
+    return fetched(MODEL)
+
+
+@pytest.fixture
+def folder(real_model, tmp_path):
+    encoded(TEXTS, MODEL)  # Fetches the other files.
+    return shutil.copytree(real_model, tmp_path / "model")
 
 
 def graph_of(texts, encoder=None):
@@ -75,10 +97,11 @@ def test_long_texts_are_counted_by_words():
 
 @pytest.mark.parametrize("model", EXPECTED)
 def test_a_model_agrees_with_sentence_transformers(model):
+    fetched(model)
     assert_allclose(encoded(TEXTS, model)[:, :4], EXPECTED[model], atol=2e-5)
 
 
-def test_only_new_texts_are_encoded_and_progress_is_shown(capsys):
+def test_only_new_texts_are_encoded_and_progress_is_shown(real_model, capsys):
     first = encoded(TEXTS, MODEL)
     assert "3/3" in capsys.readouterr().err
     again = encoded([*TEXTS, "New text", None, TEXTS[0]], f"sentence-transformers/{MODEL}")
@@ -93,7 +116,7 @@ def test_a_folder_is_read_and_a_changed_one_is_another_model(folder):
     assert np.abs(encoded(TEXTS, str(folder))[:, :4] - EXPECTED[MODEL]).max() > 0.01
 
 
-def test_a_damaged_cache_is_passed_over(cache):
+def test_a_damaged_cache_is_passed_over(real_model, cache):
     first = encoded(TEXTS, MODEL)
     (database,) = cache.iterdir()
     database.write_text("not a database, " * 100)
@@ -101,7 +124,7 @@ def test_a_damaged_cache_is_passed_over(cache):
         assert_allclose(encoded(TEXTS, MODEL), first, atol=1e-6)
 
 
-def test_a_stored_graph_needs_no_model_and_a_new_one_names_the_extra(monkeypatch):
+def test_a_stored_graph_needs_no_model_and_a_new_one_names_the_extra(real_model, monkeypatch):
     stored = pickle.dumps(graph_of(TEXTS, MODEL))
     monkeypatch.setitem(sys.modules, "tokenizers", None)
     assert_allclose(pickle.loads(stored)._feature_blocks[0][:, :4], EXPECTED[MODEL], atol=2e-5)
