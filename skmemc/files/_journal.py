@@ -76,12 +76,7 @@ class Journal:
         lines = Lines(bytes(self._file.content), self.path)
         self._format = lines.header["format"]
         if not self._identity.matches(lines.header):
-            order = ", or their order," if self._format == 1 else ""
-            raise ValueError(
-                f"{self.path} is the journal of another graph: the nodes, edges, weights or rows "
-                f"of X{order} differ. To carry its answers over, give a new journal and "
-                f"y=skmemc.read_journal({str(self.path)!r}).to_dict()."
-            )
+            raise self._of_another_graph()
         self.answers = {row: line["answer"] for row, line in lines.standing(self._row).items()}
         self._audit_seed = lines.audit_seed
         if lines.torn:
@@ -93,6 +88,19 @@ class Journal:
             )
         if not self._file.content.endswith(b"\n"):
             self._file.append(b"\n")
+
+    def _of_another_graph(self) -> ValueError:
+        cause = "the nodes, edges, weights or rows of X differ."
+        if self._format == 1:
+            cause = (
+                "the nodes, edges, weights or rows of X, or their order, differ. The skmemc that "
+                "wrote it may also have read the same input otherwise: it ignored a Counter's "
+                "counts, and attributes such as Weight or value."
+            )
+        return ValueError(
+            f"{self.path} is the journal of another graph: {cause} To carry its answers over, give "
+            f"a new journal and y=skmemc.read_journal({str(self.path)!r}).to_dict()."
+        )
 
     def _name(self, row: int) -> Record:
         if self._format > 1:

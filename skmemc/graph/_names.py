@@ -68,10 +68,12 @@ class Names:
 
     @cached_property
     def _row_of_text(self) -> dict[Any, int]:
-        """Rows by the keys as NumPy rewrites them when it stacks numbers with strings."""
-        if not any(_holds_text(key) for key in self._row_of):
-            return {}
-        return {_as_text(key): row for key, row in self._row_of.items()}
+        """Rows by the keys as text, for keys that have been written down or stacked."""
+        # A journal of format 1 names a tuple by its repr.
+        rows = {stable_repr(key): row for key, row in self._row_of.items() if type(key) is tuple}
+        if any(map(_holds_text, self._row_of)):  # NumPy makes text of the numbers beside it.
+            rows |= {_as_text(key): row for key, row in self._row_of.items()}
+        return rows
 
     def _find_one(self, node: Any) -> int:
         """Look up an id that may have been through an array, which takes tuples apart."""

@@ -339,3 +339,18 @@ def test_each_answer_is_synced_before_the_next_question(path, platform, monkeypa
     monkeypatch.setattr(fcntl, "F_FULLFSYNC", 51, raising=False)
     run(path, oracle, batch_size=3)
     assert unsynced == [0] * 6
+
+
+def test_answers_of_format_1_are_carried_to_a_graph_whose_weights_are_now_read(tmp_path):
+    grid = nx.grid_2d_graph(2, 2)
+    nx.set_edge_attributes(grid, dict(zip(grid.edges, [1, 2, 3, 4], strict=True)), "Weight")
+    path, as_then = tmp_path / "old.jsonl", Graph(grid, weight=False)
+    path.write_text(
+        f'{{"journal": "skmemc", "format": 1, "graph": "{as_then.fingerprint}"}}\n'
+        '{"row": 1, "node": "(0,1)", "answer": "pub"}\n'
+    )
+    assert run(path, pytest.fail, 1, as_then).questions == [(0, 1)]
+    with pytest.raises(ValueError, match=r"Weight or value.*read_journal.*to_dict"):
+        run(path, pytest.fail, 1, grid)
+    carried = run(tmp_path / "new.jsonl", pytest.fail, 0, grid, y=read_journal(path).to_dict())
+    assert carried.estimator.to_frame()["given"].tolist() == [False, True, False, False]
