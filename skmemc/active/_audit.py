@@ -18,6 +18,7 @@ from skmemc.active._interview import Interview, TakeBack, identify_graph
 from skmemc.active._oracle import read_oracle
 from skmemc.files._journal_values import NodeNames
 from skmemc.graph._labels import read_labels
+from skmemc.graph._names import Names
 from skmemc.query._unwrap import unwrap
 
 
@@ -117,7 +118,7 @@ def audit(
         raise NotFittedError("The estimator has seen no class yet, so there is nothing to audit.")
 
     graph, seed = classifier.graph_, draw_seed(random_state)
-    ask = read_oracle(oracle, graph._names, by_id=classifier.graph is not None)
+    ask = read_oracle(oracle, graph._names, classifier.graph is not None, _row_names(classifier))
     interview = Interview(ask, classifier.missing_label, journal, lambda: identify_graph(graph))
     with closing(interview):
         if interview.journal:
@@ -130,6 +131,13 @@ def audit(
             vars(error)["partial_result"] = sample.result(confidence)
             raise
     return sample.result(confidence)
+
+
+def _row_names(classifier: Any) -> Names | None:
+    """The columns of a fitted matrix of links name its rows too."""
+    is_links = classifier.graph is None and classifier.affinity == "precomputed"
+    names = getattr(classifier, "feature_names_in_", None)
+    return Names(names.copy()) if is_links and names is not None else None
 
 
 class _Sample:

@@ -1,21 +1,13 @@
-"""Which node each label of a mapping or a Series belongs to."""
+"""Whether the index of an oracle, or of the first labels, names nodes or only counts them."""
 
-import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from skmemc.classifier._named import as_series, split, warn_if_names_are_unused
+from skmemc.files._messages import warn
 from skmemc.graph._names import Names, key_array
-
-
-def as_series(labels: Any) -> Any:
-    """Return a pandas Series or a DataFrame's only column, and None for anything else."""
-    if not hasattr(labels, "iloc"):
-        return None
-    if labels.ndim == 1:
-        return labels
-    return labels.iloc[:, 0] if labels.shape[1] == 1 else None
 
 
 def names_of_rows(X: Any) -> Names | None:
@@ -23,15 +15,9 @@ def names_of_rows(X: Any) -> Names | None:
     return Names(key_array(X.index)) if hasattr(X, "iloc") and X.index.is_unique else None
 
 
-def find(keys: Iterable[Any], names: Names) -> np.ndarray:
-    """Return the row of each key, or -1."""
-    ids = key_array(keys)
-    return names.find(ids) if len(ids) else np.zeros(0, np.intp)
-
-
 def rows_of_series(series: Any, names: Names, argument: str, integers_are_ids: bool) -> np.ndarray:
     """Return the row of each entry of an oracle, or -1: by its index, or else by its position."""
-    named, pool = find(series.index, names), np.arange(len(names.keys))
+    named, pool = names.find(split(series)[0]), np.arange(len(names.keys))
     found = named >= 0
     is_integer = series.index.inferred_type == "integer"
     is_default = is_integer and _is_default(series)
@@ -44,8 +30,9 @@ def rows_of_series(series: Any, names: Names, argument: str, integers_are_ids: b
         return named
 
     if not found.any():
-        by_name, in_doubt = False, not is_integer and not names.are_rows
-    elif is_integer and not integers_are_ids:
+        warn_if_names_are_unused(series, argument)
+        return pool
+    if is_integer and not integers_are_ids:
         by_name, in_doubt = False, np.array_equal(np.sort(named), np.sort(pool))
     elif found.all() or not set(series.index).isdisjoint(names.keys.tolist()):
         by_name, in_doubt = True, is_default
@@ -55,12 +42,11 @@ def rows_of_series(series: Any, names: Names, argument: str, integers_are_ids: b
 
     readings = (series.set_axis(rows).sort_index() for rows in (named, pool))
     if in_doubt and not next(readings).equals(next(readings)):
-        warnings.warn(
+        warn(
             f"{argument} is read by {'its index' if by_name else 'position'}. It has as many "
             f"entries as there are nodes, and {found.sum():,} of the {len(series):,} keys of its "
             "index are node ids, so the two readings differ. To settle it, pass its .to_dict() "
-            "to match by id, or its .to_numpy() to match by position.",
-            stacklevel=2,
+            "to match by id, or its .to_numpy() to match by position."
         )
     return named if by_name else pool
 
@@ -74,7 +60,7 @@ def names_nodes(y: Any, names: Names, n_pool: int) -> Any:
     if series is None:
         return y if isinstance(y, Mapping) else None
     if series.index.inferred_type != "integer":
-        return series if (find(series.index, names) >= 0).any() else None
+        return series if (names.find(split(series)[0]) >= 0).any() else None
     fits_by_position = len(series) == n_pool or _is_default(series) or not series.index.is_unique
     return None if fits_by_position else series.to_dict()
 

@@ -13,6 +13,8 @@ from skmemc._checks import RandomState, check_count, draw_seed
 from skmemc.active._interview import Interview
 from skmemc.active._oracle import read_oracle
 from skmemc.active._working_model import WorkingModel
+from skmemc.classifier._targets import warn_if_minus_one_is_a_class
+from skmemc.graph._labels import read_labels
 from skmemc.query._memc import MEMCQueryStrategy
 
 # With fewer labels than this, the model's estimate of its own accuracy means little.
@@ -209,6 +211,8 @@ class _Run:
 
     def result(self, stop_reason: str | None = None) -> ActiveLearningResult:
         ids, labels = self._model.ids, self._interview.labels
+        if stop_reason:
+            self._check_skips()
         return ActiveLearningResult(
             questions=ids[list(labels)].tolist(),
             answers=list(labels.values()),
@@ -216,3 +220,11 @@ class _Run:
             skipped=ids[[row for row in self._interview.replies if row not in labels]].tolist(),
             stop_reason=stop_reason,
         )
+
+    def _check_skips(self) -> None:
+        """An oracle whose classes are -1 and +1 seems to skip every node of one of them."""
+        classifier, replies = self._model.estimator, self._interview.replies
+        if len(classifier.classes_) == 1:
+            y = [*self._model.given.values(), *replies.values()]
+            labels = read_labels(y, classifier.missing_label)
+            warn_if_minus_one_is_a_class(y, labels, classifier.graph_)

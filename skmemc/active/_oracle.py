@@ -1,13 +1,13 @@
 """Whoever answers: a function, a mapping or an array, as one function of a node's row."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from skmemc.active._by_name import as_series, find, rows_of_series
-from skmemc.graph._names import Names
+from skmemc.active._by_name import rows_of_series
+from skmemc.classifier._named import as_series, by_row, split, warn_if_names_are_unused
+from skmemc.graph._names import Names, key_array
 
 
 def read_oracle(
@@ -26,12 +26,8 @@ def read_oracle(
     series = as_series(oracle)
     if series is not None and (by_id or row_names):
         return _read_series(series, row_names or names, by_id, argument)
-    if series is not None and series.index.inferred_type != "integer":
-        warnings.warn(
-            f"{argument} is read by position, since the rows of X have no names to match its index "
-            "to. Put it in their order, and pass its .to_numpy().",
-            stacklevel=3,
-        )
+    if series is not None:
+        warn_if_names_are_unused(series, argument)
 
     truth = oracle if isinstance(oracle, np.ndarray) else np.asarray(oracle, dtype=object)
     if truth.shape not in ((len(ids),), (len(ids), 1)):
@@ -56,7 +52,7 @@ def single(answer: Any) -> Any:
 def _read_mapping(oracle: Mapping, namings: list[Names], argument: str) -> Callable[[int], Any]:
     keys = list(oracle)
     for names in namings:
-        key_of = dict(zip(find(keys, names).tolist(), keys, strict=True))
+        key_of = dict(zip(names.find(key_array(keys)).tolist(), keys, strict=True))
         if key_of.keys() - {-1} or any(node in oracle for node in names.keys):
             break
     else:
@@ -74,13 +70,8 @@ def _read_series(series: Any, names: Names, by_id: bool, argument: str) -> Calla
     rows = rows_of_series(series, names, argument, integers_are_ids=by_id)
     if not (rows >= 0).any():
         raise _no_node(series.index[:3].tolist(), names, argument)
-    answers: dict[int, Any] = {}
-    for row, answer, is_gap in zip(rows.tolist(), series.tolist(), series.isna(), strict=True):
-        if row >= 0 and not is_gap and answers.setdefault(row, answer) != answer:
-            raise ValueError(
-                f"Node {names.keys.item(row)!r} has two different labels in {argument}: "
-                f"{answers[row]!r} and {answer!r}."
-            )
+    (ids, values), given = split(series), series.notna().to_numpy()
+    answers = by_row(ids[given], rows[given], values[given], argument)
     return lambda row: single(answers.get(row))
 
 

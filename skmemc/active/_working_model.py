@@ -10,9 +10,10 @@ from scipy import sparse
 from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
-from skmemc.active._by_name import as_series, names_nodes, names_of_rows
+from skmemc.active._by_name import names_nodes, names_of_rows
 from skmemc.active._interview import identify_graph
 from skmemc.classifier._inputs.conversions import as_graph
+from skmemc.classifier._named import as_series
 from skmemc.classifier._targets import match_rows
 from skmemc.files._journal_identity import Identity, identify_rows
 from skmemc.graph._labels import read_labels

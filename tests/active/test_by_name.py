@@ -10,6 +10,7 @@ from skmemc import (
     Graph,
     RandomQueryStrategy,
     SemiSupervisedSDPClassifier,
+    audit,
     compare_strategies,
     read_nodes,
     run_active_learning,
@@ -77,8 +78,10 @@ def test_a_series_that_fits_both_ways_is_read_with_a_warning():
         assert answers(pd.Series(list(SIDES.values()))) == IN_ORDER
     with pytest.warns(UserWarning, match="by position.*5 of the 6"):
         assert answers(pd.Series(IN_ORDER), ring(list("123456"))) == IN_ORDER
-    with pytest.warns(UserWarning, match="by position.*0 of the 6"):
+    with pytest.warns(UserWarning, match="by position.*no names"):
         assert answers(pd.Series(IN_ORDER, index=list("uvwxyz"))) == IN_ORDER
+    with pytest.warns(UserWarning, match="by position.*no names"):
+        assert answers(pd.Series(IN_ORDER, list("uvwxyz")), ring(list(range(6)))) == IN_ORDER
     with pytest.warns(UserWarning, match="by position.*no names"):
         assert answers(pd.Series(IN_ORDER, list("uvwxyz")), None, X=ROWS.to_numpy()) == IN_ORDER
     with pytest.warns(UserWarning, match="y is matched to X by position"):
@@ -87,7 +90,6 @@ def test_a_series_that_fits_both_ways_is_read_with_a_warning():
 
 def test_a_series_that_fits_one_way_is_read_in_silence():
     assert answers(pd.Series(IN_ORDER), ring(list("abcdef"))) == IN_ORDER
-    assert answers(pd.Series(IN_ORDER, index=list("abcdef")), ring(list(range(6)))) == IN_ORDER
     assert answers(pd.Series(["same"] * 6)) == ["same"] * 6
 
 
@@ -119,7 +121,7 @@ def test_names_that_do_not_fit_are_refused():
         given({"3": "left", 3: "right"})
     with pytest.raises(ValueError, match="6 and 2.*to_dict"):
         given(pd.Series(["left", "right"]))
-    with pytest.raises(ValueError, match="'3' has two different labels in oracle"):
+    with pytest.raises(ValueError, match="3 has two different values in oracle"):
         answers(pd.Series(["left", "right"], index=[3, 3]))
 
 
@@ -134,3 +136,17 @@ def test_comparisons_match_by_name_and_keep_the_features():
     data = graph, pd.Series(SIDES)[::-1]
     table = compare_strategies([RandomQueryStrategy()], data, 2, scoring=score, progress=False)
     assert len(table) == 15 and table["score"].all()
+
+
+def test_an_oracle_of_minus_and_plus_one_gets_a_warning():
+    with pytest.warns(UserWarning, match="missing_label=None"):
+        assert answers([1, -1] * 3) == [1, None] * 3
+    assert answers([1, 1, 1, 0, -1, 0]) == [1, 1, 1, 0, None, 0]
+
+
+def test_an_audit_knows_the_names_of_a_matrix_of_links():
+    links = pd.DataFrame(AS_READ.adjacency.toarray(), ROWS.index, ROWS.index)
+    truth = pd.Series(SIDES).rename("n{}".format)
+    model = SemiSupervisedSDPClassifier(affinity="precomputed").fit(links, truth[["n0", "n5"]])
+    check = audit(model, truth, 4)
+    assert check.answers == [IN_ORDER[row] for row in check.nodes] and len(check.nodes) == 4

@@ -1,3 +1,4 @@
+import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -89,7 +90,7 @@ def test_names_that_do_not_fit_are_refused(arguments, message):
         classifier().fit(*arguments)
 
 
-@pytest.mark.parametrize("index", [[9, 4], ["first", "second"], pd.date_range("2020", periods=2)])
+@pytest.mark.parametrize("index", [[9, 4], pd.date_range("2020", periods=2)])
 def test_an_index_that_names_no_node_stays_positional(index):
     fitted = classifier().fit(["n5", "n2"], pd.Series(["a", "b"], index=index))
     assert given(fitted) == {"n5": "a", "n2": "b"}
@@ -173,3 +174,37 @@ def test_labels_of_minus_and_plus_one(y):
 @pytest.mark.parametrize("y", [[-1, 0, 1], [None, 1, 1], [-1, 0, 0]])
 def test_other_labels_get_no_warning(y):
     assert len(given(classifier().fit(IDS[:3], y))) == 2
+
+
+@pytest.mark.parametrize(
+    ("graph", "X"),
+    [
+        (GRAPH, GRAPH.nodes),
+        (pd.DataFrame(A.toarray(), IDS, IDS), range(40)),
+        (None, A.toarray()[:, :9]),
+        (None, pd.DataFrame(A.toarray()[:, :9])),
+    ],
+)
+def test_names_that_match_nothing_stay_positional_with_a_warning(graph, X):
+    with pytest.warns(UserWarning, match=r"y is read by position.*to_numpy\(\)"):
+        fitted = classifier(graph).fit(X, SHUFFLED.rename(str.upper))
+    assert fitted.transduction_.tolist() == SHUFFLED.tolist()
+
+
+@pytest.mark.parametrize(("graph", "X"), [(GRAPH, IDS), (None, A.toarray()[:, :9])])
+def test_first_answers_of_class_one_among_gaps_get_no_warning(graph, X):
+    assert len(given(classifier(graph).fit(X, [1] * 3 + [-1] * 37))) == 3
+    for y in [1] * 15 + [-1] * 25, [1] + [-1] * 9 + [None] * 30:
+        with pytest.warns(UserWarning, match="missing_label=None"):
+            classifier(graph).fit(X, y)
+
+
+def test_a_rare_plus_one_among_chosen_nodes_gets_a_warning():
+    with pytest.warns(UserWarning, match="missing_label=None"):
+        classifier().fit(IDS[:10], [1] + [-1] * 9)
+
+
+@pytest.mark.parametrize("X", [igraph.Graph.Ring(4), {"n1": "left"}])
+def test_what_needs_graph_says_so(X):
+    with pytest.raises(ValueError, match="not a matrix.*graph="):
+        classifier(None).fit(X)

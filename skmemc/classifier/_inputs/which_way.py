@@ -5,13 +5,13 @@ from contextlib import contextmanager
 from typing import Any
 
 from skmemc.graph import Graph
-from skmemc.graph._edges import is_networkx
+from skmemc.graph._networks import is_igraph, is_networkx
 
 
 @contextmanager
 def naming_the_way(X: Any, advice: str) -> Iterator[None]:
     """Add `advice` to any refusal of X as a matrix, since it may be meant for another way."""
-    if isinstance(X, Graph) or is_networkx(X):
+    if isinstance(X, Graph) or is_networkx(X) or is_igraph(X) or type(X) is dict:
         raise ValueError(f"X is a {type(X).__name__}, not a matrix. {advice}")
     try:
         yield
