@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from skmemc.files._messages import naming, warn
+from skmemc.files._numbers import MISSING
 from skmemc.files._sheet_text import unmarked
 from skmemc.files._table import read_table
 from skmemc.files._words import NODE_ID, word
@@ -36,6 +37,7 @@ def read_sheet(path: Path, nodes: Container[str], **options: Any) -> list[Entry]
             is_given = flags.str.lower().isin(["true", "1", "wahr", "vrai", "verdadero"])
             # A node that was asked about and skipped has a label that is not certain.
             labels = labels[is_given & table.iloc[:, 2].str.startswith("1")]
+        labels = _without_gaps(labels, path)
         entries = []
         for line, label in labels[labels != ""].items():
             if not ids[line]:
@@ -54,6 +56,17 @@ def has_answers(path: Path) -> bool:
         return _given_flags(table) is None and bool(read_sheet(path, ()))
     except (OSError, ValueError):
         return False
+
+
+def _without_gaps(labels: pd.Series, path: Path) -> pd.Series:
+    """R and databases write NA or NULL for an empty cell. Beside one that is empty it was typed."""
+    gaps = labels.isin(MISSING - {"#N/A"})
+    if not gaps.any() or (labels == "").any():
+        return labels
+    if not gaps.all() and labels.str.fullmatch("[A-Z]{2}").all():  # Namibia, or North America
+        return labels
+    warn(f"The label {labels[gaps].iloc[0]!r} in {path} is taken for an empty cell.")
+    return labels[~gaps]
 
 
 def _column(table: pd.DataFrame, name: str, alike: re.Pattern[str]) -> pd.Series:

@@ -108,3 +108,15 @@ def test_a_full_disk_leaves_the_old_file_and_nothing_else(tmp_path, suffix, monk
     with pytest.raises(OSError, match=f"No space.*round{suffix}"):
         questions(path)
     assert list(tmp_path.iterdir()) == [path] and path.read_text() == "old"
+
+
+def test_na_is_an_empty_cell_unless_it_was_typed(tmp_path):
+    def labels(*cells):
+        path = tmp_path / "round.csv"
+        path.write_text("node,label\n" + "".join(f"n{at},{c}\n" for at, c in enumerate(cells)))
+        return [entry.label for entry in read_sheet(path, ())]
+
+    with pytest.warns(UserWarning, match="'NA'.*empty cell"):
+        assert labels("red", "NA", "blue") == ["red", "blue"]
+    assert labels("EU", "NA") == ["EU", "NA"]
+    assert labels("Asia", "NA", "") == ["Asia", "NA"]
