@@ -18,8 +18,8 @@ def nearest_ids(node: Any, keys: np.ndarray) -> list[Any]:
         distances = np.abs(keys - float(node))
         return keys[np.argsort(distances, kind="stable")[:N_SHOWN]].tolist()
 
-    wanted = _folded(node)
-    candidates = [(_folded(key), key) for key in keys.tolist()]
+    wanted = folded(node)
+    candidates = [(folded(key), key) for key in keys.tolist()]
     if len(candidates) > MOST_COMPARED:
         # One slip of the hand leaves half of an id whole.
         start, end = wanted[: len(wanted) // 2], wanted[len(wanted) // 2 + 1 :]
@@ -33,6 +33,6 @@ def nearest_ids(node: Any, keys: np.ndarray) -> list[Any]:
     return [key for match in closest for text, key in candidates if text == match][:N_SHOWN]
 
 
-def _folded(key: Any) -> str:
+def folded(key: Any) -> str:
     """Return an id without what spreadsheets and typists change most: case, spaces and zeros."""
     return str(key)[:200].casefold().strip().lstrip("0")

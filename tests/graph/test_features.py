@@ -176,3 +176,22 @@ def test_features_are_stored_as_plain_arrays_and_leave_the_fingerprint_alone():
     for before, after in zip(graph._feature_blocks, again._feature_blocks, strict=True):
         assert type(before) is type(after)
         assert abs(before - after).sum() == 0
+
+
+@pytest.mark.parametrize(
+    ("edges", "index", "message"),
+    [
+        (PATH, ["ann", "Bo ", "cy"], "'Bo '.*'bo' has no row"),
+        ([("007", "8"), ("8", "9")], pd.Index([7, 8, 9], name="id"), "7.*'007' has no row"),
+        ([(0, 1), (1, 2)], [0, 2, 5], "set_axis"),
+        ([(1, 2), (2, 3)], [0, 1], "set_axis"),
+    ],
+)
+def test_rows_that_may_have_missed_their_nodes_are_told(edges, index, message):
+    with pytest.warns(UserWarning, match=message):
+        assert Graph.from_edges(edges, features=pd.Series(1.5, index)).n_nodes == 4
+
+
+def test_a_structured_array_is_a_table_without_an_index():
+    graph = Graph.from_edges(PATH, features=AGES.to_records())
+    assert_allclose(only_block(graph).ravel(), SCALED, atol=1e-6)

@@ -8,7 +8,7 @@ import pandas as pd
 from skmemc.files._messages import warn
 from skmemc.graph._features.columns import is_named_like_an_id
 from skmemc.graph._names import Names, key_array
-from skmemc.graph._nearest import nearest_ids
+from skmemc.graph._nearest import folded, nearest_ids
 
 SAMPLE = 1000
 
@@ -25,6 +25,7 @@ def match_rows(table: pd.DataFrame, names: Names) -> tuple[np.ndarray, Names]:
 
     new = nodes < 0
     if new.any():
+        _warn_of_near_misses(ids[new], np.delete(names.keys, nodes[~new]))
         nodes[new] = len(names.keys) + np.arange(new.sum())
         names = names.joined(ids[new].tolist())
         _check_distinct(ids, pd.factorize(names.keys)[0][nodes])
@@ -91,6 +92,8 @@ def _check_index(table: pd.DataFrame, names: Names, nodes: np.ndarray) -> None:
 
     advice += " If the index does hold the ids, name it: features.rename_axis('node')."
     is_count = table.index.equals(pd.RangeIndex(n_nodes))
+    is_filtered = len(table) == n_nodes and table.index.is_monotonic_increasing
+    is_left_over = is_filtered or table.index.equals(pd.RangeIndex(len(table)))
     if column and not np.array_equal(by_column, nodes):
         message = f"Both the index of features and its column {name!r} could hold the node ids."
         if len(np.unique(by_column[by_column >= 0])) > n_found:
@@ -101,6 +104,22 @@ def _check_index(table: pd.DataFrame, names: Names, nodes: np.ndarray) -> None:
         raise ValueError(
             f"The index of features only counts its rows, and {n_nodes - n_found:,} of these "
             f"numbers are not among the graph's nodes, {names.describe()}. {advice}"
+        )
+    elif not column and is_left_over and n_found < min(n_nodes, len(table)):
+        warn(
+            f"The index of features is read as node ids, by which {n_nodes - n_found:,} nodes have "
+            f"no row and {len(table) - n_found:,} rows become new nodes. {advice}"
+        )
+
+
+def _warn_of_near_misses(new: np.ndarray, lacking: np.ndarray) -> None:
+    """Speak up if a row that found no node is spelt almost like a node that found no row."""
+    node_of = {folded(key): key for key in lacking.tolist()}
+    if misses := [key for key in new.tolist() if folded(key) in node_of]:
+        warn(
+            f"The id {misses[0]!r} in features becomes a new node, while the node "
+            f"{node_of[folded(misses[0])]!r} has no row. If they are one, spell them alike. Such "
+            f"ids in all: {len(misses):,}."
         )
 
 

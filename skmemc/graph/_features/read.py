@@ -23,7 +23,8 @@ def read_features(
 
     These come last, unless `sort` asks to keep integers sorted.
     """
-    table = as_frame(features)
+    is_structured = isinstance(features, np.ndarray) and features.dtype.names
+    table = pd.DataFrame(features) if is_structured else as_frame(features)
     if table is not None and not isinstance(features, pd.DataFrame | pd.Series):
         # Other libraries' tables have no index.
         if column := id_column(table, names):
