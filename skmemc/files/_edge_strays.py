@@ -16,17 +16,9 @@ from skmemc.files._words import TOTAL, is_note, word
 
 def without_strays(cells: Cells, rows: Rows, top: Top) -> Cells:
     """Drop, with a warning, the rows that are plainly no edges. Raise for the damaged ones."""
-    empty = [(texts == "")[codes] for codes, texts in cells.columns[:2]]
-    stray = empty[0] & empty[1]
-    last = np.flatnonzero(~(empty[0] | empty[1]))[-1:].sum()
-    for at in map(int, np.flatnonzero(empty[0] ^ empty[1])):
-        lone = "".join(_row(cells, at)[:2])
-        if not TOTAL.fullmatch(word(lone)) and not (at > last > 0 and is_note(lone)):
-            raise _damaged(cells, at, rows, top)
-        stray[at] = True
-    if len(stray) > 1 and len(cells.columns) > 2:
-        stray[0] |= bool(top.header) and _holds_units(cells)
-        stray[last] |= _holds_totals(cells, int(last))
+    stray, damaged = find_strays(cells, bool(top.header))
+    if damaged.any():
+        raise _damaged(cells, int(damaged.argmax()), rows, top)
     if stray.all():
         raise ValueError("there are no edges in it.")
     if stray.any():
@@ -45,6 +37,20 @@ def without_strays(cells: Cells, rows: Rows, top: Top) -> Cells:
         )
     _refuse_runaway_quotes(cells, rows)
     return cells
+
+
+def find_strays(cells: Cells, has_header: bool) -> tuple[np.ndarray, np.ndarray]:
+    """Which rows are plainly no edges, and which others lack a node."""
+    empty = [(texts == "")[codes] for codes, texts in cells.columns[:2]]
+    stray, lacking = empty[0] & empty[1], empty[0] | empty[1]
+    last = np.flatnonzero(~lacking)[-1:].sum()
+    for at in map(int, np.flatnonzero(lacking & ~stray)):
+        lone = "".join(_row(cells, at)[:2])
+        stray[at] = bool(TOTAL.fullmatch(word(lone))) or (at > last > 0 and is_note(lone))
+    if len(stray) > 1 and len(cells.columns) > 2:
+        stray[0] |= has_header and _holds_units(cells)
+        stray[last] |= _holds_totals(cells, int(last))
+    return stray, lacking & ~stray
 
 
 def _row(cells: Cells, at: int) -> list[str]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 WEIGHT = re.compile(r"(edge)?weights?|w|value|count|strength")
 TIME = re.compile(r"(unix)?(time|ts)|.*timestamp|(start|end)?(date|time)+|year|createdat")
 ROW_NUMBER = re.compile(r"(edge)?id|index|key|row")
-UNNAMED = re.compile(r"(unnamed\d+)?")  # pandas calls an empty name "Unnamed: 0"
+UNNAMED = re.compile(r"((unnamed|indexlevel)\d+)?")  # as pandas and pyarrow call an empty name
 TOTAL = re.compile(r"(grand|sub|row|column)?(totals?|sum)|all|summe|gesamt|totale|totaal|suma")
 NODE_ID = re.compile(r"(node|vertex)(id|name|key)?|id")
 

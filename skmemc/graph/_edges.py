@@ -1,19 +1,16 @@
 """A list or a table of edges as a matrix of weights with named nodes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from pandas.api.types import infer_dtype
 from scipy import sparse
 
-from skmemc.files._edge_columns import edge_columns
 from skmemc.files._messages import warn
-from skmemc.files._words import TOTAL, word
 from skmemc.graph._adjacency import edge_matrix
 from skmemc.graph._edge_rows import Columns, row_columns
-from skmemc.graph._frames import is_labelled_matrix
+from skmemc.graph._edge_table import table_columns
 from skmemc.graph._names import Names, key_array
 from skmemc.graph._networks import is_igraph, is_networkx
 from skmemc.graph._tables import as_frame
@@ -46,9 +43,10 @@ def edge_list_matrix(
 def _columns(edges: Any, columns: Any, weight: Any) -> Columns:
     if sparse.issparse(edges) or is_networkx(edges) or is_igraph(edges):
         raise ValueError(f"Got a {type(edges).__name__}, not a list of edges. Pass it to Graph().")
-    table = as_frame(edges)
-    if table is not None and (table.shape[1] != 1 or hasattr(edges, "columns")):
-        return _table_columns(table, columns, weight)
+    are_records = isinstance(edges, list | tuple) and edges and isinstance(edges[0], Mapping)
+    table = pd.DataFrame(edges, dtype=object) if are_records else as_frame(edges)
+    if table is not None and (table.shape[1] != 1 or hasattr(edges, "columns") or are_records):
+        return table_columns(table, columns, weight)
     if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
         raise ValueError(
             f"edges must be pairs, triples or a DataFrame, got {edges!r}. For a file use "
@@ -58,53 +56,6 @@ def _columns(edges: Any, columns: Any, weight: Any) -> Columns:
         raise ValueError(f"columns={columns!r} names columns, so edges must be a DataFrame.")
     # A networkx view lists a multigraph's keys where weights go, unless it is called.
     return row_columns(edges() if callable(edges) else edges, weight)
-
-
-def _table_columns(table: pd.DataFrame, columns: Any, weight: Any) -> Columns:
-    if columns is None and weight in (None, False) and is_labelled_matrix(table):
-        raise ValueError(
-            "This table looks like a matrix with named rows and columns: use Graph.from_matrix. If "
-            "it is a list of edges, pass columns= with the two that hold the nodes."
-        )
-    chosen = edge_columns(table, columns=columns, weight=weight)
-    table = _without_strays(table, [chosen.source, chosen.target])
-    sources, targets = (np.asarray(table.iloc[:, at]) for at in (chosen.source, chosen.target))
-    weights = None if chosen.weight is None else _weights(table.iloc[:, chosen.weight])
-    return _spelt_like(sources, targets), _spelt_like(targets, sources), weights
-
-
-def _without_strays(table: pd.DataFrame, ends: list[int]) -> pd.DataFrame:
-    """Drop what a file's reader drops too: rows without nodes, and a row of totals."""
-    empty = table.iloc[:, ends].isna().to_numpy()
-    stray = empty.all(axis=1)
-    for row, side in np.argwhere(empty & ~stray[:, None])[-1:]:
-        stray[row] = TOTAL.fullmatch(word(table.iat[row, ends[1 - side]])) is not None
-    if not stray.any():
-        return table
-    warn(f"Rows that are no edge are dropped: {stray.sum():,}, first row {stray.argmax()}.")
-    return table[~stray]
-
-
-def _weights(column: pd.Series) -> np.ndarray | None:
-    lacking = column.isna().to_numpy()
-    if lacking.all():
-        return None
-    if not lacking.any():
-        return np.asarray(column)
-    warn(
-        f"The weight is missing in {lacking.sum():,} of {len(column):,} rows, first in row "
-        f"{lacking.argmax()}. Such an edge weighs 1, as in a file."
-    )
-    return np.where(lacking, 1, column.to_numpy(dtype=object))
-
-
-def _spelt_like(ids: np.ndarray, others: np.ndarray) -> np.ndarray:
-    """Undo it where pandas read 7 in one column and, among words, "7" in the other."""
-    if ids.dtype.kind in "iu" and infer_dtype(others) == "string":
-        texts = ids.astype(str).astype(object)
-        if not set(others).isdisjoint(texts):
-            return texts
-    return ids
 
 
 def _given_names(nodes: Any, needed: np.ndarray) -> Names:

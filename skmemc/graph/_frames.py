@@ -5,7 +5,6 @@ import pandas as pd
 
 from skmemc.files._matrix import match_columns
 from skmemc.files._messages import warn
-from skmemc.files._words import names_the_ends
 
 
 def in_row_order(frame: pd.DataFrame) -> pd.DataFrame:
@@ -34,21 +33,6 @@ def in_row_order(frame: pd.DataFrame) -> pd.DataFrame:
             "by position."
         )
     return frame
-
-
-def is_labelled_matrix(table: pd.DataFrame) -> bool:
-    """Whether names in the index or the first column stand beside nothing but a matrix."""
-    if table.shape[1] < 2 or len(table) < 2 or names_the_ends(table.columns.tolist()):
-        return False
-    if table.dtypes.iloc[0].kind == "O":
-        table = table.iloc[:, 1:].set_axis(pd.Index(table.iloc[:, 0]))
-    if table.index.dtype.kind != "O" or any(dtype.kind not in "biuf" for dtype in table.dtypes):
-        return False
-    if table.shape[0] == table.shape[1] and set(table.index) == set(table.columns):
-        return True
-    # A two-mode table of ticks, which as a list would link everything to the nodes 0 and 1.
-    is_wide = table.shape[1] > 1 and table.index.is_unique
-    return is_wide and bool((table.isin([0, 1]) | table.isna()).all(axis=None))
 
 
 def _only_counts(labels: list) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from numbers import Real
 from typing import Any
 
@@ -64,6 +65,9 @@ def _find_weight(edges: Sequence[Mapping], names: list[Any]) -> Any:
         is_other = ROW_NUMBER.fullmatch(word(name)) or TIME.fullmatch(word(name))
         if not is_other and all(issubclass(kind, Real) for kind in set(map(type, values))):
             numbers[name] = np.array(values, float)
+        elif WEIGHT.fullmatch(word(name)):  # GEXF and GraphML may declare them as text.
+            with suppress(TypeError, ValueError):
+                numbers[name] = np.fromiter(map(float, values), float)
     fitting = [
         name
         for name, values in numbers.items()

@@ -75,3 +75,22 @@ def test_distinct_ids_that_do_not_count_rows_are_nodes_with_a_warning():
     table = pd.DataFrame({"id": ["ann", "bob"], "club": ["chess", "golf"], "role": ["a", "b"]})
     with pytest.warns(UserWarning, match="columns="):
         assert edge_columns(table) == (0, 1, None)
+
+
+@pytest.mark.parametrize(
+    ("table", "ends", "warning"),
+    [
+        ({"id": [1, 2, 3], "mentor": [2, 3, 1], "kind": VALUES["words"]}, (0, 1), None),
+        ({"id": [1, 2, 3], "mentor": [2, 3, 1], "city": VALUES["words"]}, (0, 1), "taken for"),
+        ({"id": [1, 2, 3], "club": VALUES["words"], "rating": [5, 4, 5]}, (0, 1), "taken for"),
+        ({"key": VALUES["s"], "value": VALUES["t"], "note": VALUES["words"]}, (0, 1), None),
+        ({"u": [7, 8, 9], "w": [8, 9, 7], "note": VALUES["words"]}, (0, 1), None),
+        ({"count": [1, 2, 3], "u": VALUES["s"], "v": VALUES["t"]}, (1, 2), None),
+        ({"year": VALUES["year"], "author": VALUES["s"], "topic": VALUES["words"]}, (1, 2), "are"),
+    ],
+)
+def test_values_tell_whether_a_name_means_what_it_says(table, ends, warning):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        assert edge_columns(pd.DataFrame(table), weight=False)[:2] == ends
+    assert [warning in str(w.message) for w in caught] == ([True] if warning else [])

@@ -130,3 +130,29 @@ def test_a_frame_and_its_file_give_the_same_edges(size, square):
     assert weights_in(matrix_edges(frame)) == expected
     assert weights_in(matrix_edges(frame.reset_index())) == expected
     assert read(frame.to_csv()) == read(frame.to_csv(sep="\t")) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "sources"),
+    [
+        (",u,v\n0,0,3\n1,1,0\n2,2,0\n3,0,2", "0120"),
+        (",0,1\n0,0,3\n1,1,0\n2,2,0\n3,0,2", "0120"),
+        (",u,v,weight\n0,0,1,1\n1,1,0,1\n2,0,1,1", "010"),
+        ("user,group,weight,time\na,0,1,0\nb,1,1,0\nc,0,1,1", "abc"),
+    ],
+)
+def test_small_lists_with_many_zeros_are_no_matrices(text, sources):
+    edges = read_edge_file(io.StringIO(text))
+    assert "".join(edges.names[edges.sources]) == sources
+
+
+@pytest.mark.parametrize("header", ["", "a,b,c,d\n"])
+def test_rows_without_names_must_be_square_or_said_to_be_a_matrix(header):
+    text = f"{header}1,0,0,1\n0,1,1,1\n0,0,1,1"
+    with pytest.raises(ValueError, match="format='matrix'"):
+        read(text)
+    assert len(read(text, format="matrix")) == 7
+
+
+def test_a_first_row_that_counts_may_belong_to_the_matrix():
+    assert read("0 1 2\n1 0 3\n2 3 0")["1", "2"] == 3

@@ -179,3 +179,62 @@ def test_a_frame_and_its_file_agree_on_gaps_and_totals(row, message):
 
 def test_given_nodes_follow_the_rule_of_names():
     assert edges_of(Graph.from_edges([(7, 8)], nodes=["007", "8", "7"])) == [("8", "7", 1)]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "a,b,2\nb,c,5\nTotal,all,7",
+        "1,2,2\n2,3,5\nTotal,,7",
+        "name,name,kg\na,b,2\nb,c,5",
+        "a,b,2\nb,c,5\nSource: our survey,,",
+    ],
+)
+def test_a_frame_and_its_file_drop_the_same_rows(rows):
+    text = f"source,target,weight\n{rows}"
+    with pytest.warns(UserWarning, match="dropped"):
+        of_frame = edges_of(Graph.from_edges(pd.read_csv(io.StringIO(text))))
+    with pytest.warns(UserWarning, match="dropped"):
+        assert of_frame == edges_of(Graph.read_edges(io.StringIO(text)))
+    assert [weight for *_, weight in of_frame] == [2, 5]
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [
+        pd.DataFrame(TABLE).assign(weight=["2,0", "1", "1", "3"]),
+        pd.DataFrame(TABLE).to_dict("records"),
+        pd.DataFrame(TREES, columns=["to", "from", "weight"]),
+        pd.DataFrame(TREES, columns=["u", "w", "weight"]).assign(kind="link"),
+        pa.Table.from_pandas(pd.DataFrame(TREES, [4, 9, 2, 7], ["u", "v", "weight"])),
+    ],
+)
+def test_more_tables_give_the_same_graph_in_the_same_order(edges):
+    assert edges_of(Graph.from_edges(edges)) == TREES
+
+
+def test_a_stored_index_is_no_weight_and_a_weight_may_be_text():
+    table = pa.Table.from_pandas(pd.DataFrame(TREES, [4, 9, 2, 7], list("uvw")).drop(columns="w"))
+    assert not Graph.from_edges(table).weighted
+    assert edges_of(Graph(nx.Graph([(u, v, {"Weight": str(w)}) for u, v, w in TREES]))) == TREES
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("source,target\na,b\nsource,target\nb,c", "repeats the header"),
+        ("source,target\na,b\nb,\nb,c", "Edge 1 lacks a node"),
+        ('source,target,weight\na,b,"1,500"', "decimal="),
+        (",101,102,103\n101,0,1,0\n102,1,0,1\n103,0,1,0", "from_matrix"),
+        (",x,y,z\n1,0,1,0\n2,1,0,1\n3,0,1,0\n4,1,1,0", "from_matrix"),
+        ("plant,bee,fly,moth\niris,0,12,0\nrose,3,0,7\nlily,0,0,1", "from_matrix"),
+    ],
+)
+def test_a_frame_that_is_no_plain_list_is_refused(text, message):
+    with pytest.raises(ValueError, match=message):
+        Graph.from_edges(pd.read_csv(io.StringIO(text), keep_default_na=False))
+
+
+def test_padded_ids_in_a_frame_are_told():
+    with pytest.warns(UserWarning, match="'bo' and 'bo ' are two nodes"):
+        assert Graph.from_edges(pd.DataFrame([("ann", "bo "), ("bo", "cy")])).n_nodes == 4

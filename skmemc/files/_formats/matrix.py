@@ -22,6 +22,7 @@ from skmemc.files._words import TIME, WEIGHT, are_a_pair, is_note, names_the_end
 
 _WIDEST_LIST = 20  # columns; in a wider table, "from" or "value" may be just another name
 _SPARSE = 0.25  # a share of zeros that a column of targets would not have
+_OF_EDGES = ("weight", "rating", "score")
 
 
 def recognise(text: Text, options: Options) -> bool:
@@ -34,7 +35,12 @@ def recognise(text: Text, options: Options) -> bool:
     if min(grid.shape) < 3:
         return False
     if _lacks_row_names(grid):
-        return True
+        is_square = len(grid) - _has_header(grid) == grid.shape[1]
+        if is_square or grid.shape[1] > _WIDEST_LIST or options.two_mode is not None:
+            return True
+        if options.weight is False:
+            return False
+        raise _doubt(grid[0].tolist())
     if options.header is False or is_number(grid[0, 0]):
         return False
     top = pd.DataFrame(grid[1:], columns=grid[0], dtype=object)
@@ -48,8 +54,7 @@ def read(text: Text, options: Options) -> Edges:
     grid = _top(table)
     header, two_mode = options.header, options.two_mode
     if header is None:
-        counted = grid[0].tolist() == list(map(str, range(grid.shape[1])))  # by pandas
-        header = counted or not all(map(is_number, grid[0]))
+        header = _has_header(grid)
     cells = without_notes(table.read(header))
     if cells.empty:
         raise ValueError("there are no edges in it.")
@@ -75,9 +80,30 @@ def _top(table: Table) -> np.ndarray:
     return grid[:, (grid != "").any(axis=0)]
 
 
+def _has_header(grid: np.ndarray) -> bool:
+    """Whether the first row holds names, or else the numbers that pandas gives to columns."""
+    if grid[0].tolist() == list(map(str, range(grid.shape[1]))):
+        return not looks_square(rough_weights(grid))
+    return not all(map(is_number, grid[0]))
+
+
+def _has_weights(columns: list[str]) -> bool:
+    """Whether a column after the first two says outright that each row is an edge."""
+    return len(columns) <= _WIDEST_LIST and any(word(name) in _OF_EDGES for name in columns[2:])
+
+
+def _doubt(columns: list[str]) -> ValueError:
+    return ValueError(
+        f"the columns {columns[:4]} may be nodes, as in a matrix, or may describe an edge in "
+        "each row. Pass format='matrix' or format='edges'."
+    )
+
+
 def _lacks_row_names(grid: np.ndarray) -> bool:
     """Whether these are the numbers of a matrix alone, or under the columns' names."""
     if not grid[0, 0] or names_the_ends(grid[0].tolist()) or not all(map(is_number, grid[1:, 0])):
+        return False
+    if _has_weights(grid[0].tolist()):
         return False
     weights, width = rough_weights(grid), grid.shape[1]
     if width > 3 and np.isin(weights[1:], (0, 1)).all():
@@ -115,7 +141,11 @@ def _is_two_mode(top: pd.DataFrame, names_at: int, options: Options) -> bool:
     plain = binary and wide and not wordy.any()
     header = [corner, *top.columns]
     listed = names_the_ends(header) or are_a_pair(header) or (roles and not plain)
-    if listed and len(header) <= _WIDEST_LIST:
+    if _has_weights(header) or (listed and len(header) <= _WIDEST_LIST):
+        return False
+    # pandas saves edges behind the numbers of their rows, and node 0 may be in many of them.
+    is_counted = not corner and rows == list(map(str, range(len(rows))))
+    if is_counted and options.two_mode is None and (len(rows) < 3 or not (wide or binary)):
         return False
     if binary and wide:
         return True
@@ -135,8 +165,5 @@ def _is_two_mode(top: pd.DataFrame, names_at: int, options: Options) -> bool:
     else:
         doubtful = options.weight is not False and (wide or sparse.all() or (named and sparse[1]))
     if doubtful:
-        raise ValueError(
-            f"the columns {columns[:4]} may be nodes, as in a matrix, or may describe an edge in "
-            "each row. Pass format='matrix' or format='edges'."
-        )
+        raise _doubt(columns)
     return False
