@@ -17,7 +17,7 @@ from skmemc.files._matrix_cells import (
     wordy_columns,
 )
 from skmemc.files._messages import warn
-from skmemc.files._words import TOTAL, word
+from skmemc.files._words import TOTAL, tidy, word
 
 
 def matrix_edges(
@@ -102,16 +102,25 @@ def _nodes(rows: list, columns: list, two_mode: bool | None) -> tuple[list, np.n
 
 def match_columns(rows: list, columns: list) -> np.ndarray:
     """For each column the position of the row with its name, or -1."""
-    row_of = {str(name): at for at, name in enumerate(rows)}  # a header is text, even for 7
-    as_written = [row_of.get(str(name), -1) for name in columns]
+    row_of = {_as_text(name): at for at, name in enumerate(rows)}  # a header is text, even for 7
+    as_written = [row_of.get(_as_text(name), -1) for name in columns]
     if -1 in as_written:
         # A looser spelling counts only if it finds every row. R calls unnamed columns V1, V2, ...
         for spell in (str, _as_in_r, "V{}".format):
-            row_of = {spell(name).casefold(): at for at, name in enumerate(rows)}
-            matched = [row_of.get(str(name).casefold(), -1) for name in columns]
+            row_of = {_loosely(spell(name)): at for at, name in enumerate(rows)}
+            matched = [row_of.get(_loosely(str(name)), -1) for name in columns]
             if sorted(matched) == list(range(len(rows))):
                 return np.array(matched, dtype=np.intp)
     return np.array(as_written, dtype=np.intp)
+
+
+def _as_text(name: Any) -> str:
+    return str(name).removesuffix(".0") if isinstance(name, float) else str(name)
+
+
+def _loosely(name: str) -> str:
+    """pandas reads the row "007" as 7, and keeps the zeros and the padding in the header."""
+    return re.sub(r"^0*(\d+)(\.0)?$", r"\1", tidy(name).casefold())
 
 
 def _as_in_r(name: Any) -> str:

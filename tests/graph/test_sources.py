@@ -238,3 +238,19 @@ def test_a_frame_that_is_no_plain_list_is_refused(text, message):
 def test_padded_ids_in_a_frame_are_told():
     with pytest.warns(UserWarning, match="'bo' and 'bo ' are two nodes"):
         assert Graph.from_edges(pd.DataFrame([("ann", "bo "), ("bo", "cy")])).n_nodes == 4
+
+
+@pytest.mark.parametrize("columns", [["002", "001", "003"], [" 2", " 1", " 3"], [2.0, 1.0, 3.0]])
+def test_columns_find_their_rows_however_pandas_has_read_them(columns):
+    frame = pd.DataFrame([[1, 0, 0], [0, 1, 2], [2, 0, 0]], [1, 2, 3], columns)
+    assert edges_of(Graph.from_matrix(frame)) == [(1, 2, 1), (2, 3, 2)]
+    assert edges_of(Graph(frame)) == [(0, 1, 1), (1, 2, 2)]
+
+
+def test_ids_that_were_saved_as_floats():
+    saved = pd.DataFrame({"source": [1.0, 2.0], "target": [2, 3]}).to_csv(index=False)
+    with pytest.warns(UserWarning, match="like '1.0'"):
+        assert edges_of(Graph.read_edges(io.StringIO(saved))) == [("1", "2", 1), ("2", "3", 1)]
+    assert Graph.read_edges(io.StringIO("source,target\n1.0,1.1\n2.0,1.0\n2.0,1")).n_nodes == 4
+    with pytest.warns(UserWarning, match="rounded"):
+        Graph.read_edges(io.StringIO("source,target\n1.23457E+11,5\n1.23457E+11,6"))

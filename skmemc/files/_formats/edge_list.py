@@ -20,6 +20,7 @@ from skmemc.files._text import Text
 from skmemc.files._words import names_the_ends
 
 _KONECT = re.compile(r"\s*% (a?sym|bip)\b")
+_ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d\d")
 _MOST_TYPED = 10_000  # more names than this were not typed by hand, so hold no slips
 
 
@@ -38,9 +39,14 @@ def read(text: Text, options: Options) -> Edges:
     two_mode = options.two_mode
     if two_mode is None:
         two_mode = bool(konect and konect[1] == "bip")
-    names, ends = _number_nodes(cells.columns[0], cells.columns[1], two_mode)
+    sources, targets = cells.columns[:2]
+    if not two_mode:
+        sources, targets = _as_integers(sources, targets), _as_integers(targets, sources)
+    names, ends = _number_nodes(sources, targets, two_mode)
     _refuse_repeated_header(names, ends, cells.lines, top.header)
     _warn_of_look_alikes(names)
+    if b"E+" in text.utf8:
+        _warn_of_rounding(names)
     weights = _weights(cells, options.decimal, rows.delimiter) if wanted[2:] else None
     return Edges(names, ends[:, 0], ends[:, 1], weights)
 
@@ -67,6 +73,19 @@ def _refuse_unexplained_words(sample: pd.DataFrame) -> None:
                 "Pass columns= with the numbers of the two that hold nodes. Only if those are "
                 f"{used[0]} and {used[1]} will weight=False do as well."
             )
+
+
+def _as_integers(column: Column, other: Column) -> Column:
+    """pandas writes 7.0 in a column that once had a gap, and 7 in the other."""
+    if not column.texts[column.codes[0]].endswith(".0"):
+        return column
+    own, others = (texts[np.unique(codes)] for codes, texts in (column, other))
+    bare = [text.removesuffix(".0") for text in own]
+    are_floats = all(re.fullmatch(r"-?\d+\.0", text) for text in own)
+    if not are_floats or set(others).isdisjoint(bare) or not set(others).isdisjoint(own):
+        return column
+    warn(f"One column writes its ids like {own[0]!r}. They are read like {bare[0]!r}.")
+    return column._replace(texts=np.array([t.removesuffix(".0") for t in column.texts], object))
 
 
 def _number_nodes(
@@ -104,6 +123,14 @@ def _warn_of_look_alikes(names: np.ndarray) -> None:
         if other != name:
             warn(f"{other!r} and {name!r} are two nodes. If they are one, spell them alike.")
             return
+
+
+def _warn_of_rounding(names: np.ndarray) -> None:
+    if name := next(filter(_ROUNDED.fullmatch, names), None):
+        warn(
+            f"The id {name!r} looks like a long number that a spreadsheet has rounded, which "
+            "makes one node of several. Export the ids again, as text."
+        )
 
 
 def _weights(cells: Cells, decimal: str | None, delimiter: str) -> np.ndarray | None:
