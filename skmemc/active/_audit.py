@@ -17,6 +17,7 @@ from skmemc.active._audit_sample import draw_sample
 from skmemc.active._interview import Interview, TakeBack, identify_graph
 from skmemc.active._oracle import read_oracle
 from skmemc.files._journal_values import NodeNames
+from skmemc.files._messages import warn
 from skmemc.graph._labels import read_labels
 from skmemc.graph._names import Names
 from skmemc.query._unwrap import unwrap
@@ -169,6 +170,7 @@ class _Sample:
                 continue
             self._n_asked += 1
             self._check_kind(row)
+            self._check_spelling(row)
 
     def result(self, confidence: float) -> AuditResult:
         rows, labels = self._rows[: self._n_asked], self._interview.labels
@@ -213,3 +215,10 @@ class _Sample:
                 f"the kind of the estimator's classes, such as {known!r}."
             )
             raise self._interview.explain(error) from None
+
+    def _check_spelling(self, row: int) -> None:
+        answer, classes = self._interview.labels.get(row), self._classifier.classes_.tolist()
+        if isinstance(answer, str) and answer not in classes:
+            for known in classes:
+                if str(known).strip().casefold() == answer.strip().casefold():
+                    warn(f"The answer {answer!r} is not the class {known!r}, and counts as wrong.")

@@ -150,3 +150,9 @@ def test_an_audit_knows_the_names_of_a_matrix_of_links():
     model = SemiSupervisedSDPClassifier(affinity="precomputed").fit(links, truth[["n0", "n5"]])
     check = audit(model, truth, 4)
     assert check.answers == [IN_ORDER[row] for row in check.nodes] and len(check.nodes) == 4
+
+
+def test_an_audit_tells_of_answers_that_are_spelt_otherwise():
+    model = SemiSupervisedSDPClassifier(AS_READ).fit({0: "left", 5: "right"})
+    with pytest.warns(UserWarning, match="'Left ' is not the class 'left'"):
+        assert audit(model, lambda node: "Left ", 4).accuracy == pytest.approx(2 / 6)
