@@ -11,19 +11,10 @@ import argparse
 from pathlib import Path
 
 import numpy as np
-from scipy import sparse, stats
+from graphs import load_graph
+from scipy import stats
 
-from skmemc import Graph, SemiSupervisedSDPClassifier, audit, run_active_learning
-
-
-def load(path: Path, with_features: bool) -> tuple[Graph, np.ndarray]:
-    with np.load(path) as stored:
-        edges, truth, features = stored["edges"], stored["labels"], None
-        if with_features and "features_data" in stored:
-            parts = tuple(stored[f"features_{part}"] for part in ("data", "indices", "indptr"))
-            features = sparse.csr_array(parts, shape=tuple(stored["features_shape"]))
-    adjacency = sparse.csr_array((np.ones(len(edges)), tuple(edges.T)), shape=(len(truth),) * 2)
-    return Graph(adjacency, features=features), truth
+from skmemc import SemiSupervisedSDPClassifier, audit, run_active_learning
 
 
 def exact_binomial_width(accuracy: float, budget: int) -> float:
@@ -45,7 +36,7 @@ def main() -> None:
     print("| graph | accuracy | model's estimate | coverage | width | relative width |")
     print("|---|---|---|---|---|---|")
     for name in options.graphs or sorted(path.stem for path in options.folder.glob("*.npz")):
-        graph, truth = load(options.folder / f"{name}.npz", not options.edges_only)
+        graph, truth = load_graph(options.folder / f"{name}.npz", not options.edges_only)
         if (truth == -1).any():
             continue
         n_labels = min(options.labels, graph.n_nodes // 4)

@@ -1,42 +1,28 @@
-"""Time skmemc against peers, in turns within one run, after compilation.
+"""Time paper mode against other solvers, in turns within one run, after compilation.
 
-    python benchmarks/speed.py FOLDER [--parts manifold conic question sweeps communities]
+    python benchmarks/speed.py FOLDER [--parts manifold conic sweeps]
 
-FOLDER holds colgate.npz, harvard.npz and cora.npz. See `scale.py` for large graphs.
+FOLDER holds colgate.npz, harvard.npz and cora.npz.
 """
 
 import argparse
 import time
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import pymanopt
 import scipy.sparse as sp
+from clock import medians, seconds
 from graphs import load_graph
-from modAL.models import ActiveLearner
 from protocol import OUR_MODELS, random_labels
-from sknetwork.classification import DiffusionClassifier
 
-from skmemc import Graph, MEMCQueryStrategy, SemiSupervisedSDPClassifier
+from skmemc import Graph, SemiSupervisedSDPClassifier
 from skmemc._model.lanes import as_table
 from skmemc._model.products import weighted_sum
 from skmemc._solvers.lowrank import sweep
 from skmemc.datasets import make_sbm
 
 PAPER = OUR_MODELS["paper"] | {"random_state": 0}
-
-
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
-def medians(works: dict[str, Callable[[], object]], repeats: int) -> dict[str, float]:
-    """Run the works in turns, so that noise hits them alike; the first turn is a warm-up."""
-    times = [[seconds(work) for work in works.values()] for _ in range(repeats + 1)]
-    return dict(zip(works, np.median(times[1:], axis=0), strict=True))
 
 
 def some_labels(y: np.ndarray, count: int) -> np.ndarray:
@@ -134,46 +120,13 @@ def conic(folder: Path) -> None:
             print(f"{n} nodes: {1e3 * ours:.2f} ms; {solver} {theirs:.1f} s: {theirs / ours:.0f}x")
 
 
-def question_times(graph: Graph, y: np.ndarray) -> dict[str, float]:
-    """Time 20 rounds from 40 labels on, and the peer at 50 labels."""
-    known, labels = some_labels(y, 40), random_labels(y, 50, 0)
-    matrix = sp.csr_matrix(graph.adjacency.astype(float))
-
-    def peer() -> None:
-        np.sort(DiffusionClassifier().fit(matrix, labels).predict_proba(), axis=1)
-
-    def rounds(source: object, predict: bool = False, **options: bool) -> Callable[[], None]:
-        classifier = SemiSupervisedSDPClassifier(source, random_state=0, **options)
-        first = {"X_training": graph.nodes[known], "y_training": y[known]}
-        learner = ActiveLearner(classifier, MEMCQueryStrategy(random_state=0), **first)
-
-        def one_round() -> None:
-            index, node = learner.query(graph.nodes)
-            learner.teach(node, y[index])
-            if predict:
-                learner.predict(graph.nodes)
-
-        return one_round
-
-    works = {"peer": peer, "warm": rounds(graph, warm_start=True), "stock": rounds(matrix)}
-    return medians(works | {"warm, and predict": rounds(graph, True, warm_start=True)}, 20)
-
-
-def question(folder: Path) -> None:
-    for name in "colgate", "harvard":
-        times = question_times(*load_graph(folder / f"{name}.npz"))
-        print(
-            name, *(f"{k} {1e3 * t:.1f} ms ({t / times['peer']:.2f}x);" for k, t in times.items())
-        )
-
-
 def sweep_times(graph: Graph, y: np.ndarray) -> dict[str, float]:
     solution = SemiSupervisedSDPClassifier(graph, **PAPER).fit([0], [0]).model_.solution
     rows, coupling, nodes = as_table(solution.rows), solution.coupling, np.arange(len(y))
-    crowd, one = weighted_sum(rows, coupling.mass), np.float32(1)
+    total, one = weighted_sum(rows, coupling.mass), np.float32(1)
     push = np.float32(coupling.push / coupling.pull)
     works = {
-        "sweep": lambda: sweep(coupling.edges, coupling.mass, one, push, nodes, rows, crowd, one),
+        "sweep": lambda: sweep(coupling.edges, coupling.mass, one, push, nodes, rows, total, one),
         "product": lambda: graph.adjacency @ rows,
     }
     return medians(works, 30)
@@ -185,18 +138,8 @@ def sweeps(folder: Path) -> None:
         print(f"{name}: a sweep {1e3 * ours:.2f} ms, {ours / theirs:.2f}x SciPy's float32 product")
 
 
-def communities(folder: Path) -> None:
-    def fit(r: int) -> Callable[[], object]:
-        adjacency, y = make_sbm(20_000, r, 14 * r, 6 * r / (r - 1), random_state=0)
-        classifier, known = SemiSupervisedSDPClassifier(Graph(adjacency)), some_labels(y, 400)
-        return lambda: classifier.fit(known, y[known])
-
-    times = medians({r: fit(r) for r in (2, 4, 7, 10, 20, 50)}, 5)
-    print(*(f"r={r}: {1e3 * t:.0f} ms ({t / times[2]:.1f}x);" for r, t in times.items()))
-
-
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (manifold, conic, question, sweeps, communities)}
+    parts = {part.__name__: part for part in (manifold, conic, sweeps)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))

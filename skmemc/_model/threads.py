@@ -1,15 +1,46 @@
 """Jobs on several cores, within the limits that the user has set."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from threading import Thread
+from contextlib import ContextDecorator, suppress
+from functools import cache
+from threading import Lock, Thread
 from typing import Any
 
 import numba
-from threadpoolctl import threadpool_info
+from threadpoolctl import ThreadpoolController
 
 # With fewer, a thread costs about as much as it saves.
 _NODES_FOR_A_THREAD = 20_000
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
+
+
+class _OneBlasThread(ContextDecorator):
+    """Keeps BLAS to one thread meanwhile, and gives its limit back when the last user leaves.
+
+    Our products are small. NumPy's and SciPy's idle threads spin, which makes them far slower.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._users = Lock(), 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._limit = _blas().limit(limits=1)
+            self._users += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._limit.restore_original_limits()
+
+
+one_blas_thread = _OneBlasThread()
 
 
 def count_threads(n_nodes: int) -> int:
@@ -21,7 +52,7 @@ def count_threads(n_nodes: int) -> int:
     with suppress(ValueError):
         numba.threading_layer()
         limits.append(numba.get_num_threads())
-    return min(limits + [pool["num_threads"] for pool in threadpool_info()])
+    return min(limits + [pool["num_threads"] for pool in _blas().info()])
 
 
 def together(jobs: Sequence[Callable[[], Any]], n_threads: int) -> list[Any]:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 
+from skmemc._model.threads import one_blas_thread
 from skmemc._opinions.evidence import learn_weights
 from skmemc._opinions.tables import Tables
 from skmemc._opinions.trust import trust_in_labels
@@ -30,6 +31,7 @@ class LinearOpinion:
     explained: np.ndarray
 
     @classmethod
+    @one_blas_thread
     def fit(cls, tables: Tables, labels: np.ndarray) -> "LinearOpinion":
         """Learn the weights, and then heed each label as far as the others bear it out."""
         nodes = np.flatnonzero(labels >= 0)
@@ -63,11 +65,13 @@ class LinearOpinion:
         return cls(tables, nodes, targets, weights, trust, coefficients, explained)
 
     @cached_property
+    @one_blas_thread
     def scores(self) -> np.ndarray:
         """The posterior mean of each node's target."""
         return self.tables.values @ self.coefficients.astype(np.float32)
 
     @cached_property
+    @one_blas_thread
     def held_out(self) -> np.ndarray:
         """The scores that each labelled node would have without its own label."""
         rows = self.tables.values[self.nodes].astype(float)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from skmemc._model.threads import one_blas_thread
 from skmemc._opinions.blended import BlendedModel
 from skmemc.query._base import top
 from skmemc.query._memc_screen import doubts, reach
@@ -19,6 +20,7 @@ class LinearChange:
     covariance. Both i and j are drawn by lot, with odds that favour those which can matter.
     """
 
+    @one_blas_thread
     def __init__(
         self, model: BlendedModel, nodes: np.ndarray, count: int, rng: np.random.Generator
     ) -> None:
@@ -45,6 +47,7 @@ class LinearChange:
         self.scores = odds * (0.99 * changes.min() / odds.max())
         self.scores[self._candidates] = changes
 
+    @one_blas_thread
     def batch(
         self, scores: np.ndarray, count: int, rng: np.random.Generator
     ) -> tuple[np.ndarray, np.ndarray]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from skmemc._model.coupling import Coupling
 from skmemc._model.rates import neutral_coupling
-from skmemc._model.threads import count_threads, together
+from skmemc._model.threads import count_threads, one_blas_thread, together
 from skmemc._opinions.tables._table import Table, sample
 from skmemc._opinions.tables.blocks import block_tables
 from skmemc._opinions.tables.degrees import degree_tables
@@ -54,7 +54,9 @@ def tables_of(graph: Graph, assortative: bool) -> Tables:
     if assortative not in known:
         coupling = neutral_coupling(graph, True, assortative)
         jobs = [partial(kind, coupling, width_for(graph)) for kind in KINDS]
-        known[assortative] = _side_by_side(together(jobs, count_threads(graph.n_nodes)))
+        n_threads = count_threads(graph.n_nodes)
+        with one_blas_thread:
+            known[assortative] = _side_by_side(together(jobs, n_threads))
     return known[assortative]
 
 
@@ -83,6 +85,5 @@ def _side_by_side(kinds: list[list[Table]]) -> Tables:
             numbers.append(np.tile([len(parts) - 1, kind, sources[kind]], (len(energy), 1)))
             energies.append(energy)
     values = np.concatenate(parts, axis=1, dtype=np.float32)
-    return Tables(
-        values, np.concatenate(priors), *np.concatenate(numbers).T, np.concatenate(energies)
-    )
+    table, kinds_of, source = np.concatenate(numbers).T
+    return Tables(values, np.concatenate(priors), table, kinds_of, source, np.concatenate(energies))
