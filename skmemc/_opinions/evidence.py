@@ -7,7 +7,7 @@ from skmemc._opinions.tables import Tables
 
 _NOISE = 0.4
 # How far the log of a weight may stray from its prior: with its source, its table, and alone.
-_SOURCE_SPREAD, _TABLE_SPREAD, _COLUMN_SPREAD = 0.7, 1.3, 0.5
+_SOURCE_SPREAD, _TABLE_SPREAD, _COLUMN_SPREAD = 1.5, 1.3, 0.5
 _ROUNDS = 4
 
 

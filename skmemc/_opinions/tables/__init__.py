@@ -27,8 +27,8 @@ KINDS: dict[Callable[[Coupling, int], list[Table]], str] = {
 SOURCES = ("links", "degrees", "features")
 _WIDEST, _NARROWEST = 128, 16
 _MOST_CELLS = 2**24
-_SIZES_PRIOR = 0.1
-_LINKS_BESIDE_FEATURES = 0.2
+_SIZES_PRIOR = 0.4
+_SMOOTHED_PRIOR_TO_HALVE = 0.1
 _known: WeakKeyDictionary[Graph, dict[bool, "Tables"]] = WeakKeyDictionary()
 
 
@@ -73,12 +73,13 @@ def _side_by_side(kinds: list[list[Table]]) -> Tables:
     sources = [*map(SOURCES.index, KINDS.values()), len(SOURCES)]
     kinds = [*kinds, [Table("sizes", _SIZES_PRIOR, np.ones((n_nodes, 1), np.float32))]]
     found = [(kind, table) for kind, tables in enumerate(kinds) for table in tables]
+    smoothed = sum(table.prior for _, table in found if table.is_smoothed)
     parts, priors, numbers, energies = [], [], [], []
-    for kind, (_, prior, values) in found:
+    for kind, (_, prior, values, _) in found:
         energy = np.square(sample(values)).mean(axis=0, dtype=float)
         if energy.sum() > 1e-12:
-            if kinds[0] and 0 < kind < len(KINDS):
-                prior *= _LINKS_BESIDE_FEATURES
+            if 0 < kind < len(KINDS):
+                prior /= 1 + smoothed / _SMOOTHED_PRIOR_TO_HALVE
             parts.append(values)
             # Scaling the prior does what scaling the values would, without a pass over them.
             priors.append(np.full(len(energy), prior / energy.sum()))

@@ -18,6 +18,7 @@ class Table(NamedTuple):
     name: str
     prior: float
     values: np.ndarray
+    is_smoothed: bool = False  # Features that were spread over the links say much of what those do.
 
 
 def sample(rows: np.ndarray) -> np.ndarray:

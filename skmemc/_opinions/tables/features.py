@@ -21,6 +21,7 @@ from skmemc.graph import Graph
 
 # So few columns are amounts, each in its own unit. More are counts or an embedding.
 _FEW_COLUMNS = 32
+_CONVINCING = 5
 _RESTART, _STEPS = 0.1, 10
 
 
@@ -29,9 +30,9 @@ def feature_tables(coupling: Coupling, width: int) -> list[Table]:
     blocks = coupling.graph._feature_blocks
     width = max(width // -(-len(blocks) // 2), 16) if blocks else 0
     return [
-        Table(f"{name} {number}", prior / len(blocks), values)
-        for number, block in enumerate(blocks)
-        for name, prior, values in _tables(coupling.graph, block, width)
+        table._replace(prior=table.prior / len(blocks))
+        for block in blocks
+        for table in _tables(coupling.graph, block, width)
     ]
 
 
@@ -43,7 +44,8 @@ def _tables(graph: Graph, block: Any, width: int) -> list[Table]:
     else:
         own = unit_rows(_reduced(block, 2 * width if width < 64 else width))
         tables = [Table("own", 0.06, own), Table("topics", 0.06, unit_rows(own[:, : width // 8]))]
-    if graph.n_edges == 0:
+    tie = _tie_to_links(graph, own)
+    if tie < 0.2:
         return tables
     smooth = spread_out(graph, own[:, :width], 1, _STEPS, loop=1, restart=_RESTART)
     shared = _shared_with_neighbours(graph, own, smooth, max(width // 12, 8))
@@ -52,11 +54,24 @@ def _tables(graph: Graph, block: Any, width: int) -> list[Table]:
     broad, middle, fine = np.split(smooth, cuts, axis=1)
     return [
         *tables,
-        Table("smooth, broad", 0.12, broad),
-        Table("smooth, middle", 0.12, middle),
-        Table("smooth, fine", 0.06, fine),
-        Table("shared", 0.12, shared),
+        Table("smooth, broad", 0.12 * tie, broad, True),
+        Table("smooth, middle", 0.12 * tie, middle, True),
+        Table("smooth, fine", 0.06 * tie, fine, True),
+        Table("shared", 0.12 * tie, shared, True),
     ]
+
+
+def _tie_to_links(graph: Graph, own: np.ndarray) -> float:
+    """Return from 0 to 1 how sure it is that linked nodes are alike, or unlike, beyond chance."""
+    edges = sample(np.arange(graph.adjacency.nnz))
+    ends = np.searchsorted(graph.adjacency.indptr, edges, "right") - 1
+    here, there = own[ends], own[graph.adjacency.indices[edges]]
+    products = np.einsum(
+        "ij,ij->i", here - here.sum(axis=0) / max(len(here), 1), there, dtype=float
+    )
+    # Each edge may have been met from both of its ends.
+    score = products.sum() ** 2 / (2 * np.square(products).sum() + 1e-12)
+    return score / (score + _CONVINCING**2)
 
 
 def _standardised(columns: np.ndarray) -> np.ndarray:
