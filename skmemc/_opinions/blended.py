@@ -9,7 +9,7 @@ from sklearn.exceptions import ConvergenceWarning
 
 from skmemc._model.softmax import exact_softmax
 from skmemc._model.threads import count_threads, together
-from skmemc._opinions.blend import blend, block_weight
+from skmemc._opinions.blend import blend, block_weight, majority
 from skmemc._opinions.block import all_communities, block_opinion, solve_roughly
 from skmemc._opinions.calibration import boldness
 from skmemc._opinions.diffusion import diffuse
@@ -183,12 +183,13 @@ class BlendedModel(FittedModel):
 
     @cached_property
     def _logits(self) -> np.ndarray:
+        sizes = majority(self.linear, self._sample)
         if not self.block_weight:
-            return blend(self.linear.scores)
+            return blend(self.linear.scores) + sizes
         spread = partial(diffuse, self.coupling, self.labels, self.linear.trust, self.n_seen)
         jobs = lambda: self.program, spread
         beliefs = block_opinion(*together(jobs, count_threads(self.graph.n_nodes)))
-        return blend(self.linear.scores, beliefs, self.block_weight)
+        return blend(self.linear.scores, beliefs, self.block_weight) + sizes
 
     @property
     def _existence(self) -> float:

@@ -79,6 +79,11 @@ class LinearOpinion:
         leverages = np.minimum(variances * self.trust, 1 - 1e-9)[:, None]
         return self.targets - (self.targets - rows @ self.coefficients) / (1 - leverages)
 
+    @property
+    def variances(self) -> np.ndarray:
+        """What each column but the constant adds to a label's variance, over the noise."""
+        return (self.weights * self.tables.energy)[:-1]
+
     def times_covariance(self, rows: np.ndarray) -> np.ndarray:
         """Return rows of the tables times the posterior covariance."""
         explained = self.explained.astype(np.float32)
