@@ -11,6 +11,7 @@ _CANDIDATES, _WITNESSES = 500, 1000
 _CLOSENESS_POWER = 1.5
 _DOUBT_POWER = 2.0
 _REACH_POWER = 1.5
+_TWINS = 0.2
 
 
 class LinearChange:
@@ -38,6 +39,7 @@ class LinearChange:
 
         table = model.linear.tables.values
         self._rows = table[nodes[self._candidates]]
+        self._weights = model.linear.weights.astype(np.float32)
         self._moves = model.linear.times_covariance(self._rows)
         self._variances = 1 + np.maximum(np.einsum("ij,ij->i", self._moves, self._rows), 0)
         self._covariances = self._moves @ (votes[:, None] * table[witnesses]).T
@@ -65,9 +67,15 @@ class LinearChange:
             covariances -= np.outer(shared / variances[pick], covariances[pick])
             variances = np.maximum(variances - earlier[turn] ** 2, 1)
             lengths = np.sqrt(np.einsum("ij,ij->i", covariances, covariances))
+            scale *= self._unlikeness(pick)
             scores = scale * (lengths + 1e-12) / variances
             scores[picks[: turn + 1]] = -np.inf
         return self._candidates[picks], np.minimum.accumulate(picked_scores)
+
+    def _unlikeness(self, pick: int) -> np.ndarray:
+        """Return 0 for a twin of the pick, which shares even its noise, and 1 for most others."""
+        squares = np.square(self._rows - self._rows[pick]) @ self._weights
+        return 1e-6 - np.expm1(-squares / (_TWINS * squares.mean() + 1e-30))
 
 
 def _draw(odds: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
