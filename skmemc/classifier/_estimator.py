@@ -19,7 +19,7 @@ from skmemc._opinions.fit import fit_model
 from skmemc._solvers import FittedModel
 from skmemc.classifier._base import LazyEstimator, lazy
 from skmemc.classifier._classes import ClassView, number_communities
-from skmemc.classifier._inputs import Inputs, NodeIds, choose_inputs
+from skmemc.classifier._inputs import Inputs, Links, NodeIds, choose_inputs
 from skmemc.classifier._settings import check_size, read_settings
 from skmemc.classifier._stored_model import StoredModel
 from skmemc.classifier._targets import match_rows, read_targets
@@ -307,12 +307,16 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         Returns
         -------
         DataFrame
-            Indexed by node id, or by row number without `graph`. ``label`` is the likeliest class,
-            ``probability`` is that of this class, and ``given`` tells whether ``fit`` was told it.
-            If no class has been seen, the first two are missing.
+            Indexed by node id. Without `graph` that is the name in an adjacency matrix, or else the
+            row number. ``label`` is the likeliest class, ``probability`` is that of this class, and
+            ``given`` tells whether ``fit`` was told it. If no class has been seen, the first two
+            are missing.
         """
         check_is_fitted(self)
-        return self._view.to_frame()
+        frame = self._view.to_frame()
+        if isinstance(self._inputs, Links) and hasattr(self, "feature_names_in_"):
+            frame.index = pd.Index(self.feature_names_in_, name="node", copy=True)
+        return frame
 
     def duality_gap(self) -> float:
         """Bound how far `objective_` is from the program's optimum, relatively.

@@ -1,5 +1,6 @@
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.exceptions import NotFittedError
 
@@ -25,6 +26,14 @@ def test_ids_that_are_tuples_stay_whole():
     frame = SemiSupervisedSDPClassifier(nx.grid_2d_graph(2, 2)).fit([(0, 1)], [3]).to_frame()
     assert frame.index.nlevels == 1
     assert frame.index[frame["given"]].tolist() == [(0, 1)]
+
+
+def test_a_named_matrix_gives_its_names_whatever_the_order_of_its_columns():
+    names = GRAPH.nodes[:, 0].tolist()
+    matrix = pd.DataFrame(GRAPH.adjacency.toarray(), names, names)[names[::-1]]
+    classifier = SemiSupervisedSDPClassifier(affinity="precomputed")
+    frame = classifier.fit(matrix, {"dee": "choir", "ann": "chess"}).to_frame()
+    assert frame["label"][frame["given"]].to_dict() == {"ann": "chess", "dee": "choir"}
 
 
 def test_without_a_graph_or_a_label():
