@@ -50,8 +50,7 @@ class BlendedModel(FittedModel):
         self.coupling = first_coupling(tamed(graph), labels, settings)
         self.block_weight = 0.0
         if self.n_seen > 1:
-            tables = tables or tables_of(self.coupling.graph, self.coupling.pull > 0)
-            self.linear = LinearOpinion.fit(tables, labels)
+            self.linear = LinearOpinion.fit(tables or self._tables(), labels)
             self.block_weight = block_weight(graph, self.linear)
 
     @property
@@ -138,7 +137,7 @@ class BlendedModel(FittedModel):
             return novelty(self.linear.tables, self.linear.weights, self.labels)
         if self.n_seen == 0:
             return np.ones(len(self.labels))
-        tables = tables_of(self.coupling.graph, self.coupling.pull > 0)
+        tables = self._tables()
         return novelty(tables, tables.prior, self.labels)
 
     @cached_property
@@ -162,6 +161,9 @@ class BlendedModel(FittedModel):
         """Return the model for these labels from a cold start, with the same seed."""
         tables = self.linear.tables if self.n_seen > 1 else None
         return BlendedModel(self.graph, labels, replace(self.settings, verbose=False), None, tables)
+
+    def _tables(self) -> Tables:
+        return tables_of(self.coupling.graph, self.coupling.pull > 0, self.settings.verbose)
 
     def _beliefs(self) -> np.ndarray:
         return self._with_unseen(self._of_seen(), self._existence)

@@ -22,7 +22,8 @@ class MEMCQueryStrategy(QueryStrategy):
 
     A node's expected model change (EMC) is the total variation between the probabilities of all
     nodes before and after solving again with its label, averaged over the labels it may have. A
-    quick estimate of it ranks all nodes, and the best few are then really solved for.
+    quick estimate of it ranks the nodes, and on small graphs the best few are then really solved
+    for. With the classifier's defaults, that estimate is the closed form of its linear opinion.
 
     While a community has no label, Anchor asks about typical members of groups that are unlike
     every labelled node. In a batch, each pick lowers the scores of the nodes that it would settle.
@@ -36,7 +37,7 @@ class MEMCQueryStrategy(QueryStrategy):
     n_jobs : int, optional
         How many joblib workers share those solves. It pays for many candidates only.
     random_state : int, Generator or RandomState, optional
-        Breaks ties.
+        Breaks ties, and on graphs of more than 500 nodes draws those that the estimate looks at.
     verbose : bool, default=False
         Whether to show the progress of the solves.
 

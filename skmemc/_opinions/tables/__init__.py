@@ -1,11 +1,13 @@
 """What can be said of every node before any label, computed once for a graph."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from tqdm import tqdm
 
 from skmemc._model.coupling import Coupling
 from skmemc._model.rates import neutral_coupling
@@ -48,15 +50,23 @@ class Tables:
     energy: np.ndarray  # Each column's mean square.
 
 
-def tables_of(graph: Graph, assortative: bool) -> Tables:
+def tables_of(graph: Graph, assortative: bool, verbose: bool = False) -> Tables:
     """Return the graph's tables, which all of its fits share."""
     known = _known.setdefault(graph, {})
     if assortative not in known:
         coupling = neutral_coupling(graph, True, assortative)
-        jobs = [partial(kind, coupling, width_for(graph)) for kind in KINDS]
+        bar = tqdm(desc="Describing the nodes", total=len(KINDS), leave=False) if verbose else None
+
+        def job(kind: Callable[[Coupling, int], list[Table]]) -> list[Table]:
+            tables = kind(coupling, width_for(graph))
+            if bar is not None:
+                bar.update()
+            return tables
+
         n_threads = count_threads(graph.n_nodes)
-        with one_blas_thread:
-            known[assortative] = _side_by_side(together(jobs, n_threads))
+        with one_blas_thread, nullcontext() if bar is None else bar:
+            kinds = together([partial(job, kind) for kind in KINDS], n_threads)
+            known[assortative] = _side_by_side(kinds)
     return known[assortative]
 
 
