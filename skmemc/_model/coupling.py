@@ -49,16 +49,16 @@ class Coupling:
     def fields(self, rows: np.ndarray, nodes: np.ndarray) -> np.ndarray:
         """Return some rows of M times a padded table, in float32."""
         mass = self.mass[nodes, None]
-        crowd = weighted_sum(rows, self.mass) - mass * rows[nodes]
-        return self.pull * multiply(self.edges, rows, nodes) - self.push * mass * crowd
+        others = weighted_sum(rows, self.mass) - mass * rows[nodes]
+        return self.pull * multiply(self.edges, rows, nodes) - self.push * mass * others
 
     def new_fields(self, rows: np.ndarray, links: sp.csr_array) -> np.ndarray:
         """Return the fields on new nodes that have these links to the graph."""
-        crowd = np.outer(self.mass_of(links.sum(axis=1)), self.mass @ rows)
-        return self.pull * (links @ rows) - self.push * crowd
+        others = np.outer(self.mass_of(links.sum(axis=1)), self.mass @ rows)
+        return self.pull * (links @ rows) - self.push * others
 
     def __matmul__(self, rows: np.ndarray) -> np.ndarray:
         """Return M times any matrix, in float64."""
         mass = self.mass_of(self.graph.degrees)[:, None]
-        crowd = mass.T @ rows - mass * rows
-        return self.pull * (self.graph.adjacency @ rows) - self.push * mass * crowd
+        others = mass.T @ rows - mass * rows
+        return self.pull * (self.graph.adjacency @ rows) - self.push * mass * others

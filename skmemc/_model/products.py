@@ -64,6 +64,7 @@ def gather(edges: Edges, rows: np.ndarray, node: int, column: int, direction: in
 
 @kernel
 def _multiply(edges: Edges, rows: np.ndarray, nodes: np.ndarray, out: np.ndarray) -> None:
+    # out_i = Σ_j A_ij x_j
     for place, node in enumerate(nodes):
         for column in range(0, rows.shape[1], LANES):
             store(out, place, column, gather(edges, rows, node, column, 1))
@@ -81,6 +82,7 @@ def multiply(edges: Edges, rows: np.ndarray, nodes: np.ndarray | None = None) ->
 @kernel
 def weighted_sum(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Return the sum of the weighted rows, as a table of one row."""
+    # Σ_i w_i x_i
     # Short float32 sums, collected in float64, stay exact enough at a million rows.
     exact = np.zeros(rows.shape[1])
     part = np.zeros((1, rows.shape[1]), np.float32)
@@ -100,6 +102,7 @@ def weighted_sum(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
 @kernel
 def transform(rows: np.ndarray, nodes: np.ndarray, matrix: np.ndarray, out: np.ndarray) -> None:
     """Write the given rows times a small table into `out`, which may be `rows` itself."""
+    # out_i = x_i · matrix
     before = np.empty((1, rows.shape[1]), np.float32)
     for node in nodes:
         for column in range(0, rows.shape[1], LANES):

@@ -54,6 +54,7 @@ def _set_apart(high: float, low: float, low_is_given: bool) -> tuple[float, floa
 
 @kernel
 def _share_inside(edges: Edges, communities: np.ndarray, stride: int) -> float:
+    # Σ_ij A_ij [c_i = c_j] / Σ_ij A_ij, over every `stride`-th i
     starts, targets, weights = edges
     inside = seen = 0.0
     for node in range(0, len(communities), stride):

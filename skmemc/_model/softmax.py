@@ -17,6 +17,7 @@ def exact_softmax(logits: np.ndarray) -> np.ndarray:
 
 @kernel
 def _exact_softmax(logits: np.ndarray) -> np.ndarray:
+    # out_ik = exp(l_ik) / Σ_c exp(l_ic)
     out = np.empty_like(logits)
     for row in range(len(logits)):
         highest, added = -np.inf, 0.0

@@ -46,6 +46,7 @@ def shake(rows: np.ndarray, rank: int, size: float, rng: np.random.Generator) ->
 
 @kernel
 def _shake(rows: np.ndarray, rank: int, size: float, seed: int) -> None:
+    # x_i ∝ x_i + size · u_i, with each entry of u_i uniform on (−½, ½)
     state = np.uint64(seed)
     for row in rows:
         square = 0.0

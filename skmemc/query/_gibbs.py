@@ -103,6 +103,7 @@ def _refresh(chain: _Chain, blocks: np.ndarray, a: int) -> None:
 
 @kernel
 def _count(indptr: np.ndarray, indices: np.ndarray, chain: _Chain) -> None:
+    # links_ia = Σ_j A_ij [g_j = a], and edges_ab counts the edges between groups a and b
     for node, group in enumerate(chain.group):
         for entry in range(indptr[node], indptr[node + 1]):
             other = chain.group[indices[entry]]
@@ -123,6 +124,7 @@ def _sweep(
     entropies: np.ndarray,
 ) -> None:
     """Draw each free node's group from its conditional, and add that to the running means."""
+    # P(g_i = a) ∝ exp Σ_b [log P(block ab with i in a) − log P(block ab without i)]
     r = len(chain.sizes)
     blocks, gain, odds = np.empty((r, r)), np.empty(r), np.empty(r)
     for a in range(r):
@@ -185,6 +187,7 @@ def _rename(
 
 @kernel
 def _log_likelihood(chain: _Chain) -> float:
+    # Σ_a≥b log P(edges_ab | pairs_ab)
     total = 0.0
     for a in range(len(chain.sizes)):
         for b in range(a + 1):

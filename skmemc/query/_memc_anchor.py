@@ -12,7 +12,7 @@ _LAST_TRY = 10
 _LANDMARKS = 256
 _LEAST_CHANCE = 0.3
 _STEPS = 3
-_SHYNESS = 2
+_WALK_PENALTY = 2
 
 
 def is_searching(model: FittedModel, ahead: int = 0) -> bool:
@@ -48,12 +48,13 @@ class Anchor:
         sizes = np.bincount(graph.components)
         unseen = model.draft[:, model.n_seen :].sum(axis=1)
         self._worth = (_LEAST_CHANCE + unseen) * np.sqrt(sizes / sizes.max())[graph.components]
-        self._nearest, self._heard = np.zeros((2, graph.n_nodes), np.float32)
+        # For each node: its best alignment with a label, and how often walks from labels end there.
+        self._nearest, self._walks = np.zeros((2, graph.n_nodes), np.float32)
         self._visit(np.flatnonzero(model.labels >= 0))
 
     def scores(self) -> np.ndarray:
-        heard = self._heard / (self._heard[self._nodes].mean() or 1)
-        novelty = np.maximum(self._lengths - self._nearest, 0) * np.exp(-_SHYNESS * heard)
+        walks = self._walks / (self._walks[self._nodes].mean() or 1)
+        novelty = np.maximum(self._lengths - self._nearest, 0) * np.exp(-_WALK_PENALTY * walks)
         return (self._worth * novelty)[self._nodes]
 
     def choose(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
@@ -77,4 +78,4 @@ class Anchor:
         density[nodes] = 1 / degrees[nodes]
         for _ in range(_STEPS):
             density = (self._graph.adjacency @ density) / degrees
-        self._heard += density
+        self._walks += density
