@@ -82,6 +82,19 @@ def test_two_processes_give_the_serial_scores():
     np.testing.assert_array_equal(parallel, serial)
 
 
+def test_dask_solves_with_features(dask_client, monkeypatch):
+    adjacency, y = make_sbm(120, 2, 6, 2, random_state=0)
+    graph = Graph(adjacency, features=np.random.default_rng(0).normal(y, size=(3, 120)).T)
+    classifier = SemiSupervisedSDPClassifier(graph, random_state=0).fit(range(0, 120, 6), y[::6])
+    serial = MEMCQueryStrategy("all").scores(classifier, range(20))
+    sent, pack = [], Graph.__getstate__
+    monkeypatch.setattr(Graph, "__getstate__", lambda graph: sent.append(graph) or pack(graph))
+    with joblib.parallel_config(backend="dask", n_jobs=-1):
+        scores = MEMCQueryStrategy("all").scores(classifier, range(20))
+    np.testing.assert_allclose(scores, serial, rtol=1e-4)
+    assert len(sent) == 1
+
+
 def test_dask_gets_the_graph_once_and_survives_a_lost_worker(dask_client, monkeypatch):
     classifier, *_ = fitted(500, 3, 9, 2, **PAPER)
     pool = np.arange(0, 500, 2)
