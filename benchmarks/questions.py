@@ -1,17 +1,16 @@
 """How good MEMC's questions are, beside the exact rule, chance and LabelSpreading.
 
-    python benchmarks/questions.py [--data FOLDER] [--parts share lead digits facebook]
+    python benchmarks/questions.py [--data FOLDER] [--parts share lead digits twins learner]
 
-FOLDER holds Colgate88.mat and Harvard1.mat, which only the last part needs.
+FOLDER holds cora.npz and airports-usa.npz, which only the last part needs.
 """
 
 import argparse
-import resource
-import time
 from pathlib import Path
 
 import numpy as np
 import scipy.sparse as sp
+from graphs import load_graph
 from modAL.models import ActiveLearner
 from protocol import OUR_MODELS, random_labels
 from sklearn.datasets import load_digits
@@ -24,7 +23,7 @@ from skmemc import (
     SemiSupervisedSDPClassifier,
     compare_strategies,
 )
-from skmemc.datasets import load_facebook100, make_sbm
+from skmemc.datasets import make_sbm
 
 
 def share(_: Path) -> None:
@@ -75,35 +74,43 @@ def digits(_: Path) -> None:
             print(f"{count} labels, {name}: {100 * np.mean(right):.1f} ± {100 * np.std(right):.1f}")
 
 
-def facebook(folder: Path) -> None:
-    """100 questions from a cold start, through a stock ActiveLearner."""
-    for name, first_year in ("Colgate88", 2006), ("Harvard1", 2004):
-        adjacency, y = load_facebook100(folder / f"{name}.mat", years=range(first_year, 2010))
-        nodes, times, right = np.arange(len(y)).reshape(-1, 1), [], []
+def twins(_: Path) -> None:
+    """Distinct originals in a batch of ten, when each of 600 digits comes three times."""
+    images, digits = load_digits(return_X_y=True)
+    for count in 20, 50, 100:
+        distinct = []
+        for seed in range(10):
+            rng = np.random.default_rng(seed)
+            originals = rng.choice(len(digits), 600, replace=False).repeat(3)
+            graph = Graph.from_features(rng.normal(images[originals], 0.3))
+            labels = random_labels(digits[originals], count, seed)
+            model = SemiSupervisedSDPClassifier(graph, random_state=seed).fit(graph.nodes, labels)
+            asked, _ = MEMCQueryStrategy(random_state=seed)(model, graph.nodes, 10)
+            distinct.append(len(set(originals[asked])))
+        print(f"{count} labels: {np.mean(distinct):.1f} distinct originals")
+
+
+def learner(folder: Path) -> None:
+    """100 questions from no label, through a stock ActiveLearner."""
+    for name in "cora", "airports-usa":
+        (graph, y), right = load_graph(folder / f"{name}.npz", features=True), []
         for seed in range(5):
-            classifier = SemiSupervisedSDPClassifier(
-                adjacency, n_communities=2010 - first_year, random_state=seed
-            )
-            learner = ActiveLearner(classifier, MEMCQueryStrategy(random_state=seed))
+            classifier = SemiSupervisedSDPClassifier(graph, random_state=seed)
+            stock = ActiveLearner(classifier, MEMCQueryStrategy(random_state=seed))
             for _ in range(100):
-                start = time.perf_counter()
-                index, node = learner.query(nodes)
-                learner.teach(node, y[index])
-                times.append(time.perf_counter() - start)
-            right.append(100 * learner.score(nodes, y))
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
-        print(
-            f"{name}: {np.mean(right):.1f} ± {np.std(right):.1f}% right, "
-            f"{1e3 * np.mean(times):.0f} ms a question, {peak:.0f} MB for the process so far"
-        )
+                index, node = stock.query(graph.nodes)
+                stock.teach(node, y[index])
+            right.append(100 * stock.score(graph.nodes, y))
+        print(f"{name}: {np.mean(right):.1f} ± {np.std(right):.1f}% right;", end=" ")
+        print("the last run relied on", stock.estimator.reliance_.round(2).to_dict())
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (facebook, share, lead, digits)}
+    parts = {part.__name__: part for part in (share, lead, digits, twins, learner)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--data", type=Path)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
     arguments = parser.parse_args()
     for part in arguments.parts:
-        if arguments.data or part != "facebook":
+        if arguments.data or part != "learner":
             parts[part](arguments.data)
