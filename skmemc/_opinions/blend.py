@@ -32,9 +32,11 @@ def majority(linear: LinearOpinion, nodes: np.ndarray) -> np.ndarray:
     """Return logits for the commonest class, which the other opinions have to beat.
 
     Asked nodes are no sample of the classes' sizes, so those come from the scores of a sample.
-    They count for more the less the tables explain.
+    They count for more the less the tables explain, and for little among many classes, where the
+    commonest is a poor guess.
     """
-    lean = _LEAN / (linear.variances.sum() ** 2 + _LEAN / _MOST_LEAN)
+    n_rivals = linear.targets.shape[1] - 1
+    lean = _LEAN / (linear.variances.sum() ** 2 + _LEAN / _MOST_LEAN) / n_rivals**2
     return np.float32(lean) * blend(linear.scores[nodes].mean(axis=0, keepdims=True))
 
 

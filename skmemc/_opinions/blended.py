@@ -11,7 +11,7 @@ from skmemc._model.softmax import exact_softmax
 from skmemc._model.threads import count_threads, together
 from skmemc._opinions.blend import blend, block_weight, majority
 from skmemc._opinions.block import all_communities, block_opinion, solve_roughly
-from skmemc._opinions.calibration import boldness
+from skmemc._opinions.calibration import boldness, expected_accuracy
 from skmemc._opinions.diffusion import diffuse
 from skmemc._opinions.linear import LinearOpinion
 from skmemc._opinions.novelty import novelty
@@ -171,10 +171,17 @@ class BlendedModel(FittedModel):
     def _of_seen(self) -> np.ndarray:
         if self.n_seen < 2:
             return _slip(all_communities(self.program).astype(float))
-        linear, sample = self.linear, self._sample
-        tested = blend(linear.held_out), self.labels[linear.nodes]
-        factor = boldness(*tested, blend(linear.scores[sample]), self._logits[sample])
-        return _slip(exact_softmax(np.float32(factor) * self._logits))
+        linear, sample, degrees = self.linear, self._sample, self.coupling.graph.degrees
+        asked, others = (np.log1p(degrees[nodes]).mean() for nodes in (linear.nodes, sample))
+        logits = self._logits[sample]
+        accuracy = expected_accuracy(
+            blend(linear.held_out),
+            self.labels[linear.nodes],
+            blend(linear.scores[sample]),
+            logits - majority(linear, sample),
+            asked - others,
+        )
+        return _slip(exact_softmax(np.float32(boldness(logits, accuracy)) * self._logits))
 
     @cached_property
     def _sample(self) -> np.ndarray:

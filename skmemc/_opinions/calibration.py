@@ -6,34 +6,47 @@ from scipy.special import softmax
 
 _LOG_FACTORS = np.linspace(-2.5, 1.5, 17)
 # The usual sharpness is about right, or else the graph says next to nothing.
-_PRIOR = np.exp(-2 * _LOG_FACTORS**2) + 0.6 * (_LOG_FACTORS < -1)
+_PRIOR = np.exp(-3 * _LOG_FACTORS**2) + 0.3 * (_LOG_FACTORS < -1)
 _FLOOR = 0.01
-_HARDNESS = 0.3
-_BLOCK_CREDIT = 0.25
-_UNSEEN = 0.75
+_HARDNESS = 0.4
+_PROMINENCE = 0.25
+_BLOCK_CREDIT = 4
+_UNSEEN = 0.5
 _LABELS_OF_DOUBT = 10
 
 
-def boldness(
-    held_out: np.ndarray, classes: np.ndarray, linear: np.ndarray, blended: np.ndarray
+def expected_accuracy(
+    held_out: np.ndarray,
+    classes: np.ndarray,
+    linear: np.ndarray,
+    blended: np.ndarray,
+    prominence: float,
 ) -> float:
-    """Return the factor on the logits that makes their mean confidence the accuracy to expect.
+    """Return the share of the unlabelled nodes that is likely right.
 
     `held_out` has the linear logits of the labelled nodes, each without its own label. `linear`
-    and `blended` are logits of a sample of the other nodes.
+    and `blended` are logits of a sample of the other nodes. `prominence` is how much higher the
+    mean log degree of the labelled nodes is than theirs.
     """
     alone = np.bincount(classes)[classes] == 1
     log_factor = _fitted_log_factor(held_out, classes, np.where(alone, 1 - alone.mean(), 1))
     # Nodes that were asked about are the hard ones, and make the model look worse than it is.
-    log_factor += _HARDNESS * (_confidence(linear, 0).mean() - _confidence(held_out, 0).mean())
-    # Only the linear opinion was tested. The block opinion adds more confidence than accuracy.
-    accuracy = (1 - _BLOCK_CREDIT) * _confidence(linear, log_factor).mean()
-    accuracy += _BLOCK_CREDIT * _confidence(blended, log_factor).mean()
+    hardness = _confidence(linear, 0).mean() - _confidence(held_out, 0).mean()
+    # They also have more links to be judged by, which makes it look better.
+    log_factor += _HARDNESS * hardness - _PROMINENCE * max(prominence, 0)
+    # Only the linear opinion was tested, and questions go where the block opinion disputes it.
+    credit = np.clip(_BLOCK_CREDIT * hardness, 0, 1)
+    accuracy = (1 - credit) * _confidence(linear, log_factor).mean()
+    accuracy += credit * _confidence(blended, log_factor).mean()
     # Classes met only once tell of others not met at all (Good, 1953).
-    accuracy *= 1 - _UNSEEN * alone.sum() / (len(classes) + _LABELS_OF_DOUBT)
+    return float(accuracy * (1 - _UNSEEN * alone.sum() / (len(classes) + _LABELS_OF_DOUBT)))
+
+
+def boldness(logits: np.ndarray, accuracy: float) -> float:
+    """Return the factor on the logits that makes their mean confidence this accuracy."""
 
     def excess(log_factor: float) -> float:
-        return _confidence(blended, log_factor).mean() - accuracy
+        return _confidence(logits, log_factor).mean() - accuracy
 
     low, high = _LOG_FACTORS[[0, -1]]
     if excess(low) * excess(high) >= 0:
