@@ -180,6 +180,7 @@ class BlendedModel(FittedModel):
             blend(linear.scores[sample]),
             logits - majority(linear, sample),
             asked - others,
+            self.block_weight,
         )
         return _slip(exact_softmax(np.float32(boldness(logits, accuracy)) * self._logits))
 

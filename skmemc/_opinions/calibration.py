@@ -6,7 +6,9 @@ from scipy.special import softmax
 
 _LOG_FACTORS = np.linspace(-2.5, 1.5, 17)
 # The usual sharpness is about right, or else the graph says next to nothing.
-_PRIOR = np.exp(-3 * _LOG_FACTORS**2) + 0.3 * (_LOG_FACTORS < -1)
+_ABOUT_RIGHT, _SAYS_NOTHING = np.exp(-8 * _LOG_FACTORS**2), 0.3 * (_LOG_FACTORS < -1)
+# With this much weight on the block opinion, it clearly says something.
+_TELLING_WEIGHT = 0.1
 _FLOOR = 0.01
 _HARDNESS = 0.4
 _PROMINENCE = 0.25
@@ -21,6 +23,7 @@ def expected_accuracy(
     linear: np.ndarray,
     blended: np.ndarray,
     prominence: float,
+    block_weight: float,
 ) -> float:
     """Return the share of the unlabelled nodes that is likely right.
 
@@ -29,7 +32,8 @@ def expected_accuracy(
     mean log degree of the labelled nodes is than theirs.
     """
     alone = np.bincount(classes)[classes] == 1
-    log_factor = _fitted_log_factor(held_out, classes, np.where(alone, 1 - alone.mean(), 1))
+    prior = _ABOUT_RIGHT + _SAYS_NOTHING * np.exp(-block_weight / _TELLING_WEIGHT)
+    log_factor = _fitted_log_factor(held_out, classes, np.where(alone, 1 - alone.mean(), 1), prior)
     # Nodes that were asked about are the hard ones, and make the model look worse than it is.
     hardness = _confidence(linear, 0).mean() - _confidence(held_out, 0).mean()
     # They also have more links to be judged by, which makes it look better.
@@ -54,11 +58,13 @@ def boldness(logits: np.ndarray, accuracy: float) -> float:
     return float(np.exp(brentq(excess, low, high, xtol=1e-2)))
 
 
-def _fitted_log_factor(held_out: np.ndarray, classes: np.ndarray, votes: np.ndarray) -> float:
+def _fitted_log_factor(
+    held_out: np.ndarray, classes: np.ndarray, votes: np.ndarray, prior: np.ndarray
+) -> float:
     """Return its posterior mean, given which held-out labels were the likeliest class."""
     confidence = _confidence(held_out, _LOG_FACTORS[:, None, None])
     chances = np.where(held_out.argmax(axis=1) == classes, confidence, 1 - confidence)
-    return float(softmax(np.log(chances + _FLOOR) @ votes + np.log(_PRIOR)) @ _LOG_FACTORS)
+    return float(softmax(np.log(chances + _FLOOR) @ votes + np.log(prior)) @ _LOG_FACTORS)
 
 
 def _confidence(logits: np.ndarray, log_factor: np.ndarray | float) -> np.ndarray:
