@@ -70,14 +70,16 @@ class Bert:
     def _tokenizer(self) -> Any:
         from tokenizers import Tokenizer
 
-        tokenizer = Tokenizer.from_file(str(self.folder / "tokenizer.json"))
         most = self.config["max_position_embeddings"]
         wanted = self.options.get("max_seq_length") or self.tokenizer_options.get(
             "model_max_length"
         )
-        tokenizer.enable_truncation(min(wanted or most, most))
-        tokenizer.no_padding()
-        return tokenizer
+        # The file's format is the same in every version of tokenizers, and the methods are not.
+        recipe = json.loads((self.folder / "tokenizer.json").read_bytes())
+        cut = {"max_length": min(wanted or most, most), "strategy": "LongestFirst", "stride": 0}
+        recipe |= {"truncation": cut | {"direction": "Right"}, "padding": None}
+        tokenizer = Tokenizer.from_str(json.dumps(recipe))
+        return tokenizer.compile() if hasattr(tokenizer, "compile") else tokenizer
 
     @cached_property
     def _weights(self) -> dict[str, np.ndarray]:
