@@ -1,8 +1,9 @@
-"""Watch MEMC and random questions label a real graph and a block model, from no label at all."""
+"""Watch MEMC and random questions label three graphs, from no label at all."""
 
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import numpy as np
 from sklearn.datasets import load_digits
 
 from skmemc import (
@@ -19,14 +20,17 @@ BUDGET, SEEDS = 50, 3
 PICTURE = Path("learning_curves.png")
 
 images, digits = load_digits(return_X_y=True)
+adjacency, communities = make_sbm(600, 4, 14, 3, random_state=0)
+hints = np.random.default_rng(0).normal(1.5 * np.eye(8)[communities])
 problems = {
     "Handwritten digits, each linked to its 10 nearest": (Graph.from_features(images), digits),
-    "A block model with 4 communities": make_sbm(600, 4, 14, 2, random_state=0),
+    "A block model with 4 weak communities": (adjacency, communities),
+    "The same with 8 noisy features": (Graph(adjacency, features=hints), communities),
 }
 strategies = {"MEMC": MEMCQueryStrategy(), "random": RandomQueryStrategy()}
 
 print("The first run in a new environment also compiles the solver, which takes a while.")
-figure, axes = plt.subplots(1, 2, figsize=(11, 4), layout="constrained")
+figure, axes = plt.subplots(1, 3, figsize=(15, 4), layout="constrained")
 for ax, (title, (graph, labels)) in zip(axes, problems.items(), strict=True):
     print(f"\n{title} ({len(labels):,} nodes)", flush=True)
     results = compare_strategies(
