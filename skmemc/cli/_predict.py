@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 HELP = "write a label for every node"
 EXAMPLE = "  skmemc predict edges.csv --answers round1.xlsx --answers round2.xlsx -o labels.xlsx"
+# Right answers to hard questions often get less than chance gives, but seldom this little.
+_SHARE_OF_CHANCE = 0.25
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -84,12 +86,16 @@ def _print_suspects(network: Network) -> None:
     suspects = [
         (node, support)
         for node, support in zip(nodes, supports, strict=True)
-        if support < 1 / len(counts) < 1 and counts[network.labels[node]] > 1
+        if len(counts) > 1
+        and support < _SHARE_OF_CHANCE / len(counts)
+        and counts[network.labels[node]] > 1
     ]
     say("Answers that look wrong:" if suspects else "No answer looks wrong.")
     for node, support in suspects:
         _, label, source = network.answers[node]
         say(f"  {node} as {label} ({source}): the other nodes give that {support:.0%}")
+    if suspects:
+        say("Questions go to hard cases, so these may well be right.")
 
 
 def _draw(model: Any, file: Path) -> None:
