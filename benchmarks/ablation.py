@@ -16,7 +16,9 @@ import pandas as pd
 from joblib import Parallel, delayed
 from wild import measure, methods_for
 
-from skmemc._opinions import blended, evidence, linear, tables
+from skmemc._opinions import blended, evidence, linear, meanfield, tables
+from skmemc._opinions.diffusion import diffuse
+from skmemc._opinions.tables import _side_by_side
 
 METHODS = ["skmemc+memc", "skmemc+memc+features", "skmemc+memc+features+noisy"]
 
@@ -31,13 +33,20 @@ def without_tables(kind: object) -> object:
     return patch.object(tables, "KINDS", kinds)
 
 
+def with_equal_priors(kinds: list[list]) -> tables.Tables:
+    return _side_by_side([[table._replace(prior=0.07) for table in kind] for kind in kinds])
+
+
 PARTS = {
     "nothing": nullcontext,
     "block-opinion": partial(patch.object, blended, "block_weight", lambda *_: 0.0),
+    "diffusion": partial(patch.object, blended, "diffuse", lambda *given: 1e-3 * diffuse(*given)),
+    "mean-field": partial(patch.object, meanfield, "_SWEEPS", 0),
     "program": partial(without_tables, tables.program_tables),
     "blocks": partial(without_tables, tables.block_tables),
     "degrees": partial(without_tables, tables.degree_tables),
     "learned-weights": partial(patch.object, evidence, "_ROUNDS", 0),
+    "tuned-priors": partial(patch.object, tables, "_side_by_side", with_equal_priors),
     "majority": partial(patch.object, blended, "majority", lambda *_: np.float32(0)),
     "trust": partial(patch.object, linear, "trust_in_labels", lambda _, y: np.ones(len(y))),
 }
