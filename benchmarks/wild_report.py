@@ -35,7 +35,7 @@ def leads(runs: pd.DataFrame, peers: pd.DataFrame, method: str) -> pd.Series:
     lead = table.lead.copy()
     table = with_mean(table)
     table.insert(7, "best peer", peers.method.str.replace("+", ", "))
-    show(method, table.fillna(""))
+    show(method, table)
     by_seed = runs[runs.method == method].groupby(["graph", "seed"]).accuracy.mean()
     print(f"\nLead {lead.mean():.2f}; seeds differ by {by_seed.groupby('graph').std().mean():.1f}")
     return lead
@@ -65,7 +65,7 @@ def costs(runs: pd.DataFrame, folder: Path) -> None:
 def estimates(runs: pd.DataFrame) -> None:
     ours = runs[runs.method.isin([EDGES, FEATURES]) & runs.complete & (runs.labels >= 50)]
     ours = ours.assign(bias=ours.expected - ours.accuracy)
-    show("Bias of the estimate", ours.pivot_table("bias", "graph", ["method", "labels"]).fillna(""))
+    show("Bias of the estimate", ours.pivot_table("bias", "graph", ["method", "labels"]))
     for method, some in ours.groupby("method"):
         bias = some.groupby(["graph", "labels"]).bias.mean()
         print(

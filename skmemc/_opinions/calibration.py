@@ -6,9 +6,9 @@ from scipy.special import softmax
 
 _LOG_FACTORS = np.linspace(-2.5, 1.5, 17)
 # The usual sharpness is about right, or else the graph says next to nothing.
-_ABOUT_RIGHT, _SAYS_NOTHING = np.exp(-8 * _LOG_FACTORS**2), 0.3 * (_LOG_FACTORS < -1)
+_ABOUT_RIGHT, _SAYS_NOTHING = np.exp(-8 * _LOG_FACTORS**2), 0.6 * (_LOG_FACTORS < -1)
 # With this much weight on the block opinion, it clearly says something.
-_TELLING_WEIGHT = 0.1
+_TELLING_WEIGHT = 0.2
 _FLOOR = 0.01
 _HARDNESS = 0.4
 _PROMINENCE = 0.25
