@@ -106,8 +106,8 @@ def run(method: str, graph: Graph, y: np.ndarray, seed: int) -> list[dict]:
 def calibration_error(graph: Graph, y: np.ndarray, seed: int) -> float:
     """Return the top-label calibration error in ten bins, on the rest after 100 random labels."""
     labels = random_labels(y, 100, seed)
-    probabilities = Ours("skmemc", "random", graph, seed).fit(labels).label_distributions_
-    confidence = probabilities.max(axis=1)[labels < 0]
-    right = (probabilities.argmax(axis=1) == y)[labels < 0]
+    model = Ours("skmemc", "random", graph, seed).fit(labels)
+    confidence = model.label_distributions_.max(axis=1)[labels < 0]
+    right = (model.transduction_ == y)[labels < 0]
     bins = np.minimum((10 * confidence).astype(int), 9)
     return np.abs(np.bincount(bins, confidence - right)).sum() / len(right)
