@@ -18,7 +18,7 @@ from skmemc.graph._labels import read_labels
 from skmemc.query._memc import MEMCQueryStrategy
 
 # With fewer labels than this, the model's estimate of its own accuracy means little.
-_LABELS_PER_COMMUNITY = 5
+_LABELS_PER_COMMUNITY, _LABELS_IN_ALL = 5, 30
 
 
 @dataclass(frozen=True)
@@ -91,8 +91,9 @@ def run_active_learning(
         Questions between two fits.
     target_accuracy : float, optional
         Stop when the estimator's `expected_accuracy_` reaches this, but not before every
-        community has a label and there are five labels for each on average. It is the model's own
-        estimate, and cannot know of a class that it has neither met nor been told to expect.
+        community has a label, there are five labels for each on average, and 30 nodes or a
+        quarter of all have one. It is the model's own estimate, and cannot know of a class that it
+        has neither met nor been told to expect.
     journal : path-like, optional
         A JSON Lines file that gets each answer, synced to disk, before anything else happens.
         If it exists the run resumes from it, on the same network in any order. One made for other
@@ -198,10 +199,11 @@ class _Run:
     def reason_to_stop(self, budget: int, target_accuracy: float | None) -> str | None:
         classifier = self._model.estimator
         n_communities = classifier.model_.n_communities
+        fewest = min(_LABELS_IN_ALL, len(self._model.ids) // 4)
         if (
             target_accuracy is not None
             and len(classifier.classes_) == n_communities
-            and len(self._model.labels) >= _LABELS_PER_COMMUNITY * n_communities
+            and len(self._model.labels) >= max(_LABELS_PER_COMMUNITY * n_communities, fewest)
             and classifier.expected_accuracy_ >= target_accuracy
         ):
             return "target_accuracy"

@@ -106,6 +106,14 @@ def test_the_target_stops_the_run_but_not_too_soon():
     assert run(budget=30, n_communities=4, target_accuracy=0.01).stop_reason == "budget"
 
 
+@pytest.mark.parametrize(("n_nodes", "n_questions"), [(30, 10), (80, 20), (400, 30)])
+def test_a_few_lucky_answers_do_not_meet_the_target(n_nodes, n_questions):
+    adjacency, truth = make_sbm(n_nodes, 2, 12, 1, random_state=0)
+    model = SemiSupervisedSDPClassifier(adjacency, n_communities=2)
+    result = run_active_learning(model, truth, 50, target_accuracy=0.01, random_state=0)
+    assert (result.stop_reason, len(result.questions)) == ("target_accuracy", n_questions)
+
+
 def test_more_classes_than_expected_raise_the_number_of_communities():
     with pytest.warns(UserWarning, match="3 classes, more than n_communities=2"):
         result = run(budget=20, n_communities=2, strategy=RandomQueryStrategy())
