@@ -18,6 +18,5 @@ def tamed(graph: Graph) -> Graph:
         usual = np.median(np.maximum.reduceat(links.data, links.indptr[:-1][graph.degrees > 0]))
         ratios = links.data / usual
         links.data = np.minimum(ratios, 1) + np.log(np.maximum(ratios, 1))
-        _tamed[graph] = Graph(links)
-        vars(_tamed[graph])["_feature_blocks"] = graph._feature_blocks
+        _tamed[graph] = graph._reweighted(links)
     return _tamed[graph]

@@ -176,6 +176,12 @@ class Graph(Constructors):
     def _feature_blocks(self) -> tuple[Block, ...]:
         return self._features.blocks
 
+    def _reweighted(self, links: sparse.csr_array) -> Graph:
+        """Return a graph with other weights on the same edges, and the same names and features."""
+        graph = type(self)(links)
+        graph._keep(graph.adjacency, self._names, graph._unit, self._features)
+        return graph
+
     def _build(self, matrix: Any, names: Names | None) -> Graph:
         adjacency, unit = clean_adjacency(matrix)
         self._keep(adjacency, names, unit, Features())

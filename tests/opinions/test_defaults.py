@@ -89,3 +89,11 @@ def test_digits_come_out_better_than_by_label_spreading(each):
         ours = SemiSupervisedSDPClassifier(random_state=0).fit(X, labels)
         leads.append(np.mean(ours.transduction_ == y) - np.mean(theirs.transduction_ == y))
     assert np.mean(leads) >= 0
+
+
+def test_one_heavier_edge_keeps_the_features():
+    links, y = planted([200] * 3, 0.008 + 0.004 * np.eye(3), 0)
+    hints = np.random.default_rng(0).normal(2 * np.eye(3)[y])
+    links = links.astype(float)
+    links.data[0] = 2
+    assert np.mean(fit(Graph(links, features=hints), y, 60).transduction_ == y) > 0.8
