@@ -1,7 +1,6 @@
 """Active community detection for scikit-learn and modAL."""
 
 import importlib
-from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from skmemc.classifier._format_1 import register_old_modules as _register_old_modules
@@ -40,8 +39,7 @@ else:
         if name in _MODULES:
             return importlib.import_module(f"skmemc.{name}")
         # `from skmemc import cli` asks here first too, and must load nothing else.
-        is_export = name.isidentifier() and name[0] != "_" and not find_spec(f"skmemc.{name}")
-        if name == "__all__" or is_export:
+        if name == "__all__" or not (name.startswith("_") or name in ("classifier", "cli", "web")):
             exports = importlib.import_module("skmemc._exports")
             globals().update({key: vars(exports)[key] for key in ["__all__", *exports.__all__]})
         if name not in globals():

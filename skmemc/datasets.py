@@ -1,7 +1,5 @@
 """Graphs with known communities: the paper's block model and its Facebook networks."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from itertools import pairwise
 from numbers import Integral, Real

@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.model_selection import StratifiedKFold
 from sklearn.utils import check_consistent_length
 
-from skmemc.graph._labels import read_labels
+from skmemc._answers.labels import read_labels
 
 __all__ = ["SemiSupervisedStratifiedKFold"]
 

@@ -23,7 +23,7 @@ import sys, skmemc
 assert skmemc.graph.Graph is skmemc.Graph
 assert skmemc.active.run_active_learning is skmemc.run_active_learning
 assert {"Graph", "compare", "plot", "repair_modal"} <= set(dir(skmemc))
-assert not hasattr(skmemc, "nothing")
+assert not hasattr(skmemc, "nothing") and not hasattr(skmemc, "model")
 from skmemc import *
 assert compare_strategies is skmemc.compare.compare_strategies
 print(*sys.modules)

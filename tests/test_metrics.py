@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from skmemc import metrics
+from skmemc import SemiSupervisedSDPClassifier, metrics
 from skmemc.graph import Graph
 
 PATH = nx.path_graph(3)
@@ -121,3 +121,30 @@ def test_curves_of_several_runs_or_uneven_lengths_are_refused():
         metrics.area_under_learning_curve([1, 2, 1, 2], [0.5, 0.6, 0.4, 0.7])
     with pytest.raises(ValueError, match=r"\(2,\) and \(1,\)"):
         metrics.labels_needed([1, 2], [0.5], 0.5)
+
+
+def test_a_series_is_matched_by_the_names_in_its_index():
+    network = nx.path_graph("abcd")
+    truth = pd.Series(list("xxxy"), list("abcd"))
+    shuffled = truth[list("bdac")]
+    assert metrics.differential_degree(network, shuffled).tolist() == [1, 2, 0, -1]
+    assert not metrics.error_types(network, shuffled, list("xxxy")).any()
+    assert metrics.matched_accuracy(truth, shuffled) == metrics.overlap(shuffled, truth) == 1
+
+
+@pytest.mark.parametrize(("nodes", "index"), [(range(4), [3, 2, 1, 0]), ("abcd", list("Dcba"))])
+def test_an_index_that_is_in_doubt_stays_positional_with_a_warning(nodes, index):
+    with pytest.warns(UserWarning, match="labels is read by position"):
+        degrees = metrics.differential_degree(nx.path_graph(nodes), pd.Series(list("xxxy"), index))
+    assert degrees.tolist() == [1, 2, 0, -1]
+
+
+def test_numbers_against_their_text_are_told():
+    with pytest.warns(UserWarning, match="one holds strings and one numbers"):
+        metrics.error_types(PATH, [0, 0, 1], ["0", "0", "1"])
+
+
+def test_the_scorer_refuses_nodes_in_another_order():
+    model = SemiSupervisedSDPClassifier(PATH).fit({0: "a", 2: "b"})
+    with pytest.raises(ValueError, match="in the graph's order"):
+        metrics.error_type_scorer(model, [2, 1, 0], ["b", "a", "a"])

@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 
 import joblib
+import networkx as nx
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -17,8 +18,8 @@ from sklearn.base import clone
 
 import skmemc
 from skmemc import ActiveLearningResult, MEMCQueryStrategy, SemiSupervisedSDPClassifier
+from skmemc._pickle_format import FORMAT
 from skmemc.datasets import make_sbm
-from skmemc.files._pickle_format import FORMAT
 from skmemc.query._unwrap import unwrap
 
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
@@ -49,10 +50,11 @@ def predictor(stored):
 
 
 def stored_again(value):
-    """Return `value` after pickling, which may name only exported classes of ours."""
+    """Return `value` after pickling, which may name only our exported classes, and not pandas."""
 
     class Checking(pickle.Unpickler):
         def find_class(self, module, name):
+            assert not module.startswith("pandas")
             if module.startswith("skmemc"):
                 assert name in skmemc.__all__
             return super().find_class(module, name)
@@ -60,11 +62,19 @@ def stored_again(value):
     return Checking(io.BytesIO(pickle.dumps(value))).load()
 
 
+def forbid_refits(monkeypatch):
+    def refuse(*_, **__):
+        raise AssertionError("An opened estimator was fitted again.")
+
+    monkeypatch.setattr("skmemc._model.stored.fit_model", refuse)
+
+
 @pytest.mark.parametrize("again", [False, True], ids=["opened", "stored again"])
-def test_it_predicts_as_it_did(number, case, again):
+def test_it_predicts_as_it_did(number, case, again, monkeypatch):
     stored, then = opened(number)[0][case], outcomes(number)[case]
     whole = predictor(stored_again(stored) if again else stored)
     classifier = unwrap(whole)[0]
+    forbid_refits(monkeypatch)
     assert_allclose(whole.predict_proba(then["X"]), then["probabilities"], atol=1e-6)
     if "new_rows" in then:
         assert_allclose(whole.predict_proba(then["new_rows"]), then["new_probabilities"], atol=1e-5)
@@ -72,7 +82,8 @@ def test_it_predicts_as_it_did(number, case, again):
         assert_array_equal(classifier.communities_, then["communities"])
         assert_allclose(classifier.expected_errors_, then["expected_errors"], atol=1e-6)
         assert_allclose(classifier.suspect_labels()[1], then["support"], atol=1e-5)
-    assert again or "refitted" not in vars(classifier.model_)
+    if "reliance" in then:
+        assert classifier.reliance_.to_dict() == then["reliance"]
 
 
 def test_it_keeps_its_labels_and_can_be_taught(number, case):
@@ -126,8 +137,9 @@ def test_joblib_files(number, mmap_mode):
     assert pipeline.fit(then["X"], then["y"]).score(then["X"], then["y"]) == 1
 
 
-def test_features_and_an_audit():
-    objects, _ = opened(2)
+@pytest.mark.parametrize("number", FORMATS[1:])
+def test_features_and_an_audit(number):
+    objects, _ = opened(number)
     for found in objects, stored_again(objects):
         heights, notes = found["features, before predicting"].graph._feature_blocks
         assert heights.shape[0] == notes.shape[0] == 24
@@ -135,6 +147,46 @@ def test_features_and_an_audit():
         check = found["audit"]
         assert len(check.nodes) == len(check.answers) == 5
         assert check.low <= check.accuracy <= check.high
+        assert check.shares.empty == (number == 2)
+
+
+@pytest.mark.parametrize("number", FORMATS[2:])
+def test_direction_kinds_classes_and_a_search(number, tmp_path):
+    objects, then = opened(number)
+    for found in objects, stored_again(objects):
+        graph = found["layers, before predicting"].graph
+        assert graph.directed and sorted(graph.kinds) == ["feeds", "shades"]
+        graph.write(tmp_path / "trees.graphml")
+        edges = nx.read_graphml(tmp_path / "trees.graphml").edges(data=True)
+        assert {(a, b, data["weight"], data["kind"]) for a, b, data in edges} == then["arcs"]
+
+        found["from a file"].write(tmp_path / "again.graphml")
+        assert nx.read_graphml(tmp_path / "again.graphml").nodes["n3"]["plot"] == 3
+
+        for way in "words", "encoder":
+            guess = found[f"names by {way}"]
+            assert guess.classes == then["classes"]
+            assert_array_equal(guess.transduction_, then["truth"])
+            assert_array_equal(clone(guess).fit({}).transduction_, then["truth"])
+
+        assert found["search"].get_params()["target"] == "cedar"
+        assert found["audit"].shares["share"].sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("number", [1, 2])
+def test_an_old_digraph_opens_undirected_as_it_was_read_then(number):
+    then = pickle.loads((FIXTURES / f"digraph_format_{number}.pickle").read_bytes())
+    for found in then, stored_again(then):
+        estimator = found["estimator"]
+        for graph in found["graph"], estimator.graph_:
+            assert not graph.directed and graph.fingerprint == then["fingerprint"]
+            assert_array_equal(graph.adjacency.toarray(), then["adjacency"])
+        chances = estimator.predict_proba(list(estimator.graph))
+        assert_allclose(chances, then["probabilities"], atol=1e-6)
+        assert len(MEMCQueryStrategy()(estimator, list(estimator.graph), 6)[0]) == 4
+    estimator.fit({"ann": "chess", "eve": "choir", "fay": "choir"})
+    assert estimator.graph_.directed and estimator.graph_.fingerprint == then["fingerprint"]
+    assert estimator.predict(["bo", "dee"]).tolist() == ["chess", "choir"]
 
 
 def test_format_1_in_the_oldest_protocol():
@@ -161,20 +213,22 @@ def warm(request):
     return estimator, adjacency, y
 
 
-def test_today_s_estimator_predicts_exactly_the_same(warm):
+def test_today_s_estimator_predicts_exactly_the_same(warm, monkeypatch):
     estimator, X, _ = warm
     restored = stored_again(estimator)
+    forbid_refits(monkeypatch)
     for rows in X, X[:30] + X[30:]:
         assert_array_equal(restored.predict_proba(rows), estimator.predict_proba(rows))
     assert_array_equal(restored.suspect_labels(), estimator.suspect_labels())
     assert restored.expected_errors_ == estimator.expected_errors_
-    assert "refitted" not in vars(restored.model_)
+    with pytest.raises(AssertionError, match="fitted again"):  # As a question does need.
+        MEMCQueryStrategy()(restored, X)
 
 
 @pytest.mark.parametrize("name", STRATEGIES)
 def test_a_strategy_asks_what_it_asks_of_a_cold_refit(warm, name):
     estimator, X, y = warm
-    strategy = getattr(skmemc, name)(random_state=0)
+    strategy = getattr(skmemc, name)(*[1] * name.startswith("Search"), random_state=0)
     expected = strategy(clone(estimator).fit(X, y), X, 3)
     assert_array_equal(stored_again(strategy)(stored_again(estimator), X, 3), expected)
 
@@ -200,6 +254,7 @@ def test_a_warm_start_goes_on_as_if_nothing_had_been_stored(form):
         "query._min_degree.MinDegreeQueryStrategy",
         "query._mutual_information.MutualInformationQueryStrategy",
         "query._random.RandomQueryStrategy",
+        "query._search.SearchQueryStrategy",
         "classifier._estimator.SemiSupervisedSDPClassifier",
     ],
 )

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from skmemc import SemiSupervisedSDPClassifier
 
-pytestmark = pytest.mark.filterwarnings("ignore:X is symmetric")
+pytestmark = pytest.mark.filterwarnings("ignore:X is symmetric", "ignore:The labels are -1")
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=100)
 
 

@@ -1,1 +1,1 @@
-"""The block model: its simplex, its matrix M, its rates, and fast products with the graph."""
+"""The fitted models: the paper's, the default blend of two opinions, and a stored one."""

@@ -10,10 +10,10 @@ from functools import lru_cache
 import numpy as np
 from tqdm import tqdm
 
-from skmemc._model.compile import kernel
-from skmemc._model.coupling import Coupling
-from skmemc._model.lanes import LANES, load, spread, store, table, total
-from skmemc._model.products import Edges, gather, transform, weighted_sum
+from skmemc._kernels.compile import kernel
+from skmemc._kernels.lanes import LANES, load, spread, store, table, total
+from skmemc._kernels.products import Edges, gather, transformed, weighted_sum
+from skmemc._solvers.coupling import Coupling
 
 _ROUND = 4
 _RUNS = 1024
@@ -83,7 +83,7 @@ def solve(
     for done in tqdm(sweeps, "Solving", np.inf, leave=False) if verbose else sweeps:
         if done % _ROUND == 0:
             if done in (_ROUND, 2 * _ROUND) or done % (4 * _ROUND) == 0:
-                turn.apply(free)
+                turn.apply()
             weighted_total = weighted_sum(rows, mass)
             relaxation = np.float32(min(max(first_relaxation, 2 - 8 / (done + 1)), 1.85))
         gain, value = sweep(edges, mass, pull, push, free, rows, weighted_total, relaxation)
@@ -113,7 +113,7 @@ class _Turn:
         only_pins[self.pinned] = rows[self.pinned]
         self.among_pins = coupling.fields(only_pins, self.pinned)
 
-    def apply(self, free: np.ndarray) -> None:
+    def apply(self) -> None:
         rows, rank = self.rows, self.rank
         fields = self.coupling.fields(rows, self.pinned) - self.among_pins
         moment = (fields.T @ rows[self.pinned])[:rank, :rank].astype(float)
@@ -121,9 +121,9 @@ class _Turn:
             return
         # The added identity leaves alone the axes on which no label pulls.
         left, _, right = np.linalg.svd(moment + 1e-6 * np.abs(moment).max() * np.eye(rank))
-        rotation = table(rank, rank)
-        rotation[:rank, :rank] = left @ right
-        transform(rows, free, rotation, rows)
+        pins = rows[self.pinned]
+        rows[:] = transformed(rows, left @ right)
+        rows[self.pinned] = pins
 
 
 @kernel

@@ -6,20 +6,21 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from skmemc._model.coupling import Coupling
-from skmemc._model.lanes import LANES, as_table, table
-from skmemc._model.leaning import is_assortative
-from skmemc._model.products import transform
-from skmemc._model.rates import density, estimate_rates, neutral_coupling
-from skmemc._model.simplex import best_fit_rotation, find_centres, padded_vertices, vertices
+from skmemc._kernels.lanes import LANES, as_table, table
+from skmemc._kernels.products import transformed
 from skmemc._solvers import certificate, conic, lowrank
+from skmemc._solvers.coupling import Coupling
+from skmemc._solvers.leaning import is_assortative
+from skmemc._solvers.rates import density, estimate_rates, neutral_coupling
 from skmemc._solvers.settings import Settings
+from skmemc._solvers.simplex import best_fit_rotation, find_centres, padded_vertices, vertices
 from skmemc.graph import Graph
 
 PILOT_SWEEPS = 32
 _PILOT_TOLERANCE = 1e-3
 _SPARE_RANK = 9
-_WARM_SHAKE = 0.2
+_NEW_AXES_SHAKE = 0.2
+_WARM_SHAKE = 0.1
 _WHAT_IF_SHAKE = 0.05
 # A "what if" is a small change to a large objective, so it needs a finer tolerance than a fit.
 _WHAT_IF_TOLERANCE = 1e-2
@@ -52,6 +53,11 @@ class Program:
     def objective(self) -> float:
         """Tr(M X)."""
         return float(np.einsum("ij,ij", self.embedding, self.coupling @ self.embedding))
+
+    @property
+    def simplex(self) -> np.ndarray:
+        """The communities' vertices, in the space of `embedding`."""
+        return padded_vertices(self.settings.n_communities, self.rank)
 
     def duality_gap(self) -> float:
         """Return a bound on the distance to the optimum, relative to the objective."""
@@ -109,10 +115,8 @@ class Program:
         linked = np.flatnonzero(self.coupling.graph.degrees)
         points = self.rows[linked if len(linked) else slice(None), : self.rank]
         centres = find_centres(points, r, n_seen, np.random.default_rng(self.settings.seed))
-        rotation = table(self.rank, self.rank)
-        rotation[: self.rank, : self.rank] = best_fit_rotation(centres, n_seen)
-        rows = as_table(self.rows)
-        transform(rows, np.flatnonzero(self.labels < 0), rotation, rows)
+        # The rotation keeps the vertices that have a label, and so the labelled rows.
+        rows = transformed(self.rows, best_fit_rotation(centres, n_seen))
         return replace(self, rows=rows)
 
     def with_labels(self, labels: np.ndarray) -> "Program":
@@ -123,8 +127,7 @@ class Program:
 
     def _on_vertices(self, rows: np.ndarray, width: int = 0) -> np.ndarray:
         r = self.settings.n_communities
-        out = table(len(rows), width or r)
-        transform(rows, np.arange(len(rows)), as_table(vertices(r).T, width), out)
+        out = transformed(rows, vertices(r).T, width)
         return out if width else out[:, :r]
 
 
@@ -154,7 +157,7 @@ def solve_pilot(
         shake = 1.0
     else:
         start = Program(coupling, labels, settings, previous.rows, previous.rank)
-        shake = _WARM_SHAKE
+        shake = _NEW_AXES_SHAKE if rank > previous.rank else _WARM_SHAKE
     tol = max(settings.tol, _PILOT_TOLERANCE)
     return start.swept(tol, min(PILOT_SWEEPS, settings.max_iter), shake, rank)
 
@@ -167,7 +170,7 @@ def finish(pilot: Program, communities: np.ndarray | None = None) -> Program:
             communities = pilot.facing_simplex().alignments().argmax(axis=1)
         coupling = estimate_rates(coupling, communities, settings.p, settings.q)
     rank = full_rank(settings)
-    shake = _WARM_SHAKE if rank > pilot.rank else 0
+    shake = _NEW_AXES_SHAKE if rank > pilot.rank else 0
     sweeps_left = settings.max_iter - pilot.n_iter
     start = replace(pilot, coupling=coupling)
     return start.solved(settings.tol, sweeps_left, shake, rank).facing_simplex()

@@ -1,25 +1,26 @@
 """How right a fitted estimator is, from questions about a random sample."""
 
-import math
 import os
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from numbers import Real
 from typing import Any
 
-import numpy as np
+import pandas as pd
 from sklearn.exceptions import NotFittedError
 from sklearn.utils.validation import check_is_fitted
 
+from skmemc._answers.journal_identity import Identity, identify_graph
+from skmemc._answers.journal_replies import Reply
+from skmemc._answers.labels import read_labels
 from skmemc._checks import RandomState, check_count, draw_seed
-from skmemc.active._audit_interval import estimate, lower_bound
-from skmemc.active._audit_sample import draw_sample
-from skmemc.active._interview import Interview, TakeBack, identify_graph
+from skmemc._messages import warn
+from skmemc.active._audit_sample import Sample
 from skmemc.active._oracle import read_oracle
-from skmemc.files._journal_values import NodeNames
-from skmemc.files._messages import warn
-from skmemc.graph._labels import read_labels
-from skmemc.graph._names import Names
+from skmemc.active._questions import Questions
+from skmemc.classifier._inputs import Features
+from skmemc.graph import Graph
 from skmemc.query._unwrap import unwrap
 
 
@@ -39,6 +40,9 @@ class AuditResult:
         The label of each, as the oracle gave it.
     skipped : list
         The ids of the nodes that the oracle did not know.
+    shares : DataFrame
+        Each class's share of all nodes, indexed by class: the estimate ``share``, and the ends
+        ``low`` and ``high`` of its interval. It has the estimator's classes and those answered.
     """
 
     accuracy: float
@@ -47,6 +51,45 @@ class AuditResult:
     nodes: list[Any]
     answers: list[Any]
     skipped: list[Any]
+    shares: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False, compare=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A pickled DataFrame may not open with another version of pandas.
+        return vars(self) | {"shares": (self.shares.index.tolist(), self.shares.to_dict("list"))}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        classes, columns = state.get("shares", ([], {}))  # Format 2 has none.
+        shares = pd.DataFrame(columns, pd.Index(classes, name="class"))
+        self.__dict__.update(state, shares=shares)
+
+
+class Audit(Questions):
+    """The questions of an audit, under `audit`, the command and the page. Call `start` first."""
+
+    def __init__(self, classifier: Any, journal: Any = None, spell: Any = None) -> None:
+        identify = partial(_identify, classifier)
+        super().__init__(identify, journal, classifier.missing_label, spell=spell)
+
+    def keep_seed(self, seed: int) -> int:
+        """Return the seed of the audit that the journal holds, or else store and return `seed`."""
+        return self.journal.keep_audit_seed(seed) if self.journal else seed
+
+    def start(self, sample: Sample) -> None:
+        self.sample, self.queue = sample, list(sample.rows)
+        self._leases.clear()
+
+    @property
+    def asked(self) -> dict[int, Any]:
+        """The label of each node of the sample that was asked about. A skip is None."""
+        return {row: self.replies.label(row) for row in self.sample.rows if row in self.replies}
+
+    def last(self, person: str | None = None) -> Reply | None:
+        """Return the person's last reply, unless it is from an earlier audit in the journal."""
+        last = super().last(person)
+        return last if last and last.node in self.sample.rows else None
+
+    def result(self, confidence: float = 0.95) -> AuditResult:
+        return AuditResult(**self.sample.evaluate(self.asked, confidence))
 
 
 def audit(
@@ -94,6 +137,9 @@ def audit(
     Clopper and Pearson's where the probabilities tell right from wrong, and about as wide where
     they do not. With fewer than 40 questions the strata are pooled.
 
+    The classes' `shares` are bounded by the same test, with a class's predicted members and all
+    other nodes as the two strata. Each class's interval holds on its own, not all at once.
+
     The oracle may end the audit early with `StopIteration`, which only widens the interval. But
     do not choose when to stop, or which of several audits to report, by how the answers look.
     Any other exception is passed on, with the result so far as its ``partial_result``.
@@ -118,107 +164,44 @@ def audit(
     if len(classifier.classes_) == 0:
         raise NotFittedError("The estimator has seen no class yet, so there is nothing to audit.")
 
-    graph, seed = classifier.graph_, draw_seed(random_state)
-    ask = read_oracle(oracle, graph._names, classifier.graph is not None, _row_names(classifier))
-    interview = Interview(ask, classifier.missing_label, journal, lambda: identify_graph(graph))
-    with closing(interview):
-        if interview.journal:
-            seed = interview.journal.keep_audit_seed(seed)
-        sample = _Sample(classifier, interview, seed, budget)
+    names, seed = classifier.graph_._names, draw_seed(random_state)
+    # The columns of a fitted matrix of links name its rows too.
+    row_names = None if (fitted := classifier._node_names()) is names else fitted
+    ask = read_oracle(oracle, names, classifier.graph is not None, row_names)
+    with closing(Audit(classifier, journal)) as questions:
+        questions.start(Sample(classifier, questions.keep_seed(seed), budget))
         try:
             with suppress(StopIteration):
-                sample.ask()
+                for row in questions.sample.rows:
+                    if row not in questions.replies:
+                        questions.answer(row, ask(row))
+                    _check_answer(questions, row, classifier)
         except BaseException as error:
-            vars(error)["partial_result"] = sample.result(confidence)
+            error.partial_result = questions.result(confidence)  # type: ignore[attr-defined]
             raise
-    return sample.result(confidence)
+    return questions.result(confidence)
 
 
-def _row_names(classifier: Any) -> Names | None:
-    """The columns of a fitted matrix of links name its rows too."""
-    is_links = classifier.graph is None and classifier.affinity == "precomputed"
-    names = getattr(classifier, "feature_names_in_", None)
-    return Names(names.copy()) if is_links and names is not None else None
-
-
-class _Sample:
-    """The nodes of one audit, of which the first `_n_asked` have a reply."""
-
-    def __init__(self, classifier: Any, interview: Interview, seed: int, budget: int) -> None:
-        self._classifier, self._interview = classifier, interview
-        self._ids = classifier.graph_.nodes[:, 0]
-        rows, strata = draw_sample(
-            NodeNames(self._ids).keys,
-            classifier.model_.labels >= 0,
-            classifier.label_distributions_.max(axis=1),
-            seed,
+def _check_answer(questions: Audit, row: int, classifier: Any) -> None:
+    """Catch an answer that would count as wrong only because of its type or its spelling."""
+    answer, classes = questions.replies.label(row), classifier.classes_
+    try:
+        read_labels([classes.item(0), answer], None)
+    except ValueError:
+        error = ValueError(
+            f"The oracle labels node {classifier.graph_.nodes.item(row)!r} as {answer!r}, which is "
+            f"not of the kind of the estimator's classes, such as {classes.item(0)!r}."
         )
-        self._rows, self._strata = rows[:budget].tolist(), strata[:budget]
-        self._sizes = np.bincount(strata)
-        self._n_asked = 0
+        raise questions.explain(error) from None
+    if isinstance(answer, str) and answer not in classes.tolist():
+        for known in classes.tolist():
+            if str(known).strip().casefold() == answer.strip().casefold():
+                warn(f"The answer {answer!r} is not the class {known!r}, and counts as wrong.")
 
-    def ask(self) -> None:
-        while self._n_asked < len(self._rows):
-            row = self._rows[self._n_asked]
-            try:
-                if row not in self._interview.replies:
-                    self._interview.ask(row)
-            except TakeBack:
-                if self._n_asked:
-                    self._n_asked -= 1
-                    self._interview.take_back(self._rows[self._n_asked])
-                continue
-            self._n_asked += 1
-            self._check_kind(row)
-            self._check_spelling(row)
 
-    def result(self, confidence: float) -> AuditResult:
-        rows, labels = self._rows[: self._n_asked], self._interview.labels
-        answered = [row for row in rows if row in labels]
-        predicted = self._classifier.transduction_[answered].tolist()
-        is_right = np.array(
-            [labels[r] == p for r, p in zip(answered, predicted, strict=True)], bool
-        )
-        strata, n_strata = self._strata[: len(rows)], len(self._sizes)
-        of_answered = strata[np.isin(rows, answered)]
-        asked, right, wrong = (
-            np.bincount(some, minlength=n_strata)
-            for some in (strata, of_answered[is_right], of_answered[~is_right])
-        )
-
-        n_nodes, risk = len(self._ids), (1 - confidence) / 2
-        n_given = n_nodes - int(self._sizes.sum())
-        low = (n_given + lower_bound(right, asked, self._sizes, risk)) / n_nodes
-        high = (n_nodes - lower_bound(wrong, asked, self._sizes, risk)) / n_nodes
-        accuracy = 1.0 if n_given == n_nodes else math.nan
-        if answered:
-            credit = right + (asked - right - wrong) * is_right.mean()
-            accuracy = (n_given + estimate(credit, asked, self._sizes)) / n_nodes
-            accuracy = min(max(accuracy, low), high)
-        return AuditResult(
-            accuracy,
-            low,
-            high,
-            nodes=self._ids[answered].tolist(),
-            answers=[labels[row] for row in answered],
-            skipped=self._ids[[row for row in rows if row not in labels]].tolist(),
-        )
-
-    def _check_kind(self, row: int) -> None:
-        """Refuse "1" where the classes are numbers, which would count as wrong unnoticed."""
-        answer, known = self._interview.labels.get(row), self._classifier.classes_.item(0)
-        try:
-            read_labels([known, answer], None)
-        except ValueError:
-            error = ValueError(
-                f"The oracle labels node {self._ids.item(row)!r} as {answer!r}, which is not of "
-                f"the kind of the estimator's classes, such as {known!r}."
-            )
-            raise self._interview.explain(error) from None
-
-    def _check_spelling(self, row: int) -> None:
-        answer, classes = self._interview.labels.get(row), self._classifier.classes_.tolist()
-        if isinstance(answer, str) and answer not in classes:
-            for known in classes:
-                if str(known).strip().casefold() == answer.strip().casefold():
-                    warn(f"The answer {answer!r} is not the class {known!r}, and counts as wrong.")
+def _identify(classifier: Any) -> Identity:
+    """Journals know feature rows by `Graph.from_features`, which treats repeats as any rows."""
+    inputs = classifier._inputs
+    if isinstance(inputs, Features):
+        return identify_graph(Graph.from_features(inputs.features, inputs.n_neighbors))
+    return identify_graph(classifier.graph_)

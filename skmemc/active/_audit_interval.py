@@ -15,28 +15,35 @@ _FARTHEST_TILT = 40.0
 
 def estimate(hits: np.ndarray, asked: np.ndarray, sizes: np.ndarray) -> float:
     """Estimate the hits among all `sizes`, from those among the `asked` of each stratum."""
-    hits, asked, sizes = _pooled_if_few(hits, asked, sizes)
+    hits, asked, sizes = _pooled_if_few(_FEWEST_ANSWERS_PER_STRATUM, hits, asked, sizes)
     return float(sizes @ (hits / asked))
 
 
-def lower_bound(hits: np.ndarray, asked: np.ndarray, sizes: np.ndarray, risk: float) -> int:
+def lower_bound(
+    hits: np.ndarray,
+    asked: np.ndarray,
+    sizes: np.ndarray,
+    risk: float,
+    fewest: int = _FEWEST_ANSWERS_PER_STRATUM,
+) -> int:
     """Return a number of hits that all `sizes` hold at least, but for a chance of `risk`.
 
     It is the least total that a one-sided score test does not reject. To test a share θ, find the
     likeliest shares p_h of the strata that have Σ W_h p_h = θ, where W_h = N_h / N. There the
     estimate has the variance V = Σ W_h² (1 − n_h / N_h) p_h (1 − p_h) / n_h, as has a binomial
-    share of m = θ (1 − θ) / V trials. That binomial's tail is the p-value.
+    share of m = θ (1 − θ) / V trials. That binomial's tail is the p-value. The strata are
+    pooled if one has fewer than `fewest` answers.
     """
     seen = int(hits.sum())
     if seen == 0 or asked.sum() == sizes.sum():
         return seen
-    hits, asked, sizes = _pooled_if_few(hits, asked, sizes)
+    hits, asked, sizes = _pooled_if_few(fewest, hits, asked, sizes)
     weights, total = sizes / sizes.sum(), asked.sum()
     observed = weights @ (hits / asked)
     # A share fitted to its own stratum understates p (1 − p), by more than one fitted to all.
     per_answer = (1 - asked / sizes) / asked
     if len(sizes) > 1:
-        per_answer *= asked / (asked - 1) * (total - 1) / total
+        per_answer *= asked / np.maximum(asked - 1, 1) * (total - 1) / total
 
     def likeliest_shares(log_tilt: float) -> np.ndarray:
         # The root of x_h / p_h − (n_h − x_h) / (1 − p_h) = λ W_h, where λ = exp(log_tilt).
@@ -60,8 +67,8 @@ def lower_bound(hits: np.ndarray, asked: np.ndarray, sizes: np.ndarray, risk: fl
     return max(seen, math.floor(sizes @ likeliest_shares(log_tilt)))
 
 
-def _pooled_if_few(*counts: np.ndarray) -> tuple[np.ndarray, ...]:
-    """Join the strata while they have too few answers to show their own spread."""
-    if counts[1].min() >= _FEWEST_ANSWERS_PER_STRATUM:
+def _pooled_if_few(fewest: int, *counts: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Join the strata while one has fewer answers than `fewest`."""
+    if counts[1].min() >= fewest:
         return counts
     return tuple(count.sum(keepdims=True) for count in counts)

@@ -1,12 +1,65 @@
-"""A random order of nodes, in which every beginning is spread evenly over their confidence."""
+"""An audit's stratified sample of nodes, and what the answers about it say of all nodes."""
 
 import hashlib
 import json
+import math
+from functools import partial
+from itertools import takewhile
+from typing import Any
 
 import numpy as np
+import pandas as pd
+
+from skmemc._answers.journal_values import NodeNames
+from skmemc.active._audit_interval import estimate, lower_bound
 
 N_STRATA = 5
 _FEWEST_NODES_PER_STRATUM = 10
+
+
+class Sample:
+    """The nodes of one audit, as `rows` of the graph in the order of asking."""
+
+    def __init__(self, classifier: Any, seed: int, budget: int) -> None:
+        self._classifier, self._ids = classifier, classifier.graph_.nodes[:, 0]
+        is_given = classifier.model_.labels >= 0
+        confidence = classifier.label_distributions_.max(axis=1)
+        rows, strata = draw_sample(NodeNames(self._ids).keys, is_given, confidence, seed)
+        self.rows: list[int] = rows[:budget].tolist()
+        self._strata, self._sizes = strata[:budget], np.bincount(strata)
+
+    def evaluate(self, asked: dict[int, Any], confidence: float = 0.95) -> dict[str, Any]:
+        """Return the fields of `AuditResult`, from the leading `rows` that were `asked` about."""
+        labels = {row: asked[row] for row in takewhile(asked.__contains__, self.rows)}
+        answers = {row: label for row, label in labels.items() if label is not None}
+        risk = (1 - confidence) / 2
+        return self._accuracy(labels, risk) | {
+            "nodes": self._ids[list(answers)].tolist(),
+            "answers": list(answers.values()),
+            "skipped": self._ids[[row for row in labels if row not in answers]].tolist(),
+            "shares": _class_shares(self._classifier, labels, risk),
+        }
+
+    def _accuracy(self, labels: dict[int, Any], risk: float) -> dict[str, float]:
+        predicted = self._classifier.transduction_
+        is_right = np.array([label == predicted.item(row) for row, label in labels.items()], bool)
+        is_answered = np.array([label is not None for label in labels.values()], bool)
+        strata = self._strata[: len(labels)]
+        asked, right, wrong = (
+            np.bincount(some, minlength=len(self._sizes))
+            for some in (strata, strata[is_right], strata[is_answered & ~is_right])
+        )
+
+        n_nodes = len(self._ids)
+        n_given = n_nodes - int(self._sizes.sum())
+        low = (n_given + lower_bound(right, asked, self._sizes, risk)) / n_nodes
+        high = (n_nodes - lower_bound(wrong, asked, self._sizes, risk)) / n_nodes
+        accuracy = 1.0 if n_given == n_nodes else math.nan
+        if is_answered.any():
+            credit = right + (asked - right - wrong) * is_right[is_answered].mean()
+            accuracy = (n_given + estimate(credit, asked, self._sizes)) / n_nodes
+            accuracy = min(max(accuracy, low), high)
+        return {"accuracy": accuracy, "low": low, "high": high}
 
 
 def draw_sample(
@@ -34,3 +87,44 @@ def draw_sample(
         turn[np.sort(members)] = np.arange(len(members)) + rng.random_sample(len(members))
     order = np.argsort(turn)
     return rows[order], strata[order]
+
+
+def _class_shares(classifier: Any, labels: dict[int, Any], risk: float) -> pd.DataFrame:
+    """Return `AuditResult.shares`, from the label of each sampled row, or None for a skip.
+
+    This is prediction-powered inference (Angelopoulos and others, 2023), with the predictions as
+    strata: the sample need only tell how far they are off.
+    """
+    answers = [label for label in labels.values() if label is not None]
+    classes = list(dict.fromkeys([*classifier.classes_.tolist(), *answers]))
+    k, is_given = len(classes), classifier.model_.labels >= 0
+    predicted = classifier.label_distributions_.argmax(axis=1)
+    given, sizes = (np.bincount(predicted[some], minlength=k) for some in (is_given, ~is_given))
+    # A row for each predicted class, and a column for each answer. The last has the skips.
+    counts, columns = np.zeros((k, k + 1), int), [*classes, None]
+    for row, label in labels.items():
+        counts[predicted[row], columns.index(label)] += 1
+
+    low, high = given + np.array([_bounds(counts, sizes, c, risk) for c in range(k)]).T
+    members = given + (_estimates(counts[:, :k], sizes) if answers else np.nan)
+    members = np.where(low == high, low, members.clip(low, high))
+    table = {"share": members, "low": low, "high": high}
+    return pd.DataFrame(table, pd.Index(classes, name="class")) / len(predicted)
+
+
+def _estimates(counts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """Deal out the nodes of each predicted class as the answers about them fell."""
+    asked, accuracy = counts.sum(axis=1, keepdims=True), counts.trace() / counts.sum()
+    # A prediction that no answer has tested is as often right as the others.
+    usual = accuracy * np.eye(len(sizes)) + (1 - accuracy) * counts.sum(axis=0) / counts.sum()
+    return sizes @ np.where(asked > 0, counts / np.maximum(asked, 1), usual)
+
+
+def _bounds(counts: np.ndarray, sizes: np.ndarray, label: int, risk: float) -> tuple[int, int]:
+    """Bound one class, in two strata: its predicted members and the rest. A skip may be either."""
+    is_own = np.arange(len(sizes)) == label
+    strata = np.array([is_own, ~is_own], int)
+    both = strata @ counts
+    asked, members, skips = both.sum(axis=1), both[:, label], both[:, -1]
+    at_least = partial(lower_bound, asked=asked, sizes=strata @ sizes, risk=risk, fewest=1)
+    return at_least(members), sizes.sum() - at_least(asked - members - skips)

@@ -1,10 +1,9 @@
 """Compare query strategies on graphs whose labels are known."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import pandas as pd
 from joblib import delayed
 from sklearn.base import clone
 from sklearn.metrics import get_scorer
@@ -14,9 +13,6 @@ from skmemc._checks import check_count
 from skmemc.active._trial import Problem, Protocol, run_trial
 from skmemc.classifier._estimator import SemiSupervisedSDPClassifier
 from skmemc.query._parallel import run_tasks, share
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def compare_strategies(
@@ -71,7 +67,9 @@ def compare_strategies(
     -------
     DataFrame
         A row for each step of each run. The columns are ``graph``, ``strategy``, ``seed``,
-        ``n_labels``, ``share_labelled`` and one for each score.
+        ``n_labels``, ``share_labelled`` and one for each score. With a `SearchQueryStrategy`,
+        ``found`` counts the members that each run's questions have found so far. Strategies that
+        are no search are scored on the first search's target.
 
     Examples
     --------
@@ -90,18 +88,18 @@ def compare_strategies(
     >>> table.groupby("strategy")["n_labels"].max().to_dict()
     {'mine': 10, 'paper': 10}
     """
-    import pandas as pd
-
     if score_on not in ("all", "unlabelled"):
         raise ValueError(f"score_on must be 'all' or 'unlabelled', got {score_on!r}.")
+    rivals = _read_strategies(strategies, estimator)
+    targets = [strategy.target for _, strategy in rivals.values() if hasattr(strategy, "target")]
     protocol = Protocol(
         _read_budget(budget),
         check_count("labels_per_class", labels_per_class, minimum=0),
         check_count("batch_size", batch_size),
         _read_scorers(scoring),
         unlabelled_only=score_on == "unlabelled",
+        target=targets[0] if targets else None,
     )
-    rivals = _read_strategies(strategies, estimator)
     missing_label = next(iter(rivals.values()))[0].missing_label
     problems = _read_problems(data, _read_seeds(seeds), missing_label)
     shared = {problem: share(problem, n_jobs) for problem in set(problems.values())}

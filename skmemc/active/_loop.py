@@ -1,24 +1,19 @@
-"""The active learning loop, for users without modAL."""
+"""The one active learning loop, under `run_active_learning`, the command and the page."""
 
-import os
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from numbers import Real
-from typing import Any
+from itertools import accumulate, takewhile
+from typing import Any, NamedTuple
 
 import numpy as np
-from tqdm.auto import tqdm
 
-from skmemc._checks import RandomState, check_count, draw_seed
-from skmemc.active._interview import Interview
-from skmemc.active._oracle import read_oracle
+from skmemc.active._questions import Questions
 from skmemc.active._working_model import WorkingModel
-from skmemc.classifier._targets import warn_if_minus_one_is_a_class
-from skmemc.graph._labels import read_labels
 from skmemc.query._memc import MEMCQueryStrategy
 
-# With fewer labels than this, the model's estimate of its own accuracy means little.
-_LABELS_PER_COMMUNITY, _LABELS_IN_ALL = 5, 30
+# Right answers to hard questions often get less than chance gives, but seldom this little.
+_SHARE_OF_CHANCE = 0.25
 
 
 @dataclass(frozen=True)
@@ -35,7 +30,7 @@ class ActiveLearningResult:
         A clone, fitted to all labels. During a run it is one object, refitted every round.
     skipped : list
         The ids of the nodes that the oracle did not know.
-    stop_reason : {"budget", "exhausted", "target_accuracy", "quit"} or None
+    stop_reason : {"budget", "exhausted", "target_accuracy", "patience", "quit"} or None
         "exhausted" means that no node was left to ask about. None while the run goes on.
     """
 
@@ -46,187 +41,177 @@ class ActiveLearningResult:
     stop_reason: str | None
 
 
-def run_active_learning(
-    estimator: Any,
-    oracle: Any,
-    budget: int,
-    *,
-    X: Any = None,
-    y: Any = None,
-    strategy: Callable[..., Any] | None = None,
-    batch_size: int = 1,
-    target_accuracy: float | None = None,
-    journal: str | os.PathLike[str] | None = None,
-    callback: Callable[[ActiveLearningResult], object] | None = None,
-    progress: bool = False,
-    random_state: RandomState = None,
-) -> ActiveLearningResult:
-    """Choose a node, ask for its label and fit again, until the budget is spent.
+class Ready(NamedTuple):
+    """The outcome of a plan: a fitted model, its questions, and its estimate of its accuracy."""
 
-    With the default strategy this is the paper's MEMC-Active.
+    model: WorkingModel
+    queue: list[int]
+    estimate: float | None
+
+
+class Loop(Questions):
+    """Questions that a model chooses, and a model that follows the answers.
+
+    An answer never waits for a fit. Call `refit` and `choose` between answers, or else let `plan`
+    do both in another thread while the answers go on.
 
     Parameters
     ----------
-    estimator : SemiSupervisedSDPClassifier, or a Pipeline that ends in one
-        It is cloned, so labels that it was fitted to do not count: pass those as `y`. The steps
-        of a Pipeline are fitted once. If the answers hold more classes than `n_communities`, the
-        clone gets more, with a warning.
-    oracle : callable, mapping or array-like
-        ``oracle(node)`` gets a node's id, or its row number if there is no ``graph=``. It returns
-        a label, or None for "I don't know", as do NaN and the estimator's `missing_label`. Either
-        way the node is not asked about again. It may raise `StopIteration` to end the run. A
-        mapping or Series is read by id, where 7 finds "7", and an array has a label for every
-        node of the graph. If a Series can be read both ways, a warning says which was taken.
-    budget : int
-        The most questions, counting skipped ones and those in the journal, but not `y`.
-    X : array-like or sparse matrix, optional
-        The pool, as the estimator's ``fit`` takes it. By default all nodes of its ``graph``.
-    y : array-like, mapping or Series, optional
-        Labels known already: one for each row of the pool, with the others marked as missing, or
-        some by node id. A Series as long as the pool, with integers as its index, is read by
-        position, as in scikit-learn.
+    model : WorkingModel
     strategy : callable, optional
-        Any modAL-style strategy. By default `MEMCQueryStrategy`.
-    batch_size : int, default=1
-        Questions between two fits.
-    target_accuracy : float, optional
-        Stop when the estimator's `expected_accuracy_` reaches this, but not before every
-        community has a label, there are five labels for each on average, and 30 nodes or a
-        quarter of all have one. It is the model's own estimate, and cannot know of a class that it
-        has neither met nor been told to expect.
-    journal : path-like, optional
-        A JSON Lines file that gets each answer, synced to disk, before anything else happens.
-        If it exists the run resumes from it, on the same network in any order. One made for other
-        data is refused and left as it is, and so is one that another run has open.
-    callback : callable, optional
-        Called with the result so far, before the first question and after each batch. It too may
-        raise `StopIteration`.
-    progress : bool, default=False
-        Whether to show a progress bar.
-    random_state : int, Generator or RandomState, optional
-        Seeds the classifier and a strategy of skmemc, where they have no seed of their own.
-
-    Returns
-    -------
-    ActiveLearningResult
-
-    Notes
-    -----
-    Any other exception, Ctrl-C included, is passed on. Its attribute ``partial_result`` holds the
-    answers so far, so they are not lost even without a journal.
-
-    Examples
-    --------
-    >>> from skmemc import SemiSupervisedSDPClassifier, datasets, run_active_learning
-    >>> adjacency, truth = datasets.make_sbm(200, 2, 20, 2, random_state=0)
-    >>> result = run_active_learning(
-    ...     SemiSupervisedSDPClassifier(adjacency), lambda node: truth[node], 10, random_state=0
-    ... )
-    >>> len(result.questions), result.stop_reason
-    (10, 'budget')
-    >>> result.estimator.score(range(200), truth) > 0.9
-    True
+        Any modAL-style strategy, by default MEMC. One with a ``target`` makes this a search.
+    skipped : iterable of int
+        Nodes not to ask about.
+    **options
+        As for `Questions`.
     """
-    budget = check_count("budget", budget, minimum=0)
-    batch_size = check_count("batch_size", batch_size)
-    if target_accuracy is not None and not (
-        isinstance(target_accuracy, Real) and 0 < float(target_accuracy) <= 1
-    ):
-        raise ValueError(f"target_accuracy must be above 0 and at most 1, got {target_accuracy!r}.")
-    for name, function in (("strategy", strategy), ("callback", callback)):
-        if function is not None and (not callable(function) or isinstance(function, type)):
-            raise ValueError(f"{name} must be a function or a callable instance, got {function!r}.")
 
-    model = WorkingModel(estimator, X, y, draw_seed(random_state))
-    ask = read_oracle(oracle, model.names, model.by_id, model.row_names)
-    strategy = model.adopt(MEMCQueryStrategy() if strategy is None else strategy)
-    interview = Interview(ask, model.estimator.missing_label, journal, model.identify)
-    run = _Run(model, interview)
-    n_asked = len(interview.replies)
-    total = max(n_asked, min(budget, n_asked + len(run.unasked())))
-    bar = tqdm(total=total, initial=n_asked, unit="question", disable=not progress)
-    try:
-        try:
-            run.check_agreement()
-            while True:
-                run.refit()
-                if callback is not None:
-                    callback(run.result())
-                if reason := run.reason_to_stop(budget, target_accuracy):
-                    return run.result(reason)
-                count = min(batch_size, budget - len(interview.replies))
-                for row in model.choose(strategy, run.unasked(), count):
-                    interview.ask(row)
-                    bar.update()
-        except StopIteration:
-            run.refit()
-            return run.result("quit")
-    except BaseException as error:
-        vars(error)["partial_result"] = run.result()
-        raise
-    finally:
-        interview.close()
-        bar.close()
-        model.finish()
+    def __init__(
+        self, model: WorkingModel, strategy: Any = None, skipped: Iterable[int] = (), **options: Any
+    ) -> None:
+        self._model, self.ids = model, model.ids
+        self.strategy: Any = model.seeded(MEMCQueryStrategy() if strategy is None else strategy)
+        self.target = getattr(strategy, "target", None)
+        self._askable = model.askable.copy()
+        self._askable[list(skipped)] = False
+        super().__init__(model.identify, missing_label=model.estimator.missing_label, **options)
 
+    @property
+    def estimator(self) -> Any:
+        """The classifier, as it was last fitted."""
+        return self._model.estimator
 
-class _Run:
-    """The steps of one run."""
+    @property
+    def known(self) -> dict[int, Any]:
+        """The label of each node that has one: given beforehand, answered or corrected."""
+        known = self._model.given | self.labels
+        for row in self._model.given.keys() & self.replies:
+            if (final := self.replies.final(row)) and final.label is None:
+                del known[row]
+        return known
 
-    def __init__(self, model: WorkingModel, interview: Interview) -> None:
-        self._model, self._interview = model, interview
+    @property
+    def classes(self) -> list[Any]:
+        """The declared classes and then the others by first use, so that none changes its place."""
+        declared = [] if self.estimator.classes is None else list(self.estimator.classes)
+        declared += [] if self.target is None else [self.target]
+        votes = (vote for some in self.replies.disagreements().values() for vote in some.values())
+        in_use = {*self.known.values(), *votes}  # A slip that was corrected is no class.
+        used = [*self._model.given.values(), *(reply.label for reply in self.replies.log)]
+        return list(dict.fromkeys([*declared, *(label for label in used if label in in_use)]))
 
-    def check_agreement(self) -> None:
-        for row, answer in self._interview.labels.items():
-            if self._model.given.get(row, answer) != answer:
-                error = ValueError(
-                    f"Node {self._model.ids.item(row)!r} has two different labels: "
-                    f"{self._model.given[row]!r} in y and {answer!r} in the journal."
-                )
-                raise self._interview.explain(error)
+    @property
+    def is_stale(self) -> bool:
+        """Whether the labels have changed since `estimator` was fitted."""
+        return self.known != self._model.labels
 
-    def unasked(self) -> np.ndarray:
-        left = self._model.askable.copy()
-        left[list(self._interview.replies)] = False
-        return np.flatnonzero(left)
+    @property
+    def n_left(self) -> int:
+        """How many nodes may still be asked about."""
+        return len(self._unasked())
+
+    def answer(self, row: int, answer: Any, person: str | None = None, final: bool = False) -> bool:
+        is_correction = row in self._model.given and answer is not None
+        return super().answer(row, answer, person, final or is_correction)
+
+    def conflicts(self) -> list[tuple[int, Any, Any]]:
+        """Return each node that the journal contradicts, its given label, and the journal's."""
+        given = self._model.given
+        return [
+            (row, given[row], label)
+            for row, label in self.labels.items()
+            if given.get(row, label) != label and not self.replies.final(row)
+        ]
 
     def refit(self) -> None:
+        """Fit `estimator` to the labels, if they have changed."""
         try:
-            self._model.refit(self._interview.labels)
+            self._model.refit(self.known)
         except ValueError as error:
-            raise self._interview.explain(error) from None
+            raise self.explain(error) from None
 
-    def reason_to_stop(self, budget: int, target_accuracy: float | None) -> str | None:
-        classifier = self._model.estimator
-        n_communities = classifier.model_.n_communities
-        fewest = min(_LABELS_IN_ALL, len(self._model.ids) // 4)
-        if (
-            target_accuracy is not None
-            and len(classifier.classes_) == n_communities
-            and len(self._model.labels) >= max(_LABELS_PER_COMMUNITY * n_communities, fewest)
-            and classifier.expected_accuracy_ >= target_accuracy
-        ):
-            return "target_accuracy"
-        if len(self._interview.replies) >= budget:
-            return "budget"
-        return None if len(self.unasked()) else "exhausted"
+    def choose(self, count: int) -> None:
+        """Replace the queue by up to `count` new questions."""
+        self.queue = self._model.choose(self.strategy, self._unasked(), count)
+
+    def plan(self, count: int) -> Callable[[], Ready]:
+        """Return the work of `refit` and `choose`, as a function that leaves this loop alone."""
+        model, labels, held = self._model.copy(), self.known, self._held()
+        pool = self._unasked(without=held)
+
+        def work() -> Ready:
+            model.refit(labels)
+            if len(set(labels.values())) < 2:
+                return Ready(model, model.choose(self.strategy, pool, count), None)
+            ahead = model
+            if held and count and self.target is None:
+                # Answer the open questions by a guess, or the next ones would be their twins.
+                ahead = model.copy()
+                ahead.refit({row: model.estimator.transduction_.item(row) for row in held} | labels)
+            estimate = round(float(model.estimator.expected_accuracy_), 4)
+            return Ready(model, ahead.choose(self.strategy, pool, count), estimate)
+
+        return work
+
+    def adopt(self, ready: Ready) -> None:
+        """Go on with the outcome of a `plan`."""
+        self._model, self.queue, self.estimate = ready
+
+    def advance(self, count: int) -> None:
+        """Make a plan, wait for it, and adopt it."""
+        self.adopt(self.plan(count)())
+
+    def history(self) -> list[tuple[int, float]]:
+        """Return the number of labels and the estimate of accuracy, at each answer and now."""
+        labelled, estimates = set(self._model.given), {}
+        for reply in self.replies.log:
+            estimates[len(labelled)] = reply.estimate
+            if reply.label is not None:
+                labelled.add(reply.node)
+        estimates[len(labelled)] = self.estimate
+        return [(count, estimate) for count, estimate in estimates.items() if estimate is not None]
+
+    def suspects(self) -> list[tuple[int, Any, float]]:
+        """Return the nodes whose labels look wrong, each with its label and that label's chance."""
+        labels = self._model.labels
+        counts = Counter(labels.values())
+        if len(counts) < 2:
+            return []
+        nodes, supports = self.estimator.suspect_labels()
+        rows = self.estimator.graph_.index_of(nodes).tolist()
+        # The only answer of its class has none to agree with.
+        return [
+            (row, labels[row], float(support))
+            for row, support in zip(rows, supports, strict=True)
+            if support < _SHARE_OF_CHANCE / len(counts) and counts[labels[row]] > 1
+        ]
+
+    def finds(self) -> list[int]:
+        """Return the known members of the class that is searched for, the latest last."""
+        return [row for row, label in self.known.items() if label == self.target]
+
+    def find_curve(self) -> list[int]:
+        """Return how many members the questions had found, after each of them."""
+        labels = self.labels
+        return list(accumulate(int(labels.get(row, ...) == self.target) for row in self.replies))
+
+    @property
+    def answers_since_find(self) -> int:
+        """How many answers in a row have found no member. Skips do not count."""
+        latest_first = reversed(self.labels.values())
+        return len(list(takewhile(lambda label: label != self.target, latest_first)))
 
     def result(self, stop_reason: str | None = None) -> ActiveLearningResult:
-        ids, labels = self._model.ids, self._interview.labels
-        if stop_reason:
-            self._check_skips()
+        labels = self.labels
         return ActiveLearningResult(
-            questions=ids[list(labels)].tolist(),
+            questions=self.ids[list(labels)].tolist(),
             answers=list(labels.values()),
             estimator=self._model.whole,
-            skipped=ids[[row for row in self._interview.replies if row not in labels]].tolist(),
+            skipped=self.ids[[row for row in self.replies if row not in labels]].tolist(),
             stop_reason=stop_reason,
         )
 
-    def _check_skips(self) -> None:
-        """An oracle whose classes are -1 and +1 seems to skip every node of one of them."""
-        classifier, replies = self._model.estimator, self._interview.replies
-        if len(classifier.classes_) == 1:
-            y = [*self._model.given.values(), *replies.values()]
-            labels = read_labels(y, classifier.missing_label)
-            warn_if_minus_one_is_a_class(y, labels, classifier.graph_)
+    def _unasked(self, without: Iterable[int] = ()) -> np.ndarray:
+        left = self._askable.copy()
+        left[[*self.replies, *without]] = False
+        return np.flatnonzero(left)

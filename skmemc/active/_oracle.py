@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from skmemc.active._by_name import rows_of_series
-from skmemc.classifier._named import as_series, by_row, split, warn_if_names_are_unused
-from skmemc.graph._names import Names, key_array
+from skmemc._names.named import as_series, by_row, rows_by_name, split, warn_if_names_are_unused
+from skmemc._names.names import Names, key_array
+from skmemc._tables.frames import as_array
 
 
 def read_oracle(
@@ -29,7 +29,8 @@ def read_oracle(
     if series is not None:
         warn_if_names_are_unused(series, argument)
 
-    truth = oracle if isinstance(oracle, np.ndarray) else np.asarray(oracle, dtype=object)
+    truth = as_array(oracle)
+    truth = truth if isinstance(truth, np.ndarray) else np.asarray(truth, dtype=object)
     if truth.shape not in ((len(ids),), (len(ids), 1)):
         raise ValueError(
             f"{argument} must be a function, a mapping, a table's column, or one label for each "
@@ -67,7 +68,9 @@ def _read_mapping(oracle: Mapping, namings: list[Names], argument: str) -> Calla
 
 
 def _read_series(series: Any, names: Names, by_id: bool, argument: str) -> Callable[[int], Any]:
-    rows = rows_of_series(series, names, argument, integers_are_ids=by_id)
+    every = np.arange(len(names.keys))
+    rows = rows_by_name(series, names, every, argument, "ids" if by_id else "either")
+    rows = every if rows is None else rows
     if not (rows >= 0).any():
         raise _no_node(series.index[:3].tolist(), names, argument)
     (ids, values), given = split(series), series.notna().to_numpy()

@@ -9,10 +9,10 @@ import numpy as np
 from joblib import parallel_config
 from sklearn.base import clone
 
-from skmemc.active._loop import ActiveLearningResult, run_active_learning
+from skmemc._answers.labels import read_labels
+from skmemc.active import ActiveLearningResult, run_active_learning
 from skmemc.active._oracle import read_oracle
 from skmemc.graph import Graph
-from skmemc.graph._labels import read_labels
 
 
 class Problem:
@@ -50,6 +50,7 @@ class Protocol:
     batch_size: int
     scorers: Mapping[str, Callable[..., Any]]
     unlabelled_only: bool
+    target: Any = None  # The class whose finds count, for a strategy that has none of its own.
 
     def n_questions(self, problem: Problem) -> int:
         is_share = isinstance(self.budget, float)
@@ -72,7 +73,9 @@ def run_trial(
     strategy = copy.deepcopy(strategy)
     if getattr(strategy, "random_state", 0) is None:
         strategy.random_state = seed
-    curve = []
+    curve, target = [], getattr(strategy, "target", protocol.target)
+    if target is not None and target not in (classes := np.unique(problem.truth).tolist()):
+        raise ValueError(f"The target {target!r} is none of the classes, {classes!r:.300}.")
 
     def record(run: ActiveLearningResult) -> None:
         unlabelled = run.estimator.model_.labels[problem.rows] < 0
@@ -80,6 +83,8 @@ def run_trial(
         scored = unlabelled if protocol.unlabelled_only else np.ones_like(unlabelled)
         if n_labels and scored.any():
             scores = protocol.score(run.estimator, nodes[scored], problem.truth[scored])
+            if target is not None:
+                scores["found"] = run.answers.count(target)
             curve.append(
                 {"n_labels": n_labels, "share_labelled": n_labels / graph.n_nodes, **scores}
             )

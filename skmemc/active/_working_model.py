@@ -10,14 +10,13 @@ from scipy import sparse
 from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
-from skmemc.active._by_name import names_nodes, names_of_rows
-from skmemc.active._interview import identify_graph
-from skmemc.classifier._inputs.conversions import as_graph
-from skmemc.classifier._named import as_series
+from skmemc._answers.journal_identity import Identity, identify_graph, identify_rows
+from skmemc._answers.labels import read_labels
+from skmemc._messages import InputWarning, Option, warn
+from skmemc._names.named import as_series, names_nodes, names_of_rows
+from skmemc._names.names import Names
+from skmemc.classifier._inputs.node_ids import as_graph
 from skmemc.classifier._targets import match_rows
-from skmemc.files._journal_identity import Identity, identify_rows
-from skmemc.graph._labels import read_labels
-from skmemc.graph._names import Names
 from skmemc.query._base import QueryStrategy
 from skmemc.query._unwrap import unwrap
 
@@ -70,7 +69,9 @@ class WorkingModel:
             if (named := names_nodes(y, graph._names, len(pool))) is not None:
                 X, y, rows = graph.nodes, named, np.arange(graph.n_nodes)  # Outside the pool too.
             y = self._in_order(X, y)
-        self.estimator.fit(X, y)
+        with warnings.catch_warnings():  # The questions are about to end the guessing.
+            warnings.filterwarnings("ignore", "No node has a label", InputWarning)
+            self.estimator.fit(X, y)
         if not self.by_id:
             pool = rows = np.arange(self.estimator.graph_.n_nodes)
         known = read_labels([] if y is None else y, self.estimator.missing_label)
@@ -106,29 +107,31 @@ class WorkingModel:
             return identify_graph(self.estimator.graph_)
         return identify_rows(self._raw, self.ids)
 
-    def refit(self, answers: dict[int, Any]) -> None:
-        """Fit to the given labels and these, if that is new, with more communities if need be."""
-        labels = self.given | answers
-        if len(labels) == len(self.labels):
+    def copy(self) -> "WorkingModel":
+        """Return a model that can be refitted while this one is read. Not for a Pipeline."""
+        twin = copy.copy(self)
+        twin.whole = twin.estimator = copy.copy(self.estimator)
+        return twin
+
+    def refit(self, labels: dict[int, Any]) -> None:
+        """Fit to these labels if they are new, with more communities if they need them."""
+        if labels == self.labels:
             return
-        n_classes = len(read_labels(labels.values(), self.estimator.missing_label).classes)
-        expected = self.estimator.n_communities
+        declared = [] if self.estimator.classes is None else list(self.estimator.classes)
+        answered = read_labels(labels.values(), self.estimator.missing_label).classes
+        n_classes, expected = len({*declared, *answered}), self.estimator.n_communities
         if expected is not None and n_classes > expected:
             self.estimator.n_communities = n_classes
             if self.estimator.rank is not None:
                 self.estimator.rank = max(self.estimator.rank, n_classes - 1)
-            warnings.warn(
-                f"The answers hold {n_classes} classes, more than n_communities={expected}. "
-                f"Going on with n_communities={n_classes}.",
-                stacklevel=4,
-            )
+            warn_of_more_classes(n_classes, expected)
         if self.by_id:
             self.estimator.fit(self._rows(list(labels)), list(labels.values()))
         else:
             self.estimator.fit(self._X, list(map(labels.get, range(len(self.ids)))))
         self.labels = labels
 
-    def adopt(self, strategy: Callable[..., Any]) -> Callable[..., Any]:
+    def seeded(self, strategy: Callable[..., Any]) -> Callable[..., Any]:
         """Return a seeded copy of one of our strategies, and any other as it is."""
         if isinstance(strategy, QueryStrategy):
             strategy = copy.copy(strategy)
@@ -137,12 +140,13 @@ class WorkingModel:
         return strategy
 
     def choose(self, strategy: Callable[..., Any], rows: np.ndarray, count: int) -> list[int]:
-        """Return from one to `count` of these rows."""
-        count = min(count, len(rows))
+        """Return the strategy's choice of at most `count` of these rows, best first."""
+        if not (count := min(count, len(rows))):
+            return []
         has_our_call = type(strategy).__call__ is QueryStrategy.__call__
         if isinstance(strategy, QueryStrategy) and has_our_call:
             # We know the nodes already, even those whose rows in X are equal.
-            found = strategy._choose_among(self.estimator.model_, rows, count)
+            found = strategy._for(self.estimator)._choose_among(self.estimator.model_, rows, count)
         else:
             # Many strategies take no n_instances, and return no scores.
             found = strategy(self, self._rows(rows), **{"n_instances": count} if count > 1 else {})
@@ -155,7 +159,7 @@ class WorkingModel:
             )
         return list(dict.fromkeys(rows[positions].tolist()))
 
-    def finish(self) -> None:
+    def close(self) -> None:
         """Give the clone back the parameters that were changed only for speed."""
         self.estimator.set_params(**self._own)
 
@@ -163,6 +167,16 @@ class WorkingModel:
         if sparse.issparse(self._X):
             return self._X.tocsr()[rows]
         return self._X.iloc[rows] if hasattr(self._X, "iloc") else np.asarray(self._X)[rows]
+
+
+def warn_of_more_classes(n_classes: int, expected: int) -> None:
+    warn(
+        f"The answers hold {n_classes} classes, more than ",
+        Option("n_communities", expected),
+        ". Going on with ",
+        Option("n_communities", n_classes),
+        ".",
+    )
 
 
 def _ends_in(estimator: Any, classifier: Any) -> bool:

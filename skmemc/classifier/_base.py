@@ -1,4 +1,4 @@
-"""How the estimator is shown, copied and stored, without waking what it computes lazily."""
+"""Show, copy and pickle the estimator without computing its lazy attributes."""
 
 import copy
 from collections.abc import Callable
@@ -7,10 +7,9 @@ from typing import Any
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
+from skmemc._remember import remembered
 from skmemc.classifier._classes import ClassView
-from skmemc.classifier._format_1 import to_format_2
 from skmemc.classifier._storage import flatten, restore
-from skmemc.files._pickle_format import stamped, unstamped
 
 
 class _Lazy(property):
@@ -18,11 +17,12 @@ class _Lazy(property):
 
 
 def lazy(read: Callable[[ClassView], Any]) -> Any:
-    """Make a fitted attribute that costs nothing until it is read."""
+    """Make a fitted attribute that is computed when it is first read after a fit."""
+    recall = remembered(read)
 
     def get(estimator: Any) -> Any:
         check_is_fitted(estimator)
-        return read(estimator._view)
+        return recall(estimator._view)
 
     return _Lazy(get)
 
@@ -63,9 +63,7 @@ class LazyEstimator(BaseEstimator):
         return twin
 
     def __getstate__(self) -> dict[str, Any]:
-        return stamped(flatten(super().__getstate__()))
+        return flatten(super().__getstate__())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if state["_format"] == 1:
-            state = to_format_2(state)
-        super().__setstate__(restore(unstamped(state, self)))
+        super().__setstate__(restore(state, self))

@@ -1,15 +1,15 @@
-"""Between the user's classes and the model's communities."""
+"""Translate between the user's classes and the model's numbered communities."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from skmemc._solvers import FittedModel
+from skmemc._answers.labels import Labels
+from skmemc._model.protocol import Model
+from skmemc._names.names import Names
 from skmemc.graph import Graph
-from skmemc.graph._labels import Labels
 
 
 def number_communities(
@@ -18,12 +18,12 @@ def number_communities(
     """Return the community of each node or -1, and the community of each class.
 
     Communities are numbered in the order of their lowest labelled node, so that neither the names
-    of the classes nor the order of the rows can change the result.
+    of the classes nor the order of the rows can change the result. Classes with no label come last.
     """
     nodes, codes = nodes[labels.rows], labels.codes
     lowest = np.full(len(labels.classes), graph.n_nodes)
     np.minimum.at(lowest, codes, nodes)
-    community_of_class = np.argsort(np.argsort(lowest))
+    community_of_class = np.argsort(np.argsort(lowest, kind="stable"))
     given = community_of_class[codes]
     communities = np.full(graph.n_nodes, -1, np.int32)
     communities[nodes] = given
@@ -38,55 +38,82 @@ def number_communities(
     return communities, community_of_class
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ClassView:
-    """A model seen through the user's classes. Whatever has a row for each node is lazy."""
+    """A model's results in terms of the user's classes."""
 
-    model: FittedModel
+    model: Model
     classes: np.ndarray
     community_of_class: np.ndarray
     missing_label: Any
+    are_declared: bool
 
-    def distributions(self, probabilities: np.ndarray) -> np.ndarray:
-        """Turn rows of Phi into probabilities of the classes seen."""
+    def distributions(self, probabilities: np.ndarray | None = None) -> np.ndarray:
+        """Turn probabilities of the communities, by default the nodes', into those of classes."""
+        probabilities = self.model.probabilities if probabilities is None else probabilities
+        n_known, n_classes = self.model.n_classes, len(self.classes)
+        if n_known < n_classes:
+            probabilities = _shared_out(probabilities, n_known, n_classes)
         seen = probabilities.take(self.community_of_class, axis=1)
-        return seen / probabilities[:, : len(self.classes)].sum(axis=1, keepdims=True)
+        if n_known < self.model.n_communities:  # Or the rows add up to 1 as they are.
+            seen /= np.einsum("ik->i", probabilities[:, :n_classes])[:, None]
+        return seen
 
     def likeliest(self, distributions: np.ndarray) -> np.ndarray:
         if len(self.classes) == 0:
             return np.full(len(distributions), self.missing_label)
         return self.classes[distributions.argmax(axis=1)]
 
-    def to_frame(self) -> pd.DataFrame:
-        ids = pd.Index(self.model.graph.nodes[:, 0], name="node", tupleize_cols=False, copy=True)
+    def to_frame(self, names: Names) -> pd.DataFrame:
+        ids = pd.Index(names.keys, name="node", tupleize_cols=False, copy=True)
         frame = pd.DataFrame(
             {"label": None, "probability": np.nan, "given": self.model.labels >= 0}, index=ids
         )
         if len(self.classes):
-            distributions = self.distributions(self.model.probabilities)
+            distributions = self.distributions()
             frame["label"] = self.likeliest(distributions)
             frame["probability"] = distributions.max(axis=1)
         return frame
 
-    @cached_property
-    def label_distributions(self) -> np.ndarray:
-        return self.distributions(self.model.probabilities)
+    def explanation(self, names: Names, node: Any, count: int) -> pd.DataFrame:
+        influence = self.model.current.influence(int(names.rows_of([node])[0]))
+        rows = np.flatnonzero(influence)
+        # The strongest reason for the label is always listed, however strong those against it.
+        strength = np.where(influence == influence.max(), np.inf, np.abs(influence))
+        rows = rows[np.argsort(-strength[rows], kind="stable")[:count]]
+        rows = rows[np.argsort(-influence[rows], kind="stable")]
+        labels = self.classes[np.argsort(self.community_of_class)[self.model.labels[rows]]]
+        ids = pd.Index(names.keys[rows], name="node", tupleize_cols=False)
+        return pd.DataFrame({"label": labels, "influence": influence[rows]}, index=ids)
 
-    @cached_property
-    def transduction(self) -> np.ndarray:
-        return self.likeliest(self.distributions(self.model.probabilities))
+    @property
+    def reliance(self) -> dict[str, float]:
+        shares = self.model.reliance
+        return shares | {"names": shares.get("names", 0.0)} if self.are_declared else shares
 
-    @cached_property
-    def communities(self) -> np.ndarray:
-        return np.argsort(self.order)[self.model.communities]
-
-    @cached_property
-    def embedding(self) -> np.ndarray:
-        """A copy, because the model works out its objective and duality gap from its own."""
-        return self.model.embedding.copy()
+    @property
+    def expected_errors(self) -> float:
+        if len(self.classes) and self.model.n_labels == 0:  # No answer supports more than chance.
+            return len(self.model.labels) * (1 - 1 / len(self.classes))
+        return self.model.expected_errors
 
     @property
     def order(self) -> np.ndarray:
         """The model's communities in the order that users see: the classes, then the rest."""
         unseen = np.arange(len(self.classes), self.model.n_communities)
         return np.concatenate([self.community_of_class, unseen])
+
+
+def _shared_out(probabilities: np.ndarray, n_known: int, n_classes: int) -> np.ndarray:
+    """Return unnormalised columns for all classes, when the model knows only the first few.
+
+    Nothing tells which community without a label is which class, so these share their chance
+    evenly. None outranks the best known class, as the community may be no class at all.
+    """
+    shared = probabilities[:, :n_classes].copy()
+    if n_known == 0:
+        return 1 + 0.001 * shared
+    best = shared[:, :n_known].max(axis=1, keepdims=True)
+    even = probabilities[:, n_known:].mean(axis=1, keepdims=True)
+    shared[:, n_known:] = np.minimum(even, 0.9 * best)
+    return shared

@@ -15,14 +15,17 @@ from sklearn.utils import Tags, check_consistent_length
 from sklearn.utils.validation import check_is_fitted
 
 from skmemc._checks import RandomState, check_count
-from skmemc._opinions.fit import fit_model
-from skmemc._solvers import FittedModel
+from skmemc._messages import warn
+from skmemc._model.fit import fit_model
+from skmemc._model.protocol import CurrentModel
+from skmemc._model.tuning import Tuning
+from skmemc._names.names import Names
 from skmemc.classifier._base import LazyEstimator, lazy
 from skmemc.classifier._classes import ClassView, number_communities
+from skmemc.classifier._declared import read_classes, telling_names, with_declared
 from skmemc.classifier._inputs import Inputs, Links, NodeIds, choose_inputs
 from skmemc.classifier._settings import check_size, read_settings
-from skmemc.classifier._stored_model import StoredModel
-from skmemc.classifier._targets import match_rows, read_targets
+from skmemc.classifier._targets import match_rows, read_targets, warn_of_other_spellings
 
 
 class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
@@ -40,6 +43,10 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         cross-validation, which hand ``fit`` only some rows. Clones share the graph. A matrix is
         converted once and checked for changes at each fit, a networkx graph is read again at
         each fit, and a `Graph` costs nothing.
+    classes : list or dict, optional
+        The classes known beforehand: their labels, or a dict from each label to a description.
+        They are in `classes_` with or without an answer, and others may still join. With `refine`
+        they are compared with the nodes' texts, so that a fit with no answer already predicts.
     affinity : {"knn", "precomputed"}, default="knn"
         Without `graph`, whether ``X`` holds feature rows, or the adjacency matrix at ``fit`` and
         rows of links to the fitted nodes at ``predict``.
@@ -47,7 +54,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         How many neighbours each feature row is linked to. A new row at ``predict`` gets no more
         than a quarter of the fitted rows per class, and at least one.
     n_communities : int, optional
-        From 2 to 256. By default the number of classes seen, and at least 2.
+        From 2 to 256. By default the number of classes, and at least 2.
     p, q : float, optional
         The probability of an edge inside a community and between two. Estimated if left out.
         With `refine` they enter only the program. The refinement starts from its solution, and
@@ -79,13 +86,13 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
     Attributes
     ----------
     classes_ : ndarray of shape (n_classes,)
-        The classes seen, sorted.
+        The classes seen or declared in `classes`, sorted.
     graph_ : Graph
         The fitted graph. Its nodes give the order of the rows below.
     transduction_ : ndarray of shape (n_nodes,)
-        The class of each node, or `missing_label` if no class was seen.
+        The class of each node, or `missing_label` if there is no class.
     label_distributions_ : ndarray of shape (n_nodes, n_classes)
-        The probabilities of the classes seen.
+        The probabilities of the classes.
     communities_ : ndarray of shape (n_nodes,)
         An index into `classes_`, or a higher number for a community that has no label yet. With
         no label at all this is plain community detection.
@@ -102,12 +109,13 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
     expected_errors_ : float
         How many unlabelled nodes are likely wrong.
     expected_accuracy_ : float
-        The share of all nodes that is likely right, counting labelled ones as right.
+        The share of all nodes that is likely right, counting labelled ones as right. With
+        `classes` and no answer it is that of chance, since nothing supports a higher one.
     reliance_ : Series
-        What the predictions rest on: a share each for ``"links"``, ``"degrees"`` and
-        ``"features"``. They add up to 1 for a model that expects no error, and to 0 for one that
-        does no better than to guess the commonest class. Features count as such also where they
-        are a neighbour's. With ``refine=False`` the links get all.
+        What the predictions rest on: a share each for ``"links"``, ``"degrees"``, ``"features"``
+        (also the neighbours') and, where they exist, ``"direction"``, each ``"kind: ..."`` and the
+        classes' ``"names"``. They add up to 1 if the model expects no error, and to 0 if it only
+        guesses the commonest class. With ``refine=False`` the links get all.
     model_ : object
         The fitted model as query strategies see it.
     n_features_in_, feature_names_in_
@@ -129,23 +137,26 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
     ['left', 'left', 'left', 'right', 'right', 'right']
     """
 
-    transduction_ = lazy(lambda view: view.transduction)
-    label_distributions_ = lazy(lambda view: view.label_distributions)
-    communities_ = lazy(lambda view: view.communities)
-    embedding_ = lazy(lambda view: view.embedding)
-    simplex_ = lazy(lambda view: view.model.simplex[view.order])
-    n_iter_ = lazy(lambda view: view.model.n_iter)
-    objective_ = lazy(lambda view: view.model.objective)
-    p_ = lazy(lambda view: view.model.p)
-    q_ = lazy(lambda view: view.model.q)
-    reliance_ = lazy(lambda view: pd.Series(view.model.reliance, name="share"))
-    expected_errors_ = lazy(lambda view: view.model.expected_errors)
-    expected_accuracy_ = lazy(lambda view: 1 - view.model.expected_errors / len(view.model.labels))
+    transduction_ = lazy(lambda view: view.likeliest(view.distributions()))
+    label_distributions_ = lazy(lambda view: view.distributions())
+    communities_ = lazy(lambda view: np.argsort(view.order)[view.model.communities])
+    embedding_ = lazy(lambda view: view.model.solution.embedding.copy())  # The model reads its own.
+    simplex_ = lazy(lambda view: view.model.solution.simplex[view.order])
+    n_iter_ = lazy(lambda view: view.model.program.n_iter)
+    objective_ = lazy(lambda view: view.model.solution.objective)
+    p_ = lazy(lambda view: view.model.settings.p or view.model.solution.coupling.p)
+    q_ = lazy(lambda view: view.model.settings.q or view.model.solution.coupling.q)
+    reliance_ = lazy(lambda view: pd.Series(view.reliance, name="share"))
+    expected_errors_ = lazy(lambda view: view.expected_errors)
+    expected_accuracy_ = lazy(lambda view: 1 - view.expected_errors / len(view.model.labels))
+    feature_names_in_: np.ndarray
+    _tuning = Tuning()
 
     def __init__(
         self,
         graph: Any = None,
         *,
+        classes: Any = None,
         affinity: str = "knn",
         n_neighbors: int = 10,
         n_communities: int | None = None,
@@ -163,6 +174,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         verbose: bool = False,
     ) -> None:
         self.graph = graph
+        self.classes = classes
         self.affinity = affinity
         self.n_neighbors = n_neighbors
         self.n_communities = n_communities
@@ -197,8 +209,19 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         self
             If the fit is refused or interrupted, the estimator stays as it was.
         """
+        self._fit(X, y)
+        if len(self.classes_) and self.model_.n_classes == 0:
+            warn(
+                "No node has a label, and no text of the nodes tells the classes' names apart. "
+                "So which community gets which class is only a guess."
+            )
+        return self
+
+    def _fit(self, X: Any, y: Any) -> SemiSupervisedSDPClassifier:
         way = choose_inputs(self.graph, self.affinity)
         X, labels = read_targets(X, y, self.graph, self.missing_label)
+        declared = read_classes(self.classes, self.missing_label)
+        labels = with_declared(labels, declared)
         settings = read_settings(self, labels.classes)
         check_size(_count_nodes(X if self.graph is None else self.graph), settings)
         # scikit-learn's check of X writes to the estimator, so a copy takes that until the end.
@@ -210,13 +233,15 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
             )
         communities, community_of_class = number_communities(inputs.graph, nodes, labels)
         previous = getattr(self, "model_", None) if self.warm_start else None
-        model = fit_model(inputs.graph, communities, settings, previous)
+        by_community = labels.classes[np.argsort(community_of_class)].tolist()
+        names = telling_names(inputs.graph, declared, by_community) if settings.refine else ()
+        model = fit_model(inputs.graph, communities, settings, self._tuning, previous, names)
         if not model.converged:
             warnings.warn(
                 f"The solver did not reach tol={self.tol} in max_iter={self.max_iter} sweeps. "
                 "Raise either; duality_gap() tells how far off the solution is.",
                 ConvergenceWarning,
-                stacklevel=2,
+                stacklevel=3,
             )
 
         for name in "n_features_in_", "feature_names_in_":
@@ -224,14 +249,16 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
             if self.graph is None and hasattr(checked, name):
                 setattr(self, name, getattr(checked, name))
         self._inputs: Inputs = inputs
-        self._view = ClassView(model, labels.classes, community_of_class, self.missing_label)
+        self._view = ClassView(
+            model, labels.classes, community_of_class, self.missing_label, bool(declared)
+        )
         self.classes_ = labels.classes
         self.graph_ = inputs.graph
         self.model_ = model
         return self
 
     def predict_proba(self, X: Any) -> np.ndarray:
-        """Give the probability of each class seen.
+        """Give the probability of each class in `classes_`.
 
         A fitted row gets the result of its node, so it keeps its label. Any other row is
         classified from its links to the fitted nodes. Rows of links count as fitted if they are
@@ -249,7 +276,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         Raises
         ------
         NotFittedError
-            Also after a fit with no label, which modAL's strategies take for complete doubt.
+            Also after a fit with no class, which modAL's strategies take for complete doubt.
         """
         distributions = self._distributions(X)
         if len(self.classes_) == 0:
@@ -295,6 +322,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         check_consistent_length(predicted, range(truth.n_rows), sample_weight)
         if len(truth.rows) == 0:
             raise ValueError(f"None of the {truth.n_rows} rows of y has a label to score against.")
+        warn_of_other_spellings(truth.classes.tolist(), self.classes_.tolist(), "counts as wrong")
         right = predicted[truth.rows].astype(object) == truth.classes[truth.codes].astype(object)
         weights = None if sample_weight is None else np.asarray(sample_weight, float)[truth.rows]
         if weights is not None and np.isnan(weights).any():
@@ -313,10 +341,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
             are missing.
         """
         check_is_fitted(self)
-        frame = self._view.to_frame()
-        if isinstance(self._inputs, Links) and hasattr(self, "feature_names_in_"):
-            frame.index = pd.Index(self.feature_names_in_, name="node", copy=True)
-        return frame
+        return self._view.to_frame(self._node_names())
 
     def duality_gap(self) -> float:
         """Bound how far `objective_` is from the program's optimum, relatively.
@@ -326,7 +351,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         float
         """
         check_is_fitted(self)
-        return self.model_.duality_gap()
+        return self.model_.solution.duality_gap()
 
     def suspect_labels(self, n: int = 10) -> tuple[np.ndarray, np.ndarray]:
         """List the given labels that the graph most disagrees with.
@@ -345,9 +370,33 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         """
         check_is_fitted(self)
         labelled = np.flatnonzero(self.model_.labels >= 0)
-        support = self.model_.label_support()[labelled]
+        support = self.model_.label_support[labelled]
         least = np.argsort(support, kind="stable")[: check_count("n", n)]
         return self.graph_.nodes[labelled[least], 0], support[least]
+
+    def explain(self, node: Any, n: int = 10) -> pd.DataFrame:
+        """List the given labels that most moved one node's label.
+
+        The default model works this out for its linear opinion, without a refit. With
+        ``refine=False`` the program is solved again without each of the ten nearest labels.
+
+        Parameters
+        ----------
+        node : node id
+            As in the index of `to_frame`.
+        n : int, default=10
+            The most to list.
+
+        Returns
+        -------
+        DataFrame
+            Indexed by labelled node. ``label`` is that node's label, and ``influence`` is about
+            what it adds to the log odds of `node`'s label. The strongest reason for that label
+            comes first, and those against it, which are negative, last. Empty while there is no
+            second class.
+        """
+        check_is_fitted(self)
+        return self._view.explanation(self._node_names(), node, check_count("n", n))
 
     def novelty(self, X: Any) -> np.ndarray:
         """Give the chance that each node belongs to no class seen.
@@ -370,7 +419,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         model, nodes = self._inputs.pool(self, X, self.model_)
         return model.novelty[nodes]
 
-    def model_for(self, X_pool: Any) -> tuple[FittedModel, np.ndarray]:
+    def model_for(self, X_pool: Any) -> tuple[CurrentModel, np.ndarray]:
         """Give a query strategy a model whose graph holds the pool, and change nothing.
 
         Before ``fit`` the model has no label. Feature rows that ``fit`` never saw join the fitted
@@ -388,11 +437,14 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         nodes : ndarray of shape (m,)
             For each row of the pool, its row in ``model.graph``.
         """
-        fitted = self if self.__sklearn_is_fitted__() else clone(self).fit(X_pool, [])
-        model = fitted.model_
+        fitted = self if self.__sklearn_is_fitted__() else clone(self)._fit(X_pool, [])
         # Stored results may be an earlier release's, and must not mix with this one's "what if".
-        model = model.refitted if isinstance(model, StoredModel) else model
-        return fitted._inputs.pool(fitted, X_pool, model)
+        model, nodes = fitted._inputs.pool(fitted, X_pool, fitted.model_.current)
+        return model.current, nodes
+
+    def _node_names(self) -> Names:
+        has_names = isinstance(self._inputs, Links) and hasattr(self, "feature_names_in_")
+        return Names(self.feature_names_in_.copy()) if has_names else self.graph_._names
 
     def _distributions(self, X: Any) -> np.ndarray:
         check_is_fitted(self)
@@ -405,7 +457,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         if self.graph is not None:
             tags.input_tags.one_d_array = tags.input_tags.string = True
         elif self.affinity == "precomputed":
-            tags.input_tags.pairwise = tags.input_tags.positive_only = True
+            tags.input_tags.pairwise = True
         return tags
 
 

@@ -1,7 +1,7 @@
-"""All that remembers pickle format 1, which held an estimator's private objects as they were.
+"""Open pickles of format 1, which stored an estimator's private objects as they were.
 
 `import skmemc` loads this module, so it imports nothing slow. Its arithmetic is that of the
-release which wrote those pickles, and must not follow the model.
+release which wrote those pickles, and must not change with the model.
 """
 
 import sys
@@ -66,8 +66,8 @@ def to_format_2(old: dict[str, Any]) -> dict[str, Any]:
         "labels": model.program.labels,
         "settings": vars(model.given if is_refined else model.program.settings),
         "results": results,
-        "program": _flat_program(model.program),
-        "solution": _flat_program(model.solution) if hasattr(model, "solution") else None,
+        "program": flat_program(model.program),
+        "solution": flat_program(model.solution) if hasattr(model, "solution") else None,
     }
     return state
 
@@ -80,9 +80,10 @@ def run_to_format_2(run: Any) -> dict[str, Any] | None:
     return {**vars(run), "setup": (fingerprint, vars(settings))}
 
 
-def _flat_program(program: Any) -> dict[str, Any]:
+def flat_program(program: Any) -> dict[str, Any]:
+    """Return a solver's result, of any release, as plain values."""
     return {
-        "settings": vars(program.settings),
+        "settings": dict(vars(program.settings)),
         "rows": program.rows[:, : program.rank],
         "p": program.coupling.p,
         "q": program.coupling.q,

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from skmemc._checks import check_count, draw_seed
-from skmemc._solvers import Settings
+from skmemc._messages import InputError, Option
+from skmemc._solvers.settings import Settings
 
 MAX_COMMUNITIES = 256
 MAX_CELLS = 10**9
@@ -63,13 +64,15 @@ def _count_communities(given: Any, classes: np.ndarray) -> int:
         )
     if given is None:
         return max(2, len(classes))
+    option = Option("n_communities")
     count = check_count("n_communities", given, minimum=2)
     if count > MAX_COMMUNITIES:
-        raise ValueError(f"n_communities can be at most {MAX_COMMUNITIES}, got {count}.")
+        raise InputError(option, f" can be at most {MAX_COMMUNITIES}, got {count}.")
     if count < len(classes):
-        raise ValueError(
-            f"y has {len(classes)} classes, more than n_communities={count}: "
-            f"{classes.tolist()!r:.200}. Raise n_communities, or leave it out."
+        raise InputError(
+            f"There are {len(classes)} classes, more than ",
+            Option("n_communities", count),
+            f": {classes.tolist()!r:.200}. Raise that, or leave it out.",
         )
     return count
 

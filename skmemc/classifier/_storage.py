@@ -1,48 +1,53 @@
-"""A fitted estimator's state as plain values and arrays, and back. See docs/guide/formats.md."""
+"""Convert a fitted estimator to plain values and back. See docs/reference-storage.md."""
 
 from dataclasses import asdict
 from typing import Any
 
-from skmemc._model.coupling import Coupling
-from skmemc._model.lanes import as_table
-from skmemc._solvers import FittedModel, Settings
+from skmemc._kernels.lanes import as_table
+from skmemc._model.stored import RESULTS, StoredModel
+from skmemc._pickle_format import stamped, unstamped
+from skmemc._solvers.coupling import Coupling
 from skmemc._solvers.program import Program
+from skmemc._solvers.settings import Settings
 from skmemc.classifier._classes import ClassView
-from skmemc.classifier._inputs import Features, Links, NodeIds
-from skmemc.classifier._stored_model import RESULTS, StoredModel
-
-_WAYS = {"ids": NodeIds, "knn": Features, "precomputed": Links}
+from skmemc.classifier._declared import encode_ahead
+from skmemc.classifier._format_1 import flat_program, to_format_2
+from skmemc.classifier._inputs import WAYS
 
 
 def flatten(attributes: dict[str, Any]) -> dict[str, Any]:
     """Return an estimator's attributes with no private object among them."""
-    state = dict(attributes)
+    encode_ahead(attributes["graph"], attributes["classes"])
+    state = stamped(attributes)
     if "model_" not in state:
         return state
     model, view, inputs = state.pop("model_"), state.pop("_view"), state.pop("_inputs")
     # The solution takes long, and no prediction needs it. So it is kept only if it is there.
-    solution = vars(model).get("solution") or vars(model).get("stored_solution")
+    solution = model.known_solution
     state["_fitted"] = {
-        "way": next(name for name, way in _WAYS.items() if isinstance(inputs, way)),
+        "way": next(name for name, way in WAYS.items() if isinstance(inputs, way)),
         "inputs": dict(vars(inputs)),
         "community_of_class": view.community_of_class,
         "missing_label": view.missing_label,
+        "are_declared": view.are_declared,
         "labels": model.labels,
+        "names": model.names,
         "settings": asdict(model.settings),
-        "results": _results(model),
-        "program": _flat_program(model.program),
-        "solution": solution and _flat_program(solution),
+        "results": getattr(model, "results", {}) | {name: getattr(model, name) for name in RESULTS},
+        "program": flat_program(model.program),
+        "solution": solution and flat_program(solution),
     }
     return state
 
 
-def restore(state: dict[str, Any]) -> dict[str, Any]:
+def restore(state: dict[str, Any], estimator: object) -> dict[str, Any]:
     """Return the attributes of the estimator whose flat state this is."""
-    attributes = dict(state)
+    state = unstamped(to_format_2(state) if state["_format"] == 1 else state, estimator)
+    attributes: dict[str, Any] = {"classes": None, **state}  # Formats 1 and 2 lack that parameter.
     fitted = attributes.pop("_fitted", None)
     if fitted is None:
         return attributes
-    inputs = _WAYS[fitted["way"]](**fitted["inputs"])
+    inputs = WAYS[fitted["way"]](**fitted["inputs"])
 
     def program(flat: dict[str, Any]) -> Program:
         settings, rows = Settings(**flat["settings"]), flat["rows"]
@@ -56,25 +61,8 @@ def restore(state: dict[str, Any]) -> dict[str, Any]:
         Settings(**fitted["settings"]),
         fitted["results"],
         fitted["solution"] and program(fitted["solution"]),
+        fitted.get("names", ()),
     )
-    view = ClassView(
-        model, attributes["classes_"], fitted["community_of_class"], fitted["missing_label"]
-    )
+    classes = attributes["classes_"], fitted["community_of_class"]
+    view = ClassView(model, *classes, fitted["missing_label"], fitted.get("are_declared", False))
     return {**attributes, "model_": model, "_view": view, "_inputs": inputs}
-
-
-def _results(model: FittedModel) -> dict[str, Any]:
-    members = {name: getattr(model, name) for name in RESULTS}
-    results = {name: member() if callable(member) else member for name, member in members.items()}
-    return model.results | results if isinstance(model, StoredModel) else results
-
-
-def _flat_program(program: Program) -> dict[str, Any]:
-    return {
-        "settings": asdict(program.settings),
-        "rows": program.rows[:, : program.rank],
-        "p": program.coupling.p,
-        "q": program.coupling.q,
-        "n_iter": program.n_iter,
-        "converged": program.converged,
-    }

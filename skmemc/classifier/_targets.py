@@ -1,25 +1,35 @@
-"""Which label belongs to which row of X. Whatever has names is matched by name."""
+"""Match the labels in y to the rows of X: by name if they have names, and else by position."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Set
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from sklearn.utils import column_or_1d
 
-from skmemc.classifier._inputs.conversions import as_graph
-from skmemc.classifier._named import as_series, by_row, is_numbered, split, warn_if_names_are_unused
-from skmemc.files._messages import warn
-from skmemc.graph._labels import Labels, read_labels
-from skmemc.graph._names import Names, key_array
+from skmemc._answers.labels import Labels, is_gap, read_labels
+from skmemc._messages import Option, warn
+from skmemc._names.named import (
+    as_series,
+    by_row,
+    counts_rows,
+    is_numbered,
+    rows_by_name,
+    split,
+    warn_if_names_are_unused,
+)
+from skmemc._names.names import Names, key_array
+from skmemc._tables.frames import as_array
+from skmemc.classifier._inputs.node_ids import as_graph
 
 _MOST_FIRST_ANSWERS_ALIKE = 20
 
 
 def read_targets(X: Any, y: Any, graph: Any, missing_label: Any) -> tuple[Any, Labels]:
     """Return X and the labels of its rows. Labels by node id may come alone, in place of X."""
-    if y is None and graph is not None and _holds_labels(X, graph):
-        X, y = split(X)
+    named = X if as_series(X) is None else as_series(X)
+    if y is None and graph is not None and _holds_labels(named, graph):
+        X, y = split(named)
     else:
         y = match_rows(X, y, graph, missing_label)
     labels = read_labels([] if y is None else y, missing_label)
@@ -40,7 +50,7 @@ def match_rows(X: Any, y: Any, graph: Any, missing_label: Any, what: str = "y") 
     series = as_series(y)
     is_series, named = series is not None, y if series is None else series
     if not (is_series or isinstance(named, Mapping)):
-        return y
+        return as_array(y)
     has_index = isinstance(X, pd.DataFrame | pd.Series)
     if is_series and has_index and X.index.equals(named.index):
         return y  # Columns of one table.
@@ -56,17 +66,15 @@ def match_rows(X: Any, y: Any, graph: Any, missing_label: Any, what: str = "y") 
         wanted = names.find(keys)
 
     ids, values = split(named)
-    found = names.find(ids)
-    same_length = len(found) == len(wanted)
-    if is_series and is_numbered(named):
-        _warn_if_also_ids(values, found, wanted, what)
+    found = rows_by_name(named, names, wanted, what, "positions") if is_series else names.find(ids)
+    if found is None:
         return y
+    same_length = len(found) == len(wanted)
     if is_series and same_length and ((found == wanted) | (found < 0)).all():
-        if (found < 0).all():
-            warn_if_names_are_unused(named, what)
-        return y  # The names agree with the order, or are not those of nodes.
+        return y  # modAL adds answers without names to a Series that has them.
 
-    given = np.flatnonzero([not _is_gap(value, missing_label) for value in values])
+    given = np.flatnonzero(pd.notna(values))
+    given = given[[not is_gap(value, missing_label) for value in values[given]]]
     if graph is not None or not is_series or (found < 0).all():
         names.rows_of(ids[given])  # Refuses unknown ids.
     if is_series and same_length and not np.isin(found[given], wanted).all():
@@ -75,17 +83,25 @@ def match_rows(X: Any, y: Any, graph: Any, missing_label: Any, what: str = "y") 
             "left out. Cross-validation splits by position: first put it in the order of X, by "
             f"{what}.reindex(ids). To match by position pass {what}.to_numpy()."
         )
-    value_of = by_row(ids[given], found[given], values[given], what)
+    by_row(ids[given], found[given], values[given], what)  # Refuses two values for a node.
+    value_of = np.full(len(names.keys) + 1, None)  # Unknown ids, which are -1, go to the end.
     # Gaps stay as they were written, since -1 among them may have been meant as a class.
-    value_of = dict(zip(found.tolist(), values, strict=True)) | value_of
-    return np.fromiter(map(value_of.get, wanted.tolist()), object, len(wanted))
+    value_of[found] = values
+    value_of[found[given]] = values[given]
+    return value_of[wanted]
 
 
 def _holds_labels(X: Any, graph: Any) -> bool:
     """Tell whether an X that comes without y maps node ids to labels."""
+    if isinstance(X, Mapping) and any(isinstance(value, Mapping) for value in X.values()):
+        if not isinstance(X, Set):  # networkx's view of the nodes is a set too.
+            warn(
+                "X maps its keys to dicts, so they are read as node ids with no label. For labels "
+                "pass {node: label}, and else list(X)."
+            )
+        return False
     if not isinstance(X, pd.Series):
-        # A networkx view of nodes is a mapping too, to their attributes.
-        return isinstance(X, Mapping) and not any(isinstance(v, Mapping) for v in X.values())
+        return isinstance(X, Mapping)
     names = as_graph(graph)._names
     ids, values = split(X)
     by_index, by_value = names.find(ids), names.find(values)
@@ -98,7 +114,7 @@ def _holds_labels(X: Any, graph: Any) -> bool:
         return index_fits or bool(are_no_ids)
     if index_fits and are_no_ids:
         return True
-    if index_fits and (X.duplicated().any() or not X.index.equals(pd.RangeIndex(len(X)))):
+    if index_fits and (X.duplicated().any() or not counts_rows(X)):
         warn(
             "The values of this Series are read as node ids with no label, but it also fits as "
             "labels by node id. For that pass series.to_dict(), and else series.to_numpy()."
@@ -106,34 +122,17 @@ def _holds_labels(X: Any, graph: Any) -> bool:
     return False
 
 
-def _is_gap(value: Any, missing_label: Any) -> bool:
-    if pd.isna(value) is True or str(value) == "":
-        return True
-    return not pd.isna(missing_label) and (value == missing_label or value == str(missing_label))
-
-
-def _warn_if_also_ids(values: np.ndarray, found: np.ndarray, wanted: np.ndarray, what: str) -> None:
-    """Speak up if an index of integers names the nodes of X, and so gives them other values."""
-    if len(found) != len(wanted):
-        if len(found) and (found >= 0).all():
-            raise ValueError(
-                f"X and {what} have inconsistent numbers of samples: {len(wanted)} and "
-                f"{len(found)}. An index of integers is read by position. If it holds node ids, "
-                f"pass {what}.to_dict()."
-            )
-        return
-    by_found, by_wanted = np.argsort(found, kind="stable"), np.argsort(wanted, kind="stable")
-    codes, _ = pd.factorize(values)
-    if (found[by_found] == wanted[by_wanted]).all() and (codes[by_found] != codes[by_wanted]).any():
-        warn(
-            f"{what} is matched to X by position, as its index holds integers. But these are also "
-            f"the ids of X in another order. To match by id pass {what}.to_dict(), and to keep "
-            f"the positions {what}.to_numpy()."
-        )
+def warn_of_other_spellings(labels: list[Any], classes: Collection, outcome: str) -> None:
+    """Warn of a label that is no class, but would be one in another case, padding or type."""
+    class_of = {str(known).strip().casefold(): known for known in classes}
+    for label in labels:
+        if label not in classes and (text := str(label).strip().casefold()) in class_of:
+            warn(f"The label {label!r} is not the class {class_of[text]!r}, and so {outcome}.")
+            return
 
 
 def warn_if_minus_one_is_a_class(y: Any, labels: Labels, graph: Any) -> None:
-    """Speak up if -1 looks like the other one of two classes, and not like the mark of a gap."""
+    """Warn if -1 looks like the other one of two classes, and not like the mark of a gap."""
     if [str(label) for label in labels.classes] not in (["1"], ["1.0"], ["+1"]):
         return
     values = np.ravel(y) if hasattr(y, "__array__") else y
@@ -144,5 +143,7 @@ def warn_if_minus_one_is_a_class(y: Any, labels: Labels, graph: Any) -> None:
     if n_minus and not (are_few and n_plus + n_minus >= n_nodes):
         warn(
             "The labels are -1 and +1, but -1 marks a row with no label, which leaves one "
-            "class. If -1 is a class, pass missing_label=None. If not, mark such rows by None."
+            "class. If -1 is a class, pass ",
+            Option("missing_label", None),
+            ". If not, mark such rows by None.",
         )

@@ -1,7 +1,6 @@
 """The ``skmemc`` command. Its flags are public, and its modules are not.
 
-A command is a module with ``HELP``, ``EXAMPLE``, ``add_flags(parser)`` and ``run(flags)``, listed
-in `_main`. It imports the rest of skmemc inside ``run``, so that ``--help`` answers at once.
+A command has its flags in `_parser`, and ``run(flags)`` in a module of its own name.
 """
 
 from skmemc.cli._main import main

@@ -1,32 +1,18 @@
-"""Ask in the terminal about a random sample, and say how many of all labels are right.
-
-The model's guess is not shown, since it would sway the answers. The same command
-resumes.
-"""
-
-from __future__ import annotations
+"""``skmemc audit``: questions about a random sample, and how many of all labels are right."""
 
 import math
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import Namespace
+from contextlib import closing, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from skmemc.cli._flags import at_least, path
+from skmemc._messages import plural
+from skmemc.active._audit import Audit, AuditResult
+from skmemc.active._audit_sample import Sample
+from skmemc.active._network import Network
 from skmemc.cli._outputs import is_same
-from skmemc.cli._terminal import blaming, plural, say, working
-
-if TYPE_CHECKING:
-    from skmemc import AuditResult
-
-HELP = "measure the accuracy on a random sample"
-EXAMPLE = "  skmemc audit edges.csv --answers answers.jsonl -n 50"
-
-
-def add_flags(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("-n", type=at_least(1), default=50, metavar="N", help="how many questions (50)")
-    add("--journal", type=path, metavar="FILE", help="keeps the answers (EDGES.audit.jsonl)")
-    add("--confidence", type=_share, default=0.95, metavar="P", help="of the interval (0.95)")
+from skmemc.cli._person import read_label, show_node
+from skmemc.cli._reading import read_network, require_labels
+from skmemc.cli._terminal import blaming, say
 
 
 def run(flags: Namespace) -> None:
@@ -36,35 +22,26 @@ def run(flags: Namespace) -> None:
             f"--journal: {journal} is among the --answers, and a model cannot be tested on what it "
             "is taught. Give the audit a new --journal."
         )
-    with working("Starting", only_at_a_terminal=True):
-        from skmemc import audit, read_journal
-        from skmemc.cli._answers import as_text
-        from skmemc.cli._network import Network
-        from skmemc.cli._person import read_label, show_node
+    network = read_network(flags)
+    loop = network.loop
+    require_labels(loop, flags)
 
-    network = Network(flags)
-    network.require_labels()
-    network.fit()
-    total = min(flags.n, network.graph.n_nodes - len(network.labels))
-
-    def person(node: str) -> str | None:
-        so_far = read_journal(journal)
+    def person(row: int) -> str | None:
+        total = plural(len(audit.sample.rows), "node")
         say()
-        say(f"Audit of {plural(total, 'node')}. In the journal: {len(so_far):,}.")
-        show_node(network, node)
-        return read_label(list(dict.fromkeys([*network.classes, *map(as_text, so_far.dropna())])))
+        say(f"Audit of {total}. In the journal: {len(audit.replies):,}.")
+        show_node(network, row)
+        return read_label(list(dict.fromkeys([*loop.classes, *audit.labels.values()])))
 
-    with blaming("--journal"):
-        check = audit(
-            network.model,
-            person,
-            flags.n,
-            confidence=flags.confidence,
-            journal=journal,
-            random_state=flags.seed,
-        )
+    with blaming("--journal"), closing(Audit(loop.estimator, journal, loop.spell)) as audit:
+        audit.start(Sample(loop.estimator, audit.keep_seed(flags.seed), flags.n))
+        with suppress(StopIteration):
+            while audit.next() is not None:
+                audit.ask(person)
+    check = audit.result(flags.confidence)
     _report(check, flags.confidence, network.graph.n_nodes)
     if check.nodes:
+        _report_classes(check, network)
         say(f"The answers are in {journal}. Add it to --answers to learn from them.")
 
 
@@ -73,17 +50,29 @@ def _report(check: AuditResult, confidence: float, n_nodes: int) -> None:
         say("No question was answered, so the accuracy is unknown.")
         return
     answers = plural(len(check.nodes), "answer")
-    # Rounded outwards, so that the sentence claims no more than the interval.
-    low, high = math.floor(100 * check.low + 1e-9), math.ceil(100 * check.high - 1e-9)
     say(
-        f"About {check.accuracy:.0%} of the {n_nodes:,} labels are right: between {low}% and "
-        f"{high}%, with {100 * confidence:g}% confidence, from {answers}."
+        f"About {check.accuracy:.0%} of the {n_nodes:,} labels are right: "
+        f"{_between(check.low, check.high)}, with {100 * confidence:g}% confidence, from {answers}."
     )
     if check.skipped:
         say(f"{plural(len(check.skipped), 'skip')} widened this, as each may be right or wrong.")
 
 
-def _share(text: str) -> float:
-    if not text.replace(".", "", 1).isdecimal() or not 0.5 <= float(text) < 1:
-        raise ArgumentTypeError(f"needs a number from 0.5 to below 1, got {text!r}")
-    return float(text)
+def _report_classes(check: AuditResult, network: Network) -> None:
+    say("Each class's share of all nodes:")
+    for label, share, low, high in check.shares.itertuples():
+        say(f"  {share:6.1%}  {label}: {_between(low, high)}")
+    if (target := network.loop.target) in check.shares.index:
+        found = len(network.loop.finds()) + check.answers.count(target)
+        left = (check.shares.loc[target] * network.graph.n_nodes - found).round().clip(lower=0)
+        say(
+            f"Found: {plural(found, 'member')} of {target}. About {left['share']:,.0f} may remain: "
+            f"between {left['low']:,.0f} and {left['high']:,.0f}."
+        )
+    elif target is not None:
+        say(f"No answer is {target}, so nothing says how many members there may be.")
+
+
+def _between(low: float, high: float) -> str:
+    """Say an interval in percent, rounded outwards so that it claims no more than it may."""
+    return f"between {math.floor(100 * low + 1e-9)}% and {math.ceil(100 * high - 1e-9)}%"

@@ -1,20 +1,17 @@
 """Parse the command line, run a command, and turn whatever goes wrong into a line on stderr."""
 
-import argparse
+import atexit
+import gc
 import io
 import os
 import sys
 import warnings
 from collections.abc import Sequence
 from functools import cache
-from typing import NoReturn
+from importlib import import_module
 
-import skmemc
-from skmemc.cli import _ask, _audit, _label, _predict
-from skmemc.cli._flags import add_shared_flags
-from skmemc.cli._terminal import describe, notice
-
-_COMMANDS = {"label": _label, "ask": _ask, "predict": _predict, "audit": _audit}
+from skmemc.cli._parser import make_parser
+from skmemc.cli._terminal import describe, notice, working
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,12 +19,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream, errors in (sys.stdin, "surrogateescape"), (sys.stdout, "backslashreplace"):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=errors)
-    flags = _parser().parse_args(arguments)
+    flags = make_parser().parse_args(arguments)
+    if arguments is None:  # The process is ours.
+        # Imports make many objects that live to the end. Searching them for garbage, as they come
+        # and again at exit, would take a third of a short command's time.
+        atexit.register(gc.freeze)
+        if flags.command in ("ask", "predict"):
+            gc.set_threshold(1_000_000)
     try:
         with warnings.catch_warnings():
             note_once = cache(lambda text: notice(f"note: {text}"))
-            warnings.showwarning = lambda message, *_, **__: note_once(str(message))
-            _COMMANDS[flags.command].run(flags)
+            warnings.showwarning = lambda message, *_, **__: note_once(describe(message))
+            with working("Starting", only_at_a_terminal=True):
+                command = import_module(f"skmemc.cli._{flags.command}")
+            command.run(flags)
         sys.stdout.flush()
     except KeyboardInterrupt:
         notice("interrupted.")
@@ -41,33 +46,3 @@ def main(arguments: Sequence[str] | None = None) -> int:
         notice(f"error: {describe(error)}")
         return 1
     return 0
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        notice(f"error: {message}. See `{self.prog} --help`.")
-        self.exit(2)
-
-
-def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog="skmemc",
-        description="Label a whole network by answering a few well-chosen questions.",
-        epilog="examples:\n" + "\n".join(command.EXAMPLE for command in _COMMANDS.values()),
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
-    parser.add_argument("--version", action="version", version=f"skmemc {skmemc.__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for name, command in _COMMANDS.items():
-        own = commands.add_parser(
-            name,
-            help=command.HELP,
-            usage=f"skmemc {name} EDGES [options]",
-            prog=f"skmemc {name}",
-            description=command.__doc__,
-            epilog=f"example:\n{command.EXAMPLE}",
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-        )
-        command.add_flags(own)
-        add_shared_flags(own)
-    return parser

@@ -2,8 +2,10 @@
 
 import os
 from argparse import Namespace
-from collections.abc import Collection
 from pathlib import Path
+
+from skmemc._answers.journal_lines import is_journal
+from skmemc._answers.sheet_reader import has_answers
 
 
 def is_same(one: Path, other: Path) -> bool:
@@ -12,11 +14,11 @@ def is_same(one: Path, other: Path) -> bool:
     return one.resolve() == other.resolve()
 
 
-def check_output(flag: str, path: Path, suffixes: Collection[str], flags: Namespace) -> None:
+def check_output(flag: str, path: Path, suffixes: tuple[str, ...], flags: Namespace) -> None:
     """Refuse a path that cannot be written, or that this command reads."""
-    if suffixes and path.suffix.lower() not in suffixes:
+    if suffixes and not path.name.lower().endswith(suffixes):
         raise ValueError(f"{flag}: {path} must end in one of {', '.join(suffixes)}.")
-    inputs = [flags.edges, flags.nodes, getattr(flags, "journal", None), *flags.answers]
+    inputs = [flags.edges, flags.nodes, *flags.answers, getattr(flags, "journal", None)]
     if any(is_same(path, other) for other in inputs if other):
         raise ValueError(f"{flag}: {path} is one of this command's inputs. Give another name.")
     if path.exists() and not path.is_file():
@@ -27,8 +29,5 @@ def check_output(flag: str, path: Path, suffixes: Collection[str], flags: Namesp
 
 def check_holds_no_answers(flag: str, path: Path) -> None:
     """Let results replace earlier results, but never a person's work."""
-    from skmemc.files._journal_lines import is_journal
-    from skmemc.files._sheet_reader import has_answers
-
     if path.is_file() and (is_journal(path) or has_answers(path)):
         raise ValueError(f"{flag}: {path} holds answers. Give another name, or --force.")

@@ -1,29 +1,50 @@
-"""The oracle at the keyboard."""
+"""The oracle at the keyboard: what a question tells a person, and what they type."""
 
-import difflib
+import os
+import select
 import sys
 import textwrap
 
-from skmemc.active._interview import TakeBack
-from skmemc.cli._answers import folded
-from skmemc.cli._network import Network
-from skmemc.cli._terminal import UNPRINTABLE, say
-from skmemc.files._sheet_reader import SKIP
-from skmemc.files._words import tidy
+from skmemc._answers.sheet_reader import SKIP
+from skmemc._tables.words import tidy
+from skmemc.active._network import Network
+from skmemc.active._questions import TakeBack
+from skmemc.cli._classes import folded, meant
+from skmemc.cli._terminal import UNPRINTABLE, blaming, say, working
 
 _COMMANDS = ("skip", "undo", "quit")
-_LIKENESS_OF_A_SLIP = 0.65  # "rde" for "red" has two thirds.
 _MOST_COLUMNS_SHOWN = 20
+_MOST_NEIGHBOURS_SHOWN = 10
 
 
-def show_node(network: Network, node: str) -> None:
-    say(f"Node: {node}")
-    cells = [(name, text) for name, text in network.row(node).items() if text]
+def advance(network: Network, count: int) -> None:
+    """Fit the model to the answers so far, and queue up to `count` questions."""
+    with blaming("The model"), working("Choosing questions"):
+        network.loop.advance(count)
+
+
+def neighbours(network: Network, row: int) -> tuple[int, int, str]:
+    """Return how many neighbours have a label, how many there are, and the first by name."""
+    labels, others = network.loop.known, network.graph.adjacency[[row]].indices.tolist()
+    known = [other for other in others if other in labels]
+    named = (f"{network.names[row]} ({labels[row]})" for row in known[:_MOST_NEIGHBOURS_SHOWN])
+    return len(known), len(others), ", ".join(named)
+
+
+def guesses(network: Network, row: int) -> str:
+    """Return the likeliest classes in words, or nothing while there is only one."""
+    chances = [f"{label} ({chance:.0%})" for label, chance in network.chances(row)]
+    return ", ".join(chances) if len(chances) > 1 else ""
+
+
+def show_node(network: Network, row: int) -> None:
+    say(f"Node: {network.ids[row]}")
+    cells = [(name, text) for name, text in network.cells(row).items() if text]
     for name, text in cells[:_MOST_COLUMNS_SHOWN]:
         say(f"  {name}: {text[:300]}{'...' if text[300:] else ''}")
     if cells[_MOST_COLUMNS_SHOWN:]:
         say(f"  ... and {len(cells) - _MOST_COLUMNS_SHOWN} more columns")
-    n_known, n_all, names = network.neighbours(node)
+    n_known, n_all, names = neighbours(network, row)
     say(f"  Labelled neighbours, {n_known} of {n_all}{': ' if names else ''}{names}")
 
 
@@ -36,7 +57,7 @@ def read_label(classes: list[str]) -> str | None:
     for line in textwrap.wrap(", ".join(listed), 88, initial_indent="Classes: "):
         say(f"  {line}".replace("\xa0", " "))
 
-    known = {folded(label): label for label in classes}
+    known = {folded(label): label for label in reversed(classes)}
     text = ""
     while True:
         text = text or _read_line(f"Label, {'number, ' if numbers else ''}skip, undo or quit: ")
@@ -47,6 +68,8 @@ def read_label(classes: list[str]) -> str | None:
             raise StopIteration
         if key == "undo":
             raise TakeBack
+        if text in classes and key != "skip":  # Also a class "?", or "A" beside "a".
+            return text
         if key in SKIP:
             return None
         if label := known.get(key) or numbers.get(key):
@@ -56,28 +79,20 @@ def read_label(classes: list[str]) -> str | None:
         if numbers and key.isdecimal():
             say(f'No class has that number. To make a class of it, type "{text}" with the quotes.')
             text = ""
-        elif meant := _meant(key, [*known, *_COMMANDS]):
-            meant = known.get(meant, meant)
-            reply = _read_line(f"Did you mean {meant!r}? y, or n to make {text!r} a new class: ")
+        elif near := meant(text, [*classes, *_COMMANDS]):
+            reply = _read_line(f"Did you mean {near!r}? y, or n to make {text!r} a new class: ")
             if reply.lower() in ("n", "no"):
                 return text
-            text = meant if reply.lower() in ("y", "yes") else reply
+            text = near if reply.lower() in ("y", "yes") else reply
         else:
             return text
-
-
-def _meant(key: str, words: list[str]) -> str | None:
-    """Return the word that `key` may be a slip or the beginning of."""
-    if key.isdecimal():
-        return None
-    close = difflib.get_close_matches(key, words, 1, _LIKENESS_OF_A_SLIP)
-    return next(iter(close + [word for word in words if word.startswith(key)]), None)
 
 
 def _read_line(prompt: str) -> str:
     while True:
         try:
             say(prompt, end="")
+            _wait_for_keys()
             line = sys.stdin.readline()
         except KeyboardInterrupt:
             line = ""
@@ -90,3 +105,10 @@ def _read_line(prompt: str) -> str:
             say("That holds a control character, such as an arrow key, or is in another encoding.")
         elif text:
             return text
+
+
+def _wait_for_keys() -> None:
+    """Wait in short turns. A Ctrl-C that comes just before a blocking read would not end it."""
+    if os.name == "posix" and sys.stdin.isatty():
+        while not select.select([sys.stdin], [], [], 0.2)[0]:
+            pass

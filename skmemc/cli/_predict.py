@@ -1,113 +1,90 @@
-"""Label every node from the answers so far.
+"""``skmemc predict``: a label for every node, and how far to trust them."""
 
-Print the classes' sizes, the model's estimate of its accuracy, and the answers
-that look wrong.
-"""
-
-from __future__ import annotations
-
-from argparse import ArgumentParser, Namespace
-from collections import Counter
+from argparse import Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-from skmemc.cli._flags import path
+import pandas as pd
+
+from skmemc._io import NETWORK_SUFFIXES
+from skmemc._messages import plural
+from skmemc._tables.sheet_writer import whole_file
+from skmemc.active._network import Network
 from skmemc.cli._outputs import check_holds_no_answers, check_output
-from skmemc.cli._terminal import blaming, plural, say, working
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from skmemc.cli._network import Network
-
-HELP = "write a label for every node"
-EXAMPLE = "  skmemc predict edges.csv --answers round1.xlsx --answers round2.xlsx -o labels.xlsx"
-# Right answers to hard questions often get less than chance gives, but seldom this little.
-_SHARE_OF_CHANCE = 0.25
-
-
-def add_flags(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("-o", "--output", type=path, metavar="FILE", help="an .xlsx or .csv file for the labels")
-    add("--plot", type=path, metavar="FILE", help="a .png, .svg or .pdf file for a picture")
-    add("--force", action="store_true", help="let the output replace a file of answers")
+from skmemc.cli._reading import read_network, require_labels
+from skmemc.cli._terminal import blaming, say, working
 
 
 def run(flags: Namespace) -> None:
     if flags.output:
-        check_output("--output", flags.output, (".xlsx", ".csv"), flags)
+        check_output("--output", flags.output, (".xlsx", ".csv", *NETWORK_SUFFIXES), flags)
     if flags.plot:
         check_output("--plot", flags.plot, (".png", ".svg", ".pdf", ".jpg"), flags)
-    with working("Starting", only_at_a_terminal=True):
-        from skmemc.cli._network import Network
-        from skmemc.files._sheet_writer import write_sheet
-        from skmemc.plot._canvas import pyplot
-
-    if flags.plot:
         with blaming("--plot"):
+            from skmemc.plot._canvas import pyplot
+
             pyplot().switch_backend("agg")
     if flags.output and not flags.force:
         check_holds_no_answers("--output", flags.output)
-    network = Network(flags)
-    network.require_labels()
-    network.fit()
-    result = network.model.to_frame()
+    network = read_network(flags)
+    require_labels(network.loop, flags)
     if flags.output:
         with blaming("--output"), working("Writing the labels"):
-            write_sheet(result.round({"probability": 4}).reset_index(), flags.output)
+            network.write_labels(flags.output)
 
+    result = network.result()
     _print_summary(network, result)
-    _print_suspects(network)
+    if network.can_rank:
+        say(f"The likeliest members of {network.loop.target} that have no answer:")
+        for node, chance in result.loc[~result["given"], "chance"].head(10).items():
+            say(f"  {chance:4.0%}  {network.names[network.row_of(node)]}")
+    elif flags.find:
+        say(f"No member of {network.loop.target} is known, so the nodes are not ranked.")
+    if network.loop.known:
+        _print_suspects(network)
     say(f"The labels are in {flags.output}." if flags.output else "Add -o FILE to keep the labels.")
     if flags.plot:
         with blaming("--plot"), working("Drawing"):
-            _draw(network.model, flags.plot)
+            _draw(network, flags.plot)
         say(f"The picture is in {flags.plot}.")
 
 
 def _print_summary(network: Network, result: pd.DataFrame) -> None:
-    say(f"{plural(len(result), 'node')}, from {plural(len(network.labels), 'answer')}:")
+    say(f"{plural(len(result), 'node')}, from {plural(len(network.loop.known), 'answer')}:")
     sizes = result.groupby("label")["given"].agg(["size", "sum"])
     for label, (size, given) in sizes.sort_values("size", ascending=False).iterrows():
         say(f"  {size:9,} {size / len(result):4.0%}  {label} ({given:,} given)")
-    if len(sizes) < 2:
+    if not network.can_guess:
+        say("No text fits the classes' names, so which group has which class is only a guess.")
+    elif not network.loop.known:
+        say("This is a guess from the classes' names. It has no estimate of accuracy.")
+    elif len(set(network.loop.known.values())) < 2:
         say("All answers are of one class, so there is no estimate of accuracy yet.")
     else:
-        say(
-            f"The model estimates its accuracy at {network.model.expected_accuracy_:.0%}. "
-            "`skmemc audit` measures it."
-        )
+        estimate = network.loop.estimator.expected_accuracy_
+        say(f"The model estimates its accuracy at {estimate:.0%}. `skmemc audit` measures it.")
+        shares = network.loop.estimator.reliance_.nlargest(5).items()
+        if used := [f"{part} ({share:.0%})" for part, share in shares if share >= 0.005]:
+            say(f"It relies on {', '.join(used)}.")
 
 
 def _print_suspects(network: Network) -> None:
-    nodes, supports = network.model.suspect_labels()
-    counts = Counter(network.labels.values())
-    # The only answer of its class has none to agree with.
-    suspects = [
-        (node, support)
-        for node, support in zip(nodes, supports, strict=True)
-        if len(counts) > 1
-        and support < _SHARE_OF_CHANCE / len(counts)
-        and counts[network.labels[node]] > 1
-    ]
+    suspects = network.loop.suspects()
     say("Answers that look wrong:" if suspects else "No answer looks wrong.")
-    for node, support in suspects:
-        _, label, source = network.answers[node]
-        say(f"  {node} as {label} ({source}): the other nodes give that {support:.0%}")
+    for row, label, support in suspects:
+        answer = f"{network.names[row]} as {label} ({network.sources[row]})"
+        say(f"  {answer}: the other nodes give that {support:.0%}")
     if suspects:
         say("Questions go to hard cases, so these may well be right.")
 
 
-def _draw(model: Any, file: Path) -> None:
+def _draw(network: Network, file: Path) -> None:
     import matplotlib
 
-    from skmemc.files._sheet_writer import whole_file
-    from skmemc.plot import EmbeddingDisplay, GraphDisplay
-    from skmemc.plot._graph import _MOST_NODES_TO_LAY_OUT
+    from skmemc.plot import GraphDisplay
 
-    kind: Any = GraphDisplay if model.graph_.n_nodes <= _MOST_NODES_TO_LAY_OUT else EmbeddingDisplay
     # A class with dollar signs in its name is no formula.
     with matplotlib.rc_context({"text.parse_math": False}):
-        figure = kind.from_estimator(model).figure_
+        loop = network.loop
+        figure = GraphDisplay.from_estimator(loop.estimator, classes=loop.classes).figure_
         with whole_file(file) as stream:
             figure.savefig(stream, format=file.suffix[1:].lower(), dpi=150)

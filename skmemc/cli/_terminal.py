@@ -7,7 +7,8 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from skmemc.cli._flags import in_flags
+from skmemc._messages import Message
+from skmemc.cli._flags import as_flag
 
 # Controls, line and paragraph separators, what turns the direction of text, and broken UTF-8.
 UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -22,14 +23,13 @@ def notice(line: str) -> None:
     print(f"{start}skmemc: {_printable(line)}", file=sys.stderr, flush=True)
 
 
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def describe(error: Exception) -> str:
+def describe(error: BaseException | str, flag_of: dict[str, str] | None = None) -> str:
+    """Return an error or a warning as one line, whose advice names flags."""
+    if isinstance(error, Message):
+        return error.spelled(lambda option: as_flag(option, flag_of or {})).replace("\n", " ")
     if isinstance(error, OSError) and error.filename and error.strerror:
         return f"{error.filename}: {error.strerror}."
-    if isinstance(error, OSError | ValueError | ImportError):
+    if isinstance(error, OSError | ValueError | ImportError | Warning | str):
         return str(error).replace("\n", " ")
     return f"{type(error).__name__}: {error}. `python -X dev -m skmemc` shows where."
 
@@ -39,14 +39,14 @@ def blaming(flag: str, flag_of: dict[str, str] | None = None) -> Iterator[None]:
     """Put `flag` before the errors and warnings of this block, and flags in place of arguments."""
     show = warnings.showwarning
 
-    def reworded(message: object) -> str:
-        return f"{flag}: {in_flags(str(message), flag_of or {})}"
+    def blamed(message: BaseException | str) -> str:
+        return f"{flag}: {describe(message, flag_of)}"
 
-    warnings.showwarning = lambda message, *where: show(reworded(message), *where)  # type: ignore
+    warnings.showwarning = lambda message, *where: show(blamed(message), *where)  # type: ignore
     try:
         yield
     except (OSError, ValueError, ImportError) as error:
-        raise ValueError(reworded(describe(error))) from error
+        raise ValueError(blamed(error)) from error
     finally:
         warnings.showwarning = show
 

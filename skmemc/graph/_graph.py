@@ -1,37 +1,36 @@
-"""The immutable graph that everything else works on."""
+"""The immutable graph that everything else works on, and the ways to make one."""
 
 from __future__ import annotations
 
-import hashlib
-from functools import cached_property
-from typing import Any, NoReturn
+import os
+from functools import partial
+from typing import IO, Any, Literal
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 from sklearn.utils import check_array
 
-from skmemc.files._pickle_format import stamped, unstamped
-from skmemc.graph._adjacency import assemble, clean_adjacency, spread
-from skmemc.graph._constructors import Constructors
-from skmemc.graph._features.blocks import Block, Features
-from skmemc.graph._features.read import read_features
-from skmemc.graph._frames import in_row_order
-from skmemc.graph._names import Names
+from skmemc._io.edge_file import read_edge_file
+from skmemc._io.matrix import frame_matrix_edges
+from skmemc._io.objects.arrays import array_edges
+from skmemc._io.objects.lists import listed_edges
+from skmemc._io.objects.networks import is_igraph, is_networkx, network_edges
+from skmemc._io.options import Options
+from skmemc.graph._base import GraphBase
+from skmemc.graph._build import build, redirected, with_features
 from skmemc.graph._neighbours import neighbour_links
-from skmemc.graph._networks import is_igraph, is_networkx, network_matrix
+from skmemc.graph._parts import Parts
 
 
-class Graph(Constructors):
-    """An undirected graph, checked once and never changed or copied.
+class Graph(GraphBase):
+    """A network, checked once and never changed or copied.
 
     One rule holds by every route. Self-loops and edges of weight 0 are dropped. An edge that is
     repeated in the same direction has the sum of its weights, as in SciPy; so have the parallel
-    edges of a ``MultiGraph``. Then direction is dropped, and the heavier of the two directions
-    counts. So it makes no difference whether an edge is listed one way or both.
+    edges of a ``MultiGraph``. In `adjacency`, the heavier of a pair's two directions counts, so an
+    undirected edge may be listed one way or both. Direction and kinds are kept beside it.
 
-    Weights may be in any unit. Negative, infinite and NaN ones are refused.
+    Weights may be in any unit. Their signs become kinds. Infinite and NaN ones are refused.
 
     Parameters
     ----------
@@ -42,6 +41,14 @@ class Graph(Constructors):
         The edge attribute of a networkx or igraph graph that holds the weights. By default it is
         ``weight``, or else one called ``Weight``, ``value`` or the like. ``False`` or ``None``
         ignores weights.
+    directed : bool, optional
+        Whether the edges have a direction. By default they have if the source says so: a directed
+        networkx or igraph graph, a matrix that is not symmetric, or a file that declares it. A
+        plain list of edges declares nothing, and is undirected.
+    kind : str or False, optional
+        The attribute or column that says what kind each edge is; ``"key"`` takes the keys of a
+        networkx multigraph. By default it is the one that a file's format keeps for this, such as
+        SIF's relation. ``False`` ignores kinds, and the weights' signs too.
     features : array-like, sparse matrix or table, optional
         What is known of each node besides its links. An array has a row for each of `nodes`. A
         DataFrame is matched by its index, and needs no preparing: see `feature_columns`. Nodes
@@ -51,36 +58,203 @@ class Graph(Constructors):
         folder of a sentence-transformers model, which needs ``skmemc[text]``, or an object whose
         ``encode`` maps a list of texts to an array.
 
-    Attributes
-    ----------
-    adjacency : scipy.sparse.csr_array of shape (n_nodes, n_nodes)
-        Symmetric and read-only, with the weights scaled to a mean of 1.
-
     Examples
     --------
     >>> from skmemc import Graph
-    >>> Graph([[0, 1, 0], [1, 0, 1], [0, 0, 0]])
+    >>> Graph([[0, 1, 0], [1, 0, 1], [0, 1, 0]])
     Graph(n_nodes=3, n_edges=2, weighted=False)
     """
 
-    adjacency: sparse.csr_array
-    _names: Names
-    _features: Features
-    _unit: float  # The user's weight that became 1.
-
     def __init__(
-        self, adjacency: Any, *, weight: Any = True, features: Any = None, text_encoder: Any = None
+        self,
+        adjacency: Any,
+        *,
+        weight: Any = True,
+        directed: bool | None = None,
+        kind: Any = None,
+        features: Any = None,
+        text_encoder: Any = None,
     ) -> None:
         if is_networkx(adjacency) or is_igraph(adjacency):
-            self._build(*network_matrix(adjacency, weight))
+            options = Options(False if weight is None else weight, kind, directed)
+            parts = build(
+                lambda: network_edges(adjacency, options), options, features, text_encoder
+            )
         elif weight is not True:
             raise ValueError(f"weight={weight!r} is only for a networkx or igraph graph.")
-        elif isinstance(adjacency, Graph):
-            self._keep(adjacency.adjacency, adjacency._names, adjacency._unit, adjacency._features)
+        elif isinstance(adjacency, Graph | Parts):
+            parts = adjacency if isinstance(adjacency, Parts) else adjacency._parts
+            parts = redirected(parts, _matrix_options(directed, kind))
+            parts = with_features(parts, features, text_encoder)
         else:
-            is_frame = isinstance(adjacency, pd.DataFrame)
-            self._build(in_row_order(adjacency) if is_frame else adjacency, None)
-        self._finish(features, text_encoder)
+            options = _matrix_options(directed, kind)
+            parts = build(lambda: array_edges(adjacency), options, features, text_encoder)
+        super().__init__(parts)
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Any,
+        *,
+        nodes: Any = None,
+        columns: Any = None,
+        weight: Any = None,
+        missing_id: Any = None,
+        id_separator: str | Literal[False] | None = None,
+        integer_ids: bool | None = None,
+        directed: bool | None = None,
+        kind: Any = None,
+        features: Any = None,
+        text_encoder: Any = None,
+    ) -> Graph:
+        """Build a graph from a list of edges.
+
+        Parameters
+        ----------
+        edges : iterable, mapping, array or table
+            Pairs of nodes, triples that end in a weight, a mapping such as a ``Counter`` from pairs
+            to weights, or a pandas, polars or pyarrow table, whose columns are chosen as a file's.
+        nodes : iterable, optional
+            All nodes in the order wanted, which may include some with no edge. By default
+            integers are sorted, and other keys come in the order of their first appearance.
+        columns : pair of column names or numbers, optional
+            The table's two columns of nodes: by default ``source`` and ``target``, ``from`` and
+            ``to`` or the like, or else the first two.
+        weight : name or bool, optional
+            The column or attribute of weights: by default ``weight`` or the like, or else a
+            table's only other numeric column. ``False`` ignores weights, and ``True`` says that
+            the triples end in one.
+        missing_id, id_separator, integer_ids : optional
+            As for `read_edges`.
+        directed, kind, features, text_encoder : optional
+            As for `Graph`. Among plain tuples, `kind` is a position, such as 2.
+
+        Returns
+        -------
+        Graph
+
+        Examples
+        --------
+        >>> from skmemc import Graph
+        >>> Graph.from_edges([("ann", "bo"), ("bo", "cy")]).nodes.ravel().tolist()
+        ['ann', 'bo', 'cy']
+        """
+        ids = {"missing_id": missing_id, "id_separator": id_separator, "integer_ids": integer_ids}
+        options = Options(weight, kind, directed, columns, **ids)
+        read = partial(listed_edges, edges, nodes, options)
+        return cls(build(read, options, features, text_encoder, sort=nodes is None))
+
+    @classmethod
+    def from_matrix(
+        cls,
+        frame: Any,
+        *,
+        two_mode: bool | None = None,
+        directed: bool | None = None,
+        kind: Any = None,
+        features: Any = None,
+        text_encoder: Any = None,
+    ) -> Graph:
+        """Build a graph from a table of weights with named rows and columns.
+
+        Parameters
+        ----------
+        frame : pandas, polars or pyarrow table
+            The rows' names are its index, or else its first column. An empty cell is no edge.
+        two_mode : bool, optional
+            Whether rows and columns are different things, such as people and clubs. By default
+            they are if they share no name, and are not if they share all.
+        directed, kind, features, text_encoder : optional
+            As for `Graph`.
+
+        Returns
+        -------
+        Graph
+            Its nodes are the rows' names, and then those of the columns that are no row.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from skmemc import Graph
+        >>> clubs = pd.DataFrame({"chess": [1, 1], "choir": [0, 1]}, index=["ann", "bo"])
+        >>> Graph.from_matrix(clubs).nodes.ravel().tolist()
+        ['ann', 'bo', 'chess', 'choir']
+        """
+        read = partial(frame_matrix_edges, frame, two_mode)
+        return cls(build(read, _matrix_options(directed, kind), features, text_encoder))
+
+    @classmethod
+    def read_edges(
+        cls,
+        path: str | os.PathLike[str] | IO[Any],
+        *,
+        header: bool | None = None,
+        delimiter: str | None = None,
+        encoding: str | None = None,
+        weight: str | int | bool | None = None,
+        decimal: str | None = None,
+        columns: Any = None,
+        two_mode: bool | None = None,
+        sheet: str | None = None,
+        format: str | None = None,
+        missing_id: Any = None,
+        id_separator: str | Literal[False] | None = None,
+        integer_ids: bool | None = None,
+        directed: bool | None = None,
+        kind: Any = None,
+        features: Any = None,
+        text_encoder: Any = None,
+    ) -> Graph:
+        """Read a network from a file: a list of edges, a labelled matrix, or a network format.
+
+        Whatever is left out is worked out from the file, and where the file does not tell, the
+        error names the argument that settles it. `describe` shows how the file was read.
+
+        Parameters
+        ----------
+        path : path-like or open file
+            A text file, which may be compressed with gzip, an ``.xlsx`` workbook, or Parquet.
+        header : bool, optional
+            Whether the first row names the columns.
+        delimiter : str, optional
+            What separates the columns.
+        encoding : str, optional
+            The text encoding.
+        weight : str, int or False, optional
+            The name or number of the column of weights. ``False`` ignores weights.
+        decimal : {".", ","}, optional
+            The decimal mark of the weights.
+        columns : pair of str or int, optional
+            The names or numbers of the two columns of nodes.
+        two_mode : bool, optional
+            Whether the two ends of an edge are different things, whose ids are kept apart.
+        sheet : str, optional
+            The workbook's sheet.
+        format : str, optional
+            The kind of file, where its name and content do not tell: "edges", "matrix", "sif",
+            "mtx", "parquet", "graphml", "gexf", "gml", "pajek", "lgl" or "adjlist".
+        missing_id : str or False, optional
+            The id that stands for no node, such as ``"NA"``. A row with it at one end gives the
+            other node, and no edge. By default only R's unquoted NA among quoted ids does.
+            ``False`` says that every id is a node.
+        id_separator : str or False, optional
+            What separates several nodes in one cell, such as ``"|"``. Each gets an edge.
+        integer_ids : bool, optional
+            Whether ``1e+05``, ``100000.0`` and ``100000`` are one node, called ``"100000"``.
+        directed, kind, features, text_encoder : optional
+            As for `Graph`.
+
+        Returns
+        -------
+        Graph
+            Its nodes are strings, in the order of their first appearance.
+        """
+        ids = missing_id, id_separator, integer_ids
+        options = Options(
+            weight, kind, directed, columns, two_mode, header, delimiter, decimal, *ids
+        )
+        read = partial(read_edge_file, path, options, encoding=encoding, sheet=sheet, format=format)
+        return cls(build(read, options, features, text_encoder))
 
     @classmethod
     def from_features(cls, X: Any, n_neighbors: int = 10) -> Graph:
@@ -104,146 +278,17 @@ class Graph(Constructors):
         2
         """
         features = check_array(X, accept_sparse="csr", dtype=np.float64, input_name="X")
-        return cls(neighbour_links(features, n_neighbors))
+        return cls(neighbour_links(features, n_neighbors), directed=False)
 
-    @property
-    def n_nodes(self) -> int:
-        """The number of nodes."""
-        return self.adjacency.shape[0]
+    def _reweighted(self, weights: sparse.csr_array) -> Graph:
+        """Return the graph with other weights on its edges, and everything else as it is."""
+        return Graph(self._parts.reweighted(weights))
 
-    @property
-    def n_edges(self) -> int:
-        """The number of undirected edges."""
-        return self.adjacency.nnz // 2
 
-    @property
-    def nodes(self) -> np.ndarray:
-        """The ids of all nodes, of shape (n_nodes, 1): the ``X`` that goes with this graph."""
-        return self._names.keys.reshape(-1, 1)
-
-    @property
-    def feature_columns(self) -> pd.DataFrame:
-        """What each column of a table of features was read as, and how many nodes lack a value."""
-        fields = ["column", "read_as", "missing"]
-        return pd.DataFrame(list(self._features.columns), columns=fields).set_index("column")
-
-    @cached_property
-    def weighted(self) -> bool:
-        """Whether the edges differ in weight."""
-        return bool((self.adjacency.data != 1).any())
-
-    @cached_property
-    def degrees(self) -> np.ndarray:
-        """The row sums of `adjacency`."""
-        if self.weighted:
-            return _frozen(self.adjacency @ np.ones(self.n_nodes))
-        return _frozen(np.diff(self.adjacency.indptr).astype(np.float64))
-
-    @cached_property
-    def components(self) -> np.ndarray:
-        """The number of each node's connected component."""
-        # Strong components need no transpose, and are the same thing in a symmetric matrix.
-        _, numbers = connected_components(self.adjacency, connection="strong")
-        return _frozen(numbers)
-
-    @cached_property
-    def fingerprint(self) -> str:
-        """A hash of the nodes, edges and weights, not the features, the same in every process."""
-        digest = hashlib.sha256(self.n_nodes.to_bytes(8, "little"))
-        digest.update(np.ascontiguousarray(self.adjacency.indptr, "<i4").data)
-        digest.update(np.ascontiguousarray(self.adjacency.indices, "<i4").data)
-        digest.update(np.ascontiguousarray(self.adjacency.data, "<f4").data)
-        if not self._names.are_rows:
-            digest.update(self._names.as_text().encode())
-        return digest.hexdigest()
-
-    def index_of(self, X: Any) -> np.ndarray:
-        """Find nodes by their ids.
-
-        Parameters
-        ----------
-        X : array-like of shape (m, 1) or (m,)
-            Node ids. A number also finds the node whose id is its text, and the other way round.
-
-        Returns
-        -------
-        ndarray of shape (m,)
-            Their rows in `adjacency`, and in an estimator's fitted attributes.
-        """
-        return self._names.rows_of(X)
-
-    @property
-    def _feature_blocks(self) -> tuple[Block, ...]:
-        return self._features.blocks
-
-    def _reweighted(self, links: sparse.csr_array) -> Graph:
-        """Return a graph with other weights on the same edges, and the same names and features."""
-        graph = type(self)(links)
-        graph._keep(graph.adjacency, self._names, graph._unit, self._features)
-        return graph
-
-    def _build(self, matrix: Any, names: Names | None) -> Graph:
-        adjacency, unit = clean_adjacency(matrix)
-        self._keep(adjacency, names, unit, Features())
-        return self
-
-    def _finish(self, features: Any, text_encoder: Any, *, sort: bool = False) -> Graph:
-        """Add the features, and the nodes that only they have."""
-        if features is not None:
-            blocks, names = read_features(features, text_encoder, self._names, sort=sort)
-            adjacency = self.adjacency
-            if names is not self._names:
-                adjacency = spread(adjacency, names.find(self._names.keys), len(names.keys))
-            self._keep(adjacency, names, self._unit, blocks)
-        elif text_encoder is not None:
-            raise ValueError("text_encoder encodes the text in features, so pass features= too.")
-        if self.n_nodes == 0:
-            raise ValueError("A graph needs at least one node, got none.")
-        return self
-
-    def _keep(
-        self, adjacency: sparse.csr_array, names: Names | None, unit: float, features: Features
-    ) -> None:
-        for array in (adjacency.data, adjacency.indices, adjacency.indptr):
-            _frozen(array)
-        names = names or Names(np.arange(adjacency.shape[0]))
-        features = features.frozen()
-        self.__dict__.update(adjacency=adjacency, _names=names, _unit=unit, _features=features)
-
-    def __repr__(self) -> str:
-        return f"Graph(n_nodes={self.n_nodes}, n_edges={self.n_edges}, weighted={self.weighted})"
-
-    def __setattr__(self, name: str, value: Any) -> NoReturn:
-        raise AttributeError(f"A Graph cannot be changed: {name} is read-only.")
-
-    def __copy__(self) -> Graph:
-        return self
-
-    def __deepcopy__(self, memo: dict) -> Graph:
-        return self
-
-    def __getstate__(self) -> dict[str, Any]:
-        return stamped(
-            {
-                "indptr": self.adjacency.indptr,
-                "indices": self.adjacency.indices,
-                "weights": self.adjacency.data if self.weighted else None,
-                "keys": None if self._names.are_rows else self._names.keys,
-                "unit": self._unit,
-                **self._features.to_state(),
-            }
+def _matrix_options(directed: bool | None, kind: Any) -> Options:
+    if kind is not None and kind is not False:
+        raise ValueError(
+            f"kind={kind!r} names a column or an attribute of the edges, and a matrix or a Graph "
+            "has none. Give the edges as a table to Graph.from_edges."
         )
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        state = unstamped(state, self)
-        weights = state["weights"]
-        if weights is None:
-            weights = np.ones(len(state["indices"]), np.float32)
-        names = None if state["keys"] is None else Names(np.asarray(state["keys"]))
-        adjacency = assemble(weights, state["indices"], state["indptr"])
-        self._keep(adjacency, names, state["unit"], Features.from_state(state))
-
-
-def _frozen(array: np.ndarray) -> np.ndarray:
-    array.flags.writeable = False
-    return array
+    return Options(kind=kind, directed=directed)

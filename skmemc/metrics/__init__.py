@@ -1,7 +1,7 @@
-"""Measures of a labelling, of one answer's effect on it, and of a learning curve.
+"""Metrics for predicted labels, for the effect of one answer, and for learning curves.
 
-A labelling is complete: one label for each node, in the order of ``graph.nodes``.
-Labels may be of any type, and -1 is a label like any other.
+A labelling has a label for every node, in the order of ``graph.nodes``. A Series whose index
+holds the nodes' names is matched by them. Labels may be of any type, and -1 is one like any other.
 """
 
 from skmemc.metrics._curves import area_under_learning_curve, labels_needed

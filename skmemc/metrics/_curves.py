@@ -1,4 +1,4 @@
-"""One number for a learning curve."""
+"""Summaries of a learning curve."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -6,7 +6,7 @@ from scipy.integrate import trapezoid
 
 
 def area_under_learning_curve(n_labels: ArrayLike, scores: ArrayLike) -> float:
-    """Compute the area under one learning curve, over its width: the curve's mean height.
+    """Compute a learning curve's mean score: its area divided by its range of label counts.
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""Where on the graph the errors of a labelling lie, and how an answer moves them."""
+"""The paper's analysis of errors: majority nodes, error types and cascades."""
 
 from typing import Any, NamedTuple
 
@@ -32,7 +32,7 @@ def differential_degree(graph: Any, labels: ArrayLike) -> NDArray[np.float64]:
     [1.0, 0.0, -1.0]
     """
     graph = Graph(graph)
-    (codes,) = encode_labellings(graph.n_nodes, labels=labels)
+    (codes,) = encode_labellings(graph, labels=labels)
     edges = graph.adjacency.tocoo()
     signed = np.where(codes[edges.row] == codes[edges.col], edges.data, -edges.data)
     degree = np.bincount(edges.row, signed, graph.n_nodes).astype(np.float64)
@@ -42,7 +42,7 @@ def differential_degree(graph: Any, labels: ArrayLike) -> NDArray[np.float64]:
 
 
 def has_majority(graph: Any, labels: ArrayLike) -> NDArray[np.bool_]:
-    """Tell majority nodes, whose differential degree is positive, from minority nodes.
+    """Tell which nodes have more neighbours with their own label than with another.
 
     Parameters
     ----------
@@ -52,13 +52,13 @@ def has_majority(graph: Any, labels: ArrayLike) -> NDArray[np.bool_]:
     Returns
     -------
     ndarray of bool, of shape (n_nodes,)
-        False for a minority node. Ties and isolated nodes are minority nodes.
+        True for the paper's majority nodes. Ties and isolated nodes are minority nodes.
     """
     return differential_degree(graph, labels) > 0
 
 
 def error_types(graph: Any, y_true: ArrayLike, y_pred: ArrayLike) -> NDArray[np.int_]:
-    """Sort the errors of a prediction into the paper's two types.
+    """Classify each wrong prediction by whether the node's neighbours could correct it.
 
     Parameters
     ----------
@@ -68,8 +68,8 @@ def error_types(graph: Any, y_true: ArrayLike, y_pred: ArrayLike) -> NDArray[np.
     Returns
     -------
     ndarray of shape (n_nodes,)
-        0 for a right label. 1 for an error at a node that has a majority under
-        `y_true`, so that its neighbours could put it right. 2 for any other error.
+        0 for a right label, 1 for an error at a node most of whose neighbours share its true
+        label, and 2 for any other error. These are the paper's types 1 and 2.
 
     Examples
     --------
@@ -79,7 +79,7 @@ def error_types(graph: Any, y_true: ArrayLike, y_pred: ArrayLike) -> NDArray[np.
     [1, 0, 2]
     """
     graph = Graph(graph)
-    true, predicted = encode_labellings(graph.n_nodes, y_true=y_true, y_pred=y_pred)
+    true, predicted = encode_labellings(graph, y_true=y_true, y_pred=y_pred)
     return np.where(true == predicted, 0, np.where(has_majority(graph, true), 1, 2))
 
 
@@ -100,11 +100,14 @@ def error_type_scorer(estimator: Any, X: ArrayLike, y: ArrayLike) -> dict[str, f
         As shares of all nodes: ``"type_1"`` and ``"type_2"`` errors, and ``"minority"``
         nodes, which are the errors that the paper's optimal learner starts with.
     """
-    types = error_types(estimator.graph_, y, estimator.predict(X))
+    graph = estimator.graph_
+    if estimator.graph is not None and (np.diff(graph.index_of(X)) != 1).any():
+        raise ValueError("X must hold all nodes in the graph's order, as graph.nodes does.")
+    types = error_types(graph, y, estimator.predict(X))
     return {
         "type_1": float(np.mean(types == 1)),
         "type_2": float(np.mean(types == 2)),
-        "minority": float(np.mean(~has_majority(estimator.graph_, y))),
+        "minority": float(np.mean(~has_majority(graph, y))),
     }
 
 
@@ -118,10 +121,10 @@ class Cascade(NamedTuple):
 
 
 def cascade(graph: Any, node: Any, before: ArrayLike, after: ArrayLike) -> Cascade:
-    """Measure the cascade that the answer about one node set off.
+    """Measure how far the changes of label spread after the answer about one node.
 
-    It holds the nodes that a path of changed labels joins to the asked node. An answer
-    that confirms the prediction sets off none.
+    The cascade is the changed nodes that are connected to the asked node through other changed
+    nodes. It is empty if the answer confirms the prediction.
 
     Parameters
     ----------
@@ -143,7 +146,7 @@ def cascade(graph: Any, node: Any, before: ArrayLike, after: ArrayLike) -> Casca
     Cascade(size=2, depth=2)
     """
     graph = Graph(graph)
-    old, new = encode_labellings(graph.n_nodes, before=before, after=after)
+    old, new = encode_labellings(graph, before=before, after=after)
     (row,) = graph.index_of([node])
     if old[row] == new[row]:
         return Cascade(0, 0)

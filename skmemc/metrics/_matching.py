@@ -1,11 +1,12 @@
 """Agreement between two labellings, whatever their communities are called."""
 
-import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import linear_sum_assignment
 from sklearn.metrics.cluster import contingency_matrix
 
-from skmemc.metrics._labellings import encode_labellings
+from skmemc._names.named import in_node_order, names_of_rows
+from skmemc.metrics._labellings import read_labelling
 
 
 def matched_accuracy(y_true: ArrayLike, y_pred: ArrayLike) -> float:
@@ -26,14 +27,17 @@ def matched_accuracy(y_true: ArrayLike, y_pred: ArrayLike) -> float:
     >>> matched_accuracy(["a", "a", "b", "b"], [1, 1, 0, 1])
     0.75
     """
-    (true,) = encode_labellings(None, y_true=y_true)
-    (predicted,) = encode_labellings(len(true), y_pred=y_pred)
+    true, _ = read_labelling(y_true, "y_true").factorize()
+    are_indexed = all(isinstance(y, pd.Series | pd.DataFrame) for y in (y_true, y_pred))
+    if are_indexed and (names := names_of_rows(y_true)):
+        y_pred = in_node_order(y_pred, names, "y_pred")
+    predicted, _ = read_labelling(y_pred, "y_pred", len(true)).factorize()
     counts = contingency_matrix(true, predicted)
     return float(counts[linear_sum_assignment(counts, maximize=True)].sum() / len(true))
 
 
 def overlap(y_true: ArrayLike, y_pred: ArrayLike) -> float:
-    """Rescale the matched accuracy, so that naming the largest class everywhere scores 0.
+    """Compute `matched_accuracy`, rescaled so that always predicting the largest class scores 0.
 
     Parameters
     ----------
@@ -50,8 +54,7 @@ def overlap(y_true: ArrayLike, y_pred: ArrayLike) -> float:
     >>> overlap(["a", "a", "b", "b"], [1, 1, 0, 1])
     0.5
     """
-    (true,) = encode_labellings(None, y_true=y_true)
-    chance = np.bincount(true).max() / len(true)
+    chance = read_labelling(y_true, "y_true").value_counts(normalize=True).max()
     if chance == 1:
         raise ValueError("The overlap needs at least 2 classes in y_true, but it has 1.")
-    return float((matched_accuracy(true, y_pred) - chance) / (1 - chance))
+    return float((matched_accuracy(y_true, y_pred) - chance) / (1 - chance))

@@ -1,4 +1,4 @@
-"""Pictures, in the manner of scikit-learn's displays. They need matplotlib."""
+"""Plots in the style of scikit-learn's display classes. They need matplotlib."""
 
 from skmemc.plot._curves import ErrorTypeDisplay, LearningCurveDisplay
 from skmemc.plot._embedding import EmbeddingDisplay

@@ -1,27 +1,27 @@
-"""Curves from the table that `compare_strategies` returns."""
+"""Curves from the table that `compare_strategies` returns, and from a search."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from skmemc.plot._canvas import axes, palette
-
-if TYPE_CHECKING:
-    import pandas as pd
+from skmemc._messages import warn
+from skmemc.plot._canvas import axes, literal, palette
 
 _X_LABELS = {"n_labels": "Labels", "share_labelled": "Share of nodes labelled"}
 _RUN_COLUMNS = ["graph", "strategy", "seed", *_X_LABELS]
 
 
 class LearningCurveDisplay:
-    """Each strategy's mean score against its labels, in a band of one standard error.
+    """Plot each strategy's mean score against the number of labels, with its standard error.
 
     Parameters
     ----------
     means, errors : DataFrame
-        A column for each strategy, indexed by the horizontal axis.
+        The mean scores and their standard errors: a column for each strategy, indexed by the
+        values on the horizontal axis.
     score_name : str
         The title of the vertical axis.
 
@@ -65,7 +65,7 @@ class LearningCurveDisplay:
             From `compare_strategies`. All runs of a strategy are averaged, so select the
             rows of one graph to see it alone.
         score : str, optional
-            The column to draw. By default, the first score.
+            The column to draw. By default "found" if searches were compared, else the first score.
         x : {"n_labels", "share_labelled"}, default="n_labels"
             The column on the horizontal axis.
         ax : matplotlib Axes, optional
@@ -77,11 +77,37 @@ class LearningCurveDisplay:
         -------
         LearningCurveDisplay
         """
+        score = score or ("found" if "found" in results else None)
         score = score or next((name for name in results if name not in _RUN_COLUMNS), "score")
         _check_table(results, [x, score])
         runs = _align(results, x, score)
         display = cls(means=runs.mean().T, errors=runs.sem().T, score_name=score)
         return display.plot(ax, **line_options)
+
+    @classmethod
+    def from_search(
+        cls, result: Any, target: Any, *, ax: Any = None, **line_options: Any
+    ) -> LearningCurveDisplay:
+        """Draw the number of members that one run has found against the questions answered.
+
+        Parameters
+        ----------
+        result : ActiveLearningResult
+        target : scalar
+            The class that was searched for.
+        ax, **line_options
+            As in `from_results`.
+
+        Returns
+        -------
+        LearningCurveDisplay
+        """
+        finds = np.cumsum([0, *(answer == target for answer in result.answers)])
+        if result.answers and not finds[-1]:
+            warn(f"No answer is {target!r}. They are {list(dict.fromkeys(result.answers))}.")
+        means = pd.DataFrame({target: finds}).rename_axis("Questions answered")
+        display = cls(means=means, errors=0 * means, score_name="found")
+        return display.plot(ax, **{"label": literal(target), **line_options})
 
     def plot(self, ax: Any = None, **line_options: Any) -> LearningCurveDisplay:
         """Draw on `ax`, or on a new figure, and return the display."""
@@ -95,17 +121,17 @@ class LearningCurveDisplay:
             self.bands_[name] = ax.fill_between(
                 mean.index, low, high, color=line.get_color(), alpha=0.15, linewidth=0
             )
-        _label(ax, self.means.index.name, self.score_name.replace("_", " ").capitalize())
+        _label_axes(ax, self.means.index.name, self.score_name.replace("_", " ").capitalize())
         ax.legend()
         return self
 
 
 class ErrorTypeDisplay:
-    """Each strategy's errors, split by type, beside those of the paper's optimal learner.
+    """Plot each strategy's errors by type, beside those of the paper's optimal learner.
 
     A solid line is all errors and a dotted line those of type 2, so the shading between
-    them is type 1. The optimal learner errs on the minority nodes alone, and asks about
-    nothing else.
+    them is type 1. `skmemc.metrics.error_types` defines the types. The optimal learner gets
+    only the minority nodes wrong, and each of its questions corrects one of them.
 
     Parameters
     ----------
@@ -176,7 +202,7 @@ class ErrorTypeDisplay:
         ax.plot([], [], ":", color="grey", label="type 2 alone")
         ends = np.array([0, min(self.minority, shares.max())])
         (self.optimal_line_,) = ax.plot(ends, self.minority - ends, "k--", label="optimal learner")
-        _label(ax, shares.name, "Share of nodes wrong")
+        _label_axes(ax, shares.name, "Share of nodes wrong")
         ax.set_ylim(bottom=0)
         ax.legend()
         return self
@@ -191,7 +217,7 @@ def _check_table(results: pd.DataFrame, columns: list[str], advice: str = "") ->
 
 
 def _align(results: pd.DataFrame, x: str, score: str) -> Any:
-    """Put all runs on one grid, and group them by strategy.
+    """Interpolate every run's scores at the same values of `x`, and group the runs by strategy.
 
     Runs on graphs of different sizes are scored at different points, and a mean over only
     the runs that happen to have a point would zigzag.
@@ -200,6 +226,6 @@ def _align(results: pd.DataFrame, x: str, score: str) -> Any:
     return runs.interpolate("index", limit_area="inside").T.groupby("strategy", sort=False)
 
 
-def _label(ax: Any, x: Any, y_label: str) -> None:
+def _label_axes(ax: Any, x: Any, y_label: str) -> None:
     ax.set(xlabel=_X_LABELS.get(x, x), ylabel=y_label)
     ax.grid(alpha=0.25)

@@ -1,4 +1,4 @@
-"""The semidefinite program's solution, flattened onto the page."""
+"""The solution of the semidefinite program, projected to two dimensions."""
 
 from __future__ import annotations
 
@@ -7,15 +7,23 @@ from typing import Any
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from skmemc.plot._canvas import MOST_LEGEND_ENTRIES, axes, community_names, marker_area, palette
+from skmemc.plot._canvas import (
+    MOST_LEGEND_ENTRIES,
+    axes,
+    community_names,
+    literal,
+    marker_area,
+    palette,
+)
 
 
 class EmbeddingDisplay:
-    """The nodes' vectors beside the simplex, at whose vertices the labelled nodes sit.
+    """Plot the classifier's `embedding_`, projected to two dimensions.
 
+    Each community is a vertex of a simplex, drawn as a star. A labelled node lies on its vertex.
     With two communities the horizontal axis joins the vertices, and the vertical one is the
-    widest of the other directions. With three, the page is the simplex's own plane. With
-    more, the simplex is flattened to a polygon, so different mixtures can share a point.
+    remaining direction of greatest variance. With three, the plot is the simplex's own plane. With
+    more, the simplex is projected to a polygon, so different mixtures can share a point.
 
     Parameters
     ----------
@@ -86,7 +94,7 @@ class EmbeddingDisplay:
         )
         self.vertices_ = ax.scatter(*self.vertices.T, s=260, c=colours, marker="*", edgecolors="k")
         if len(self.names) <= MOST_LEGEND_ENTRIES:
-            for name, (x, y) in zip(self.names, self.vertices, strict=True):
+            for name, (x, y) in zip(map(literal, self.names), self.vertices, strict=True):
                 side = "left" if x > 0.1 else "right" if x < -0.1 else "center"
                 ax.annotate(
                     name, (x, y), (14 * x, 14 * y), textcoords="offset points", ha=side, va="center"
@@ -98,7 +106,7 @@ class EmbeddingDisplay:
 
 
 def _plane(embedding: np.ndarray, simplex: np.ndarray) -> np.ndarray:
-    """Return the linear map to the page that puts the vertices evenly on the unit circle."""
+    """Return the projection to two dimensions that puts the vertices evenly on the unit circle."""
     count = len(simplex)
     if count == 2:
         axis = simplex[0]

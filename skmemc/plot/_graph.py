@@ -1,4 +1,4 @@
-"""The graph itself, as the classifier sees it."""
+"""A drawing of the graph, with the classifier's predictions."""
 
 from __future__ import annotations
 
@@ -7,27 +7,35 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from sklearn.manifold import TSNE
-from sklearn.preprocessing import normalize
 from sklearn.utils.validation import check_is_fitted
 
+from skmemc._model.layout import doubt_of, lay_out
+from skmemc._names.named import in_node_order
 from skmemc.graph import Graph
-from skmemc.plot._canvas import MOST_LEGEND_ENTRIES, axes, community_names, marker_area, palette
+from skmemc.plot._canvas import (
+    MOST_LEGEND_ENTRIES,
+    axes,
+    community_names,
+    literal,
+    marker_area,
+    palette,
+)
 
-_MOST_NODES_TO_LAY_OUT = 20_000
-_MOST_EDGES_TO_DRAW = 20_000
+_MOST_EDGES_TO_DRAW = 5_000
 _MOST_QUESTIONS_TO_NUMBER = 30
 
 
 class GraphDisplay:
-    """The nodes, coloured by predicted community, paler where in doubt, ringed if asked.
+    """Draw the graph, with each node in the colour of its predicted community.
 
-    Of more than 20,000 edges, an even sample is drawn.
+    The less certain a prediction, the paler the node. Nodes that were asked about have a ring.
+    Of more than 5,000 edges, a sample is drawn.
 
     Parameters
     ----------
     graph : Graph
     positions : ndarray of shape (n_nodes, 2)
+        NaN for a node that is not drawn.
     communities : ndarray of int, of shape (n_nodes,)
     doubt : ndarray of shape (n_nodes,)
         From 0 for a certain node to 1 for one whose communities are all equally likely.
@@ -74,7 +82,13 @@ class GraphDisplay:
 
     @classmethod
     def from_estimator(
-        cls, estimator: Any, *, questions: Any = None, positions: Any = None, ax: Any = None
+        cls,
+        estimator: Any,
+        *,
+        questions: Any = None,
+        positions: Any = None,
+        classes: Any = (),
+        ax: Any = None,
     ) -> GraphDisplay:
         """Draw the graph of a fitted classifier.
 
@@ -85,9 +99,11 @@ class GraphDisplay:
             The nodes to ring, in the order asked. Up to 30 are numbered. By default all
             labelled nodes are ringed.
         positions : array-like of shape (n_nodes, 2), or mapping from node ids, optional
-            Where to draw the nodes: a networkx layout serves. By default t-SNE lays out up
-            to 20,000 nodes from the edges alone, which takes seconds for a thousand. Pass
-            an earlier display's ``positions`` to save that time.
+            Where to draw the nodes: a networkx layout serves. By default it is the map of
+            ``skmemc serve``, on which nodes that the model sees as alike lie together. Of
+            more than 20,000 nodes, that shows a random sample and the labelled ones.
+        classes : list, optional
+            The order in which the classes get their colours. Any others follow, sorted.
         ax : matplotlib Axes, optional
             By default, those of a new figure.
 
@@ -100,26 +116,34 @@ class GraphDisplay:
         asked = (
             np.flatnonzero(model.labels >= 0) if questions is None else graph.index_of(questions)
         )
-        ax = axes(ax)  # A missing matplotlib should show before the slow layout.
+        if positions is None:
+            positions = positions_on_map(estimator)
+        names, seen = community_names(estimator), estimator.classes_.tolist()
+        first = [seen.index(label) for label in classes if label in seen]
+        order = list(dict.fromkeys([*first, *range(len(names))]))
         return cls(
             graph=graph,
-            positions=_lay_out(graph) if positions is None else _check_positions(graph, positions),
-            communities=estimator.communities_,
-            doubt=(1 - model.probabilities.max(axis=1)) / (1 - 1 / model.n_communities),
+            positions=_check_positions(graph, positions),
+            communities=np.argsort(order)[estimator.communities_],
+            doubt=doubt_of(model),
             asked=asked,
-            names=community_names(estimator),
+            names=[names[at] for at in order],
             numbered=questions is not None and len(asked) <= _MOST_QUESTIONS_TO_NUMBER,
         ).plot(ax)
 
     def plot(self, ax: Any = None) -> GraphDisplay:
         """Draw on `ax`, or on a new figure, and return the display."""
+        # A new figure's layout would cut the legend off. The caller's axes keep their setting.
+        adjustable = "datalim" if ax is None else None
         self.ax_ = ax = axes(ax)
         self.figure_ = ax.figure
-        area, colours = marker_area(len(self.positions)), palette(len(self.names))
-        self.edges_ = self._draw_edges(ax)
-        full = colours[self.communities]
-        faded = full + (1 - full) * np.clip(self.doubt, 0, 1)[:, None]
-        self.nodes_ = ax.scatter(*self.positions.T, area, faded, edgecolors=full, linewidths=0.4)
+        is_drawn = ~np.isnan(self.positions).any(axis=1)
+        area, colours = marker_area(is_drawn.sum()), palette(len(self.names))
+        self.edges_ = self._draw_edges(ax, is_drawn)
+        full = colours[self.communities[is_drawn]]
+        faded = full + (1 - full) * np.clip(self.doubt[is_drawn], 0, 1)[:, None]
+        x, y = self.positions[is_drawn].T
+        self.nodes_ = ax.scatter(x, y, area, faded, edgecolors=full, linewidths=min(area / 20, 0.4))
         ring = {"s": 2 * area + 30, "facecolors": "none", "edgecolors": "k", "linewidths": 1.1}
         self.rings_ = ax.scatter(*self.positions[self.asked].T, **ring)
         if self.numbered:
@@ -128,38 +152,37 @@ class GraphDisplay:
         if len(self.names) <= MOST_LEGEND_ENTRIES:
             keys = [ax.scatter([], [], color=colour) for colour in colours]
             keys += [ax.scatter([], [], color="w", edgecolors="grey", linewidths=0.4), self.rings_]
-            words = [*self.names, "in doubt", "asked"]
+            words = [*map(literal, self.names), "in doubt", "asked"]
             ax.legend(keys, words, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
-        ax.set_aspect("equal")
+        else:  # Nobody tells so many colours apart, so the names go on the map.
+            communities = self.communities[is_drawn]
+            for community in np.unique(communities):
+                middle = np.median(self.positions[is_drawn][communities == community], axis=0)
+                ax.text(*middle, literal(self.names[community]), size=7, ha="center", va="center")
+        ax.set_aspect("equal", adjustable=adjustable)
         ax.set_axis_off()
         return self
 
-    def _draw_edges(self, ax: Any) -> Any:
-        edges = sparse.triu(self.graph.adjacency)
-        step = edges.nnz // _MOST_EDGES_TO_DRAW + 1
-        starts, ends = self.positions[edges.row[::step]], self.positions[edges.col[::step]]
+    def _draw_edges(self, ax: Any, is_drawn: np.ndarray) -> Any:
+        starts, ends = self.positions[is_drawn][edges_on_map(self.graph, is_drawn)]
         # One line broken by NaN draws much faster than a line for each edge.
         path = np.hstack([starts, ends, np.full(starts.shape, np.nan)]).reshape(-1, 2)
         width = np.clip(10 / np.sqrt(len(starts) + 1), 0.05, 0.6)
-        return ax.plot(*path.T, color="0.65", linewidth=width, zorder=0)[0]
+        return ax.plot(*path.T, color="0.78", linewidth=width, zorder=0)[0]
 
 
-def _lay_out(graph: Graph) -> np.ndarray:
-    """Smooth random vectors along the edges, so that neighbours are alike, and flatten them."""
-    if graph.n_nodes > _MOST_NODES_TO_LAY_OUT:
-        raise ValueError(
-            f"The graph has {graph.n_nodes} nodes, and at most {_MOST_NODES_TO_LAY_OUT} are "
-            "laid out. Pass positions, or use EmbeddingDisplay."
-        )
-    vectors = np.random.default_rng(0).standard_normal((graph.n_nodes, 48))
-    if graph.n_nodes < 3:
-        return vectors[:, :2]
-    walk = normalize(graph.adjacency, norm="l1")
-    for _ in range(round(np.log2(graph.n_nodes))):
-        vectors = vectors + walk @ vectors
-        vectors = normalize(vectors - vectors.mean(axis=0))
-    perplexity = min(30, graph.n_nodes * 0.7)
-    return TSNE(perplexity=perplexity, max_iter=500, random_state=0).fit_transform(vectors)
+def positions_on_map(estimator: Any) -> np.ndarray:
+    """Return each node's place on the map, or NaN if it is not in the map's sample."""
+    rows, places = lay_out(estimator.model_.current, estimator._view.community_of_class)
+    positions = np.full((estimator.graph_.n_nodes, 2), np.nan)
+    positions[rows] = places
+    return positions
+
+
+def edges_on_map(graph: Graph, drawn: np.ndarray) -> np.ndarray:
+    """Return the two ends of the edges to draw, as positions among the `drawn` nodes."""
+    edges = sparse.triu(graph.adjacency[drawn][:, drawn])
+    return np.stack([edges.row, edges.col])[:, :: edges.nnz // _MOST_EDGES_TO_DRAW + 1]
 
 
 def _check_positions(graph: Graph, positions: Any) -> np.ndarray:
@@ -169,7 +192,7 @@ def _check_positions(graph: Graph, positions: Any) -> np.ndarray:
         if missing:
             raise ValueError(f"positions lacks {len(missing)} nodes, such as {missing[0]!r}.")
         positions = [positions[node] for node in nodes]
-    places = np.asarray(positions, dtype=float)
+    places = np.asarray(in_node_order(positions, graph._names, "positions"), dtype=float)
     if places.shape != (graph.n_nodes, 2):
         raise ValueError(f"positions must have shape {(graph.n_nodes, 2)}, got {places.shape}.")
     return places

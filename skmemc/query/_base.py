@@ -8,21 +8,10 @@ import numpy as np
 from sklearn.base import BaseEstimator
 
 from skmemc._checks import RandomState, check_count, draw_seed
-from skmemc._solvers import FittedModel
-from skmemc.query._modal import repair_modal_when_loaded
+from skmemc._model.picking import top
+from skmemc._model.protocol import CurrentModel
+from skmemc.query._modal import repair_modal_if_loaded, repair_modal_when_loaded
 from skmemc.query._pool import Pool
-
-
-def top(scores: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
-    """Return the indices of the `count` highest scores, best first, with ties in random order."""
-    count = min(count, len(scores))
-    if count == 0:
-        return np.empty(0, dtype=np.intp)
-    cutoff = scores.max() if count == 1 else np.partition(scores, -count)[-count]
-    better = rng.permutation(np.flatnonzero(scores > cutoff))
-    better = better[np.argsort(scores[better], kind="stable")[::-1]]
-    tied = rng.choice(np.flatnonzero(scores == cutoff), count - len(better), replace=False)
-    return np.concatenate([better, tied])
 
 
 class QueryStrategy(BaseEstimator, ABC):
@@ -66,7 +55,7 @@ class QueryStrategy(BaseEstimator, ABC):
         ValueError
             If the pool is empty, or all of its rows have a label.
         """
-        repair_modal_when_loaded()
+        repair_modal_if_loaded()
         count = check_count("n_instances", n_instances)
         pool = Pool(learner, X_pool)
         if len(pool.nodes) == 0:
@@ -74,7 +63,7 @@ class QueryStrategy(BaseEstimator, ABC):
                 f"Nothing is left to ask about: all {pool.n_rows} rows of the pool have a label."
             )
         count = min(count, len(pool.nodes))
-        chosen, scores = self._choose_among(pool.model, pool.nodes, count)
+        chosen, scores = self._for(pool.classifier)._choose_among(pool.model, pool.nodes, count)
         return pool.positions[chosen], np.asarray(scores, dtype=np.float64)
 
     def scores(self, learner: Any, X_pool: Any) -> np.ndarray:
@@ -96,14 +85,20 @@ class QueryStrategy(BaseEstimator, ABC):
         if len(pool.nodes) == 0:
             return pool.spread(np.empty(0))
         rng = self._generator(pool.model, pool.nodes)
-        return pool.spread(self._score(pool.model, pool.nodes, rng))
+        return pool.spread(self._for(pool.classifier)._score(pool.model, pool.nodes, rng))
+
+    def _for(self, classifier: Any) -> "QueryStrategy":
+        """Return the strategy for this fitted classifier. A search looks up its class here."""
+        return self
 
     @abstractmethod
-    def _score(self, model: FittedModel, nodes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    def _score(
+        self, model: CurrentModel, nodes: np.ndarray, rng: np.random.Generator
+    ) -> np.ndarray:
         """Score `nodes`, which are distinct and unlabelled. There is at least one."""
 
     def _choose(
-        self, model: FittedModel, nodes: np.ndarray, count: int, rng: np.random.Generator
+        self, model: CurrentModel, nodes: np.ndarray, count: int, rng: np.random.Generator
     ) -> tuple[np.ndarray, np.ndarray]:
         """Return `count` indices into `nodes`, best first, and their scores."""
         scores = self._score(model, nodes, rng)
@@ -111,11 +106,11 @@ class QueryStrategy(BaseEstimator, ABC):
         return chosen, scores[chosen]
 
     def _choose_among(
-        self, model: FittedModel, nodes: np.ndarray, count: int
+        self, model: CurrentModel, nodes: np.ndarray, count: int
     ) -> tuple[np.ndarray, np.ndarray]:
         return self._choose(model, nodes, count, self._generator(model, nodes))
 
-    def _generator(self, model: FittedModel, nodes: np.ndarray) -> np.random.Generator:
+    def _generator(self, model: CurrentModel, nodes: np.ndarray) -> np.random.Generator:
         # The seed alone would give every round the same draws, and a generator kept between calls
         # would give two answers to one question. So the state of the run joins the seed.
         state = zlib.crc32(np.packbits(model.labels >= 0).tobytes())

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import entr
 
-from skmemc._solvers import FittedModel
+from skmemc._model.protocol import CurrentModel
 from skmemc.query._base import QueryStrategy
 
 
@@ -28,5 +28,7 @@ class EntropyQueryStrategy(QueryStrategy):
     array([False,  True,  True])
     """
 
-    def _score(self, model: FittedModel, nodes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    def _score(
+        self, model: CurrentModel, nodes: np.ndarray, rng: np.random.Generator
+    ) -> np.ndarray:
         return entr(model.probabilities[nodes]).sum(axis=1)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from skmemc._model.compile import inline, kernel
+from skmemc._kernels.compile import inline, kernel
 from skmemc.graph import Graph
 
 _LOG_FACTORIALS = gammaln(np.arange(1, 4097))

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from skmemc._checks import RandomState, check_count
-from skmemc._solvers import FittedModel
+from skmemc._model.protocol import CurrentModel
 from skmemc.query._base import QueryStrategy
 
 # Far below any diffused label that means something.
@@ -60,7 +60,9 @@ class LabelAdaptedQueryStrategy(QueryStrategy):
         self.n_steps = n_steps
         self.bandwidth = bandwidth
 
-    def _score(self, model: FittedModel, nodes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    def _score(
+        self, model: CurrentModel, nodes: np.ndarray, rng: np.random.Generator
+    ) -> np.ndarray:
         if not isinstance(self.bandwidth, Real) or not self.bandwidth > 0:
             raise ValueError(f"bandwidth must be a positive number, got {self.bandwidth!r}.")
         graph = model.graph

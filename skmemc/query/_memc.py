@@ -3,13 +3,11 @@
 import numpy as np
 
 from skmemc._checks import RandomState, check_count
-from skmemc._opinions.blended import BlendedModel
-from skmemc._solvers import FittedModel
-from skmemc.query._base import QueryStrategy, top
-from skmemc.query._memc_anchor import Anchor, is_searching
-from skmemc.query._memc_exact import expected_changes, over_classes_seen
-from skmemc.query._memc_linear import LinearChange
-from skmemc.query._memc_screen import Screen
+from skmemc._model.picking import top
+from skmemc._model.protocol import ChangeEstimate, CurrentModel
+from skmemc.query._base import QueryStrategy
+from skmemc.query._memc_anchor import anchor_for, is_searching
+from skmemc.query._memc_exact import expected_changes
 
 _AUTO_CANDIDATES = 16
 # Candidates x communities x (nodes + edges) that "auto" may spend: some tens of milliseconds.
@@ -22,22 +20,24 @@ class MEMCQueryStrategy(QueryStrategy):
 
     A node's expected model change (EMC) is the total variation between the probabilities of all
     nodes before and after solving again with its label, averaged over the labels it may have. A
-    quick estimate of it ranks the nodes, and on small graphs the best few are then really solved
-    for. With the classifier's defaults, that estimate is the closed form of its linear opinion.
+    quick estimate of it ranks the nodes: with the classifier's defaults, the closed form of its
+    linear opinion. Some questions are then random, while most labels are those of hubs or the
+    graph says next to nothing. With ``refine=False`` the best few are really solved for, on small
+    graphs.
 
     While a community has no label, Anchor asks about typical members of groups that are unlike
-    every labelled node. In a batch, each pick lowers the scores of the nodes that it would settle.
+    every labelled node, or, where the classes' names say something, about the likeliest member of
+    such a class. In a batch, each pick lowers the scores of the nodes that it would settle.
 
     Parameters
     ----------
     n_candidates : int, "auto" or "all", default="auto"
         How many nodes to solve for. "all" is the paper's exact rule, and 0 trusts the estimate.
-        "auto" takes up to 16 on graphs of a few hundred nodes, and none on larger ones or with
-        a conic solver.
+        "auto" is 0, but up to 16 with ``refine=False`` on graphs of a few hundred nodes.
     n_jobs : int, optional
         How many joblib workers share those solves. It pays for many candidates only.
     random_state : int, Generator or RandomState, optional
-        Breaks ties, and on graphs of more than 500 nodes draws those that the estimate looks at.
+        Breaks ties, and on graphs of more than 300 nodes draws those that the estimate looks at.
     verbose : bool, default=False
         Whether to show the progress of the solves.
 
@@ -64,29 +64,33 @@ class MEMCQueryStrategy(QueryStrategy):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _score(self, model: FittedModel, nodes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    def _score(
+        self, model: CurrentModel, nodes: np.ndarray, rng: np.random.Generator
+    ) -> np.ndarray:
         n_candidates = self._count_candidates(model, len(nodes))
         if is_searching(model):
-            return Anchor(model, nodes).scores()
-        return self._changes(model, _estimate(model, nodes, 1, rng), nodes, n_candidates, rng)
+            return anchor_for(model, nodes).scores()
+        return self._changes(model, model.estimate_change(nodes, 1, rng), nodes, n_candidates, rng)
 
     def _choose(
-        self, model: FittedModel, nodes: np.ndarray, count: int, rng: np.random.Generator
+        self, model: CurrentModel, nodes: np.ndarray, count: int, rng: np.random.Generator
     ) -> tuple[np.ndarray, np.ndarray]:
         n_candidates = self._count_candidates(model, len(nodes))
-        if model.n_seen < 2 or (count == 1 and is_searching(model)):
-            return Anchor(model, nodes).choose(count, rng)
+        if model.n_classes < 2 or (count == 1 and is_searching(model)):
+            return anchor_for(model, nodes).choose(count, rng)
 
-        estimate = _estimate(model, nodes, count, rng)
+        estimate = model.estimate_change(nodes, count, rng)
         scores = self._changes(model, estimate, nodes, n_candidates, rng)
         if count == 1:
             best = top(scores, 1, rng)
             return best, scores[best]
         picks, scores = estimate.batch(scores, count, rng)
         n_anchors = sum(is_searching(model, turn) for turn in range(count))
+        if model.n_classes > model.n_seen:  # A second guess for one class would be a twin.
+            n_anchors = min(n_anchors, model.n_classes - model.n_seen)
         if n_anchors:
             # The search gets as many of the questions as it would if they came one at a time.
-            anchors, anchor_scores = Anchor(model, nodes).choose(n_anchors, rng)
+            anchors, anchor_scores = anchor_for(model, nodes).choose(n_anchors, rng)
             rest = np.flatnonzero(~np.isin(picks, anchors))[: count - n_anchors]
             picks = np.concatenate([anchors, picks[rest]])
             scores = np.concatenate([anchor_scores + scores[0], scores[rest]])
@@ -94,8 +98,8 @@ class MEMCQueryStrategy(QueryStrategy):
 
     def _changes(
         self,
-        model: FittedModel,
-        estimate: LinearChange | Screen,
+        model: CurrentModel,
+        estimate: ChangeEstimate,
         nodes: np.ndarray,
         n_candidates: int,
         rng: np.random.Generator,
@@ -111,24 +115,17 @@ class MEMCQueryStrategy(QueryStrategy):
             scores[short] = exact
         return scores
 
-    def _count_candidates(self, model: FittedModel, n_nodes: int) -> int:
+    def _count_candidates(self, model: CurrentModel, n_nodes: int) -> int:
         if self.n_candidates == "all":
             return n_nodes
         if self.n_candidates == "auto":
+            if model.settings.refine or model.settings.solver != "lowrank":
+                return 0
             size = model.n_communities * (model.graph.n_nodes + model.graph.n_edges)
             affordable = min(_AUTO_WORK // size, _AUTO_CANDIDATES)
-            is_quick = model.settings.solver == "lowrank" and affordable >= _AUTO_CANDIDATES // 2
-            return affordable if is_quick else 0
+            return affordable if affordable >= _AUTO_CANDIDATES // 2 else 0
         if isinstance(self.n_candidates, str):
             raise ValueError(
                 f'n_candidates must be "auto", "all" or a number, got {self.n_candidates!r}.'
             )
         return check_count("n_candidates", self.n_candidates, minimum=0)
-
-
-def _estimate(
-    model: FittedModel, nodes: np.ndarray, count: int, rng: np.random.Generator
-) -> LinearChange | Screen:
-    if isinstance(model, BlendedModel):
-        return LinearChange(model, nodes, count, rng)
-    return Screen(model.graph, over_classes_seen(model, model.draft), nodes)

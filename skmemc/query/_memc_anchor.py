@@ -2,20 +2,15 @@
 
 import numpy as np
 
-from skmemc._model.products import multiply
-from skmemc._solvers import FittedModel
-from skmemc.query._base import top
+from skmemc._kernels.products import multiply
+from skmemc._model.picking import top
+from skmemc._model.protocol import CurrentModel
 
-_PATIENCE = 2
-_EVERY = 4
-_LAST_TRY = 10
 _LANDMARKS = 256
-_LEAST_CHANCE = 0.3
 _STEPS = 3
-_WALK_PENALTY = 2
 
 
-def is_searching(model: FittedModel, ahead: int = 0) -> bool:
+def is_searching(model: CurrentModel, ahead: int = 0) -> bool:
     """Tell whether to look for a new community with the next question, or one `ahead`.
 
     The search goes on while it succeeds, then takes every few questions, then ends: the number of
@@ -25,10 +20,37 @@ def is_searching(model: FittedModel, ahead: int = 0) -> bool:
         return True
     if model.n_seen == model.n_communities:
         return False
-    n_labels = model.n_labels + ahead
-    if n_labels <= _PATIENCE * model.n_seen:
+    n_labels, tuning = model.n_labels + ahead, model.tuning
+    if n_labels <= tuning.anchor_patience * model.n_seen:
         return True
-    return n_labels % _EVERY == 0 and n_labels < _LAST_TRY * model.n_communities
+    return (
+        n_labels % tuning.anchor_every == 0 and n_labels < tuning.anchor_last * model.n_communities
+    )
+
+
+def anchor_for(model: CurrentModel, nodes: np.ndarray) -> "Anchor | NamedAnchor":
+    """Return the search by the classes' names, as long as one of those has no label."""
+    return (NamedAnchor if model.n_classes > model.n_seen else Anchor)(model, nodes)
+
+
+class NamedAnchor:
+    """Scores the likeliest members of the classes that have a name but no label."""
+
+    def __init__(self, model: CurrentModel, nodes: np.ndarray) -> None:
+        self._chances = model.draft[nodes, model.n_seen : model.n_classes]
+
+    def scores(self) -> np.ndarray:
+        return self._chances.max(axis=1)
+
+    def choose(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+        """Pick for one class after another, starting with the surest."""
+        classes = np.resize(np.argsort(-self._chances.max(axis=0)), count)
+        picks = np.empty(count, int)
+        for turn, wanted in enumerate(classes):
+            chances = self._chances[:, wanted].copy()
+            chances[picks[:turn]] = -np.inf
+            picks[turn] = top(chances, 1, rng)[0]
+        return picks, np.minimum.accumulate(self._chances[picks, classes])
 
 
 class Anchor:
@@ -38,23 +60,24 @@ class Anchor:
     a rank to show every community, and on a sparse one the walks reach few nodes.
     """
 
-    def __init__(self, model: FittedModel, nodes: np.ndarray) -> None:
+    def __init__(self, model: CurrentModel, nodes: np.ndarray) -> None:
         graph, program = model.graph, model.program
-        self._graph, self._nodes = graph, nodes
+        self._graph, self._nodes, self._penalty = graph, nodes, model.tuning.anchor_penalty
         # The mean row of the neighbours: long in the core of a group, and not bent by a node's pin.
         self._places = multiply(program.coupling.edges, program.rows)
         self._places /= (graph.degrees + 2 * np.sqrt(graph.degrees) + 1)[:, None]
         self._lengths = np.linalg.norm(self._places, axis=1)
         sizes = np.bincount(graph.components)
         unseen = model.draft[:, model.n_seen :].sum(axis=1)
-        self._worth = (_LEAST_CHANCE + unseen) * np.sqrt(sizes / sizes.max())[graph.components]
+        unseen += model.tuning.anchor_chance
+        self._worth = unseen * np.sqrt(sizes / sizes.max())[graph.components]
         # For each node: its best alignment with a label, and how often walks from labels end there.
         self._nearest, self._walks = np.zeros((2, graph.n_nodes), np.float32)
         self._visit(np.flatnonzero(model.labels >= 0))
 
     def scores(self) -> np.ndarray:
         walks = self._walks / (self._walks[self._nodes].mean() or 1)
-        novelty = np.maximum(self._lengths - self._nearest, 0) * np.exp(-_WALK_PENALTY * walks)
+        novelty = np.maximum(self._lengths - self._nearest, 0) * np.exp(-self._penalty * walks)
         return (self._worth * novelty)[self._nodes]
 
     def choose(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:

@@ -4,22 +4,15 @@ import numpy as np
 from joblib import delayed, effective_n_jobs
 from tqdm import tqdm
 
-from skmemc._solvers import FittedModel
+from skmemc._model.protocol import CurrentModel
+from skmemc._model.screen import over_classes_seen
 from skmemc.query._parallel import run_tasks, share
 
 _TASKS_PER_JOB = 8
 
 
-def over_classes_seen(model: FittedModel, probabilities: np.ndarray) -> np.ndarray:
-    """Return Φ given that every node belongs to a community that has a label."""
-    if model.n_seen in (0, model.n_communities):
-        return probabilities
-    seen = probabilities[:, : model.n_seen]
-    return seen / seen.sum(axis=1, keepdims=True)
-
-
 def expected_changes(
-    model: FittedModel, nodes: np.ndarray, negligible: float, n_jobs: int | None, verbose: bool
+    model: CurrentModel, nodes: np.ndarray, negligible: float, n_jobs: int | None, verbose: bool
 ) -> np.ndarray:
     """Return the EMC of each node, without the answers whose probability is `negligible`."""
     # Solved as each "what if" is, so that no difference between the two solves counts as change.
@@ -34,11 +27,13 @@ def expected_changes(
     return np.concatenate(list(parts))
 
 
-def _changes(model: FittedModel, nodes: np.ndarray, negligible: float) -> np.ndarray:
-    before = over_classes_seen(model, model.draft)
+def _changes(model: CurrentModel, nodes: np.ndarray, negligible: float) -> np.ndarray:
+    before = over_classes_seen(model.draft, model.n_seen)
     changes = np.zeros(len(nodes))
     for place, node in enumerate(nodes):
         for answer in np.flatnonzero(before[node] > negligible).tolist():
-            after = over_classes_seen(model, model.what_if(node, answer))
+            labels = model.labels.copy()
+            labels[node] = answer
+            after = over_classes_seen(model.solved_again(labels).draft, model.n_seen)
             changes[place] += before[node, answer] * np.abs(after - before).sum() / 2
     return changes

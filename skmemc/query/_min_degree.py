@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from skmemc._checks import RandomState
-from skmemc._solvers import FittedModel
+from skmemc._model.protocol import CurrentModel
 from skmemc.classifier._format_1 import run_to_format_2
 from skmemc.metrics import differential_degree
 from skmemc.query._base import QueryStrategy
@@ -67,10 +67,12 @@ class MinDegreeQueryStrategy(QueryStrategy):
         run = run_to_format_2(state["_run"])
         super().__setstate__({**state, "_run": run and _Run(**run)})
 
-    def _score(self, model: FittedModel, nodes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    def _score(
+        self, model: CurrentModel, nodes: np.ndarray, rng: np.random.Generator
+    ) -> np.ndarray:
         return (_current_scores(model) if self.update else self._first_scores(model))[nodes]
 
-    def _first_scores(self, model: FittedModel) -> np.ndarray:
+    def _first_scores(self, model: CurrentModel) -> np.ndarray:
         # The seed and the number of communities can change between the fits of one run.
         setup = (model.graph.fingerprint, vars(replace(model.settings, seed=0, n_communities=0)))
         run = self._run
@@ -80,5 +82,5 @@ class MinDegreeQueryStrategy(QueryStrategy):
         return scores
 
 
-def _current_scores(model: FittedModel) -> np.ndarray:
+def _current_scores(model: CurrentModel) -> np.ndarray:
     return -np.asarray(differential_degree(model.graph, model.communities), dtype=np.float64)

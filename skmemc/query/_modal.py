@@ -50,15 +50,19 @@ def repair_modal() -> None:
     mend()
 
 
+def repair_modal_if_loaded() -> None:
+    if "modAL.models.learners" in sys.modules:
+        mend()
+
+
 def repair_modal_when_loaded() -> None:
     """Repair modAL now if it is loaded, and otherwise as soon as someone imports it.
 
     Importing it here would cost every user seconds, and `teach` may run before any strategy has
     been called. So modAL's own folder gets a finder, which no other import passes through.
     """
-    if "modAL.models.learners" in sys.modules:
-        mend()
-    elif "modAL" not in sys.modules and (spec := find_spec("modAL")):
+    repair_modal_if_loaded()
+    if "modAL" not in sys.modules and (spec := find_spec("modAL")):
         for folder in filter(os.path.isdir, spec.submodule_search_locations or []):
             sys.path_importer_cache[folder] = FileFinder(folder, (_MendingLoader, SOURCE_SUFFIXES))
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import entr
 
 from skmemc._checks import RandomState, check_count
-from skmemc._solvers import FittedModel
+from skmemc._model.protocol import CurrentModel
 from skmemc.query._base import QueryStrategy
 from skmemc.query._gibbs import average_conditionals
 
@@ -52,7 +52,9 @@ class MutualInformationQueryStrategy(QueryStrategy):
         self.n_chains = n_chains
         self.n_sweeps = n_sweeps
 
-    def _score(self, model: FittedModel, nodes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    def _score(
+        self, model: CurrentModel, nodes: np.ndarray, rng: np.random.Generator
+    ) -> np.ndarray:
         conditionals, entropies = average_conditionals(
             model.graph,
             model.labels,

@@ -1,13 +1,14 @@
 """From a learner and its pool to the distinct nodes that are still worth a question."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from sklearn.base import clone
 from sklearn.metrics import pairwise_distances_argmin_min
 from sklearn.utils import check_array
 
-from skmemc._solvers import FittedModel
-from skmemc.graph._labels import read_labels
+from skmemc._answers.labels import read_labels
+from skmemc._model.protocol import CurrentModel
 from skmemc.query._modal_mends import ONLY_NEW, in_order
 from skmemc.query._unwrap import transform, unwrap
 
@@ -15,12 +16,23 @@ from skmemc.query._unwrap import transform, unwrap
 _ROUNDING = 1e-6
 
 
+class _View(NamedTuple):
+    """One learner, the node of each row of the pool, and which nodes have been answered."""
+
+    classifier: Any
+    model: CurrentModel
+    nodes: np.ndarray
+    answered: np.ndarray
+
+
 class Pool:
     """The rows of a pool as nodes of the learner's graph. It takes linear time, and no sort.
 
     Attributes
     ----------
-    model : FittedModel
+    classifier : SemiSupervisedSDPClassifier
+        The learner's, or a clone with no label if that is not fitted.
+    model : CurrentModel
     n_rows : int
         The size of the pool as it was passed.
     nodes, positions : ndarray of int
@@ -33,9 +45,12 @@ class Pool:
             raise ValueError("The pool is empty: there is no row to ask about.")
         members = getattr(learner, "__dict__", {}).get("learner_list", [learner])
         views = [_view(member, X) for member in members]
-        self.model, self._node_of_row, self._answered = views[0]
-        if len(views) > 1:
-            self._join(views)
+        leader = max(views, key=lambda view: view.model.n_labels)
+        self.classifier, self.model, self._node_of_row, self._answered = leader
+        # Members may have different graphs, so the rows of the pool are all that they share.
+        for view in views:
+            if view is not leader:
+                self._answered[self._node_of_row[view.answered.take(view.nodes)]] = True
 
         positions = np.flatnonzero(~self._answered.take(self._node_of_row))
         nodes = self._node_of_row.take(positions)
@@ -51,14 +66,6 @@ class Pool:
         by_node = np.full(len(self._answered), -np.inf)
         by_node[self.nodes] = scores
         return by_node.take(self._node_of_row)
-
-    def _join(self, views: list[tuple[FittedModel, np.ndarray, np.ndarray]]) -> None:
-        # Members may have different graphs, so the rows of the pool are all that they share.
-        self.model, self._node_of_row, self._answered = max(
-            views, key=lambda view: np.count_nonzero(view[0].labels >= 0)
-        )
-        for _, nodes, answered in views:
-            self._answered[self._node_of_row[answered.take(nodes)]] = True
 
 
 def _count_rows(X: Any) -> int:
@@ -77,11 +84,11 @@ def _has_repeats(nodes: np.ndarray, n_nodes: int) -> bool:
     return bool(np.count_nonzero(seen) < len(nodes))
 
 
-def _view(learner: Any, X: Any) -> tuple[FittedModel, np.ndarray, np.ndarray]:
-    """Return one learner's model, the node of each row, and which nodes have been answered."""
+def _view(learner: Any, X: Any) -> _View:
     classifier, steps = unwrap(learner)
     X = transform(classifier, steps, X)
-    model, nodes = classifier.model_for(X)
+    fitted = classifier if hasattr(classifier, "model_") else clone(classifier)._fit(X, [])
+    model, nodes = fitted.model_for(X)
     answered = model.labels >= 0
 
     # With bootstrap or only_new, a modAL learner was taught labels that its classifier lacks.
@@ -100,4 +107,4 @@ def _view(learner: Any, X: Any) -> tuple[FittedModel, np.ndarray, np.ndarray]:
             X_taught = check_array(X_taught, accept_sparse="csr")[rows]
             _, distances = pairwise_distances_argmin_min(X, X_taught, metric="manhattan")
             answered[nodes[distances <= _ROUNDING * np.median(distances)]] = True
-    return model, nodes, answered
+    return _View(fitted, model, nodes, answered)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from skmemc._solvers import FittedModel
+from skmemc._model.protocol import CurrentModel
 from skmemc.query._base import QueryStrategy
 
 
@@ -25,5 +25,7 @@ class RandomQueryStrategy(QueryStrategy):
     [1]
     """
 
-    def _score(self, model: FittedModel, nodes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    def _score(
+        self, model: CurrentModel, nodes: np.ndarray, rng: np.random.Generator
+    ) -> np.ndarray:
         return rng.random(len(nodes))

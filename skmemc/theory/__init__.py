@@ -1,8 +1,8 @@
-"""The quantities of the paper's analysis.
+"""Formulas from the paper's analysis of the stochastic block model.
 
-A block model on ``n`` nodes has edges at the rate ``a / n`` inside a community and
-``b / n`` between two. From the Skellam law on, there are two communities of equal size.
-A bound that says nothing, or is false, for the given numbers raises `BoundWarning`.
+In a model of ``n`` nodes, an edge has the probability ``a / n`` inside a community and ``b / n``
+between two. Functions without an argument ``r`` or ``labels`` assume two communities of equal
+size. A bound that is vacuous or false for the given numbers gives a `BoundWarning`.
 """
 
 from skmemc.theory._block_model import (

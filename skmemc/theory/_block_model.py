@@ -1,4 +1,4 @@
-"""What is exactly true of the block model."""
+"""Exact quantities of the stochastic block model."""
 
 import math
 from numbers import Real
@@ -94,7 +94,7 @@ def log_likelihood(graph: Any, labels: ArrayLike, p: float, q: float) -> float:
     """
     check_between(0, 1, p=p, q=q)
     graph = Graph(graph)
-    (codes,) = encode_labellings(graph.n_nodes, labels=labels)
+    (codes,) = encode_labellings(graph, labels=labels)
     edges_inside = (graph.degrees + differential_degree(graph, codes)).sum() / 4
     edges_between = graph.degrees.sum() / 2 - edges_inside
     pairs_inside = sum(math.comb(size, 2) for size in np.bincount(codes))
@@ -108,7 +108,9 @@ def log_likelihood(graph: Any, labels: ArrayLike, p: float, q: float) -> float:
 
 
 def differential_degree_law(a: float, b: float) -> Any:
-    """Give the law of a node's differential degree under the true labels, for large ``n``.
+    """Return the distribution of a node's differential degree, for large ``n``.
+
+    That is its number of neighbours inside its community, less the number outside.
 
     Parameters
     ----------
@@ -130,7 +132,9 @@ def differential_degree_law(a: float, b: float) -> Any:
 
 
 def minority_probability(a: float, b: float) -> float:
-    """Compute the exact Skellam tail: the chance of a differential degree of 0 or less.
+    """Compute the chance that a node has no more neighbours inside its community than outside.
+
+    The paper calls such a node a minority node.
 
     Parameters
     ----------
@@ -151,7 +155,7 @@ def minority_probability(a: float, b: float) -> float:
 
 
 def critical_degree(n: int, a: float, b: float, *, risk: float = 0.05) -> int:
-    """Compute the differential degree below which a graph is unlikely to have a node.
+    """Compute the lowest differential degree that any of `n` nodes is likely to have.
 
     Parameters
     ----------
@@ -159,7 +163,7 @@ def critical_degree(n: int, a: float, b: float, *, risk: float = 0.05) -> int:
         The number of nodes.
     a, b : float
     risk : float, default=0.05
-        The most that the chance of such a node may be. It stands for the paper's
+        An upper bound on the chance that some node's is lower. It stands for the paper's
         ``o(1)``, which has no value at a finite ``n``.
 
     Returns

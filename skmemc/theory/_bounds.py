@@ -17,7 +17,7 @@ class BoundWarning(UserWarning):
 
 
 def minority_bounds(a: float, b: float) -> tuple[float, float]:
-    """Compute Lemma 3's bounds on `minority_probability`.
+    """Compute a lower and an upper bound on `minority_probability` (the paper's Lemma 3).
 
     Parameters
     ----------
@@ -44,7 +44,7 @@ def minority_bounds(a: float, b: float) -> tuple[float, float]:
 
 
 def cascade_sizes(n: int, a: float, b: float, *, exact: bool = False) -> tuple[float, float]:
-    """Compute Lemma 4's net numbers of nodes that one answer puts right.
+    """Estimate how many other nodes one answer corrects, on balance (the paper's Lemma 4).
 
     Parameters
     ----------
@@ -59,8 +59,8 @@ def cascade_sizes(n: int, a: float, b: float, *, exact: bool = False) -> tuple[f
     Returns
     -------
     majority, minority : float
-        Flips to the right label less flips to the wrong one, so the second is usually
-        negative. If their sum is not positive, a `BoundWarning` is raised.
+        Among majority and among minority nodes, the changes to the right label less those to
+        the wrong one. The second is usually negative. A sum of 0 or less gives a `BoundWarning`.
 
     Examples
     --------
@@ -80,9 +80,9 @@ def cascade_sizes(n: int, a: float, b: float, *, exact: bool = False) -> tuple[f
 def sample_complexity(
     n: int, a: float, b: float, type_1_errors: float, *, exact: bool = False
 ) -> float:
-    """Compute the paper's number of questions after which MEMC has every label right.
+    """Estimate how many questions MEMC needs to get every label right.
 
-    This is Theorem 3 above the detection threshold, and Theorem 4 otherwise.
+    This is the paper's Theorem 3 above the detection threshold, and Theorem 4 otherwise.
 
     Parameters
     ----------
@@ -91,15 +91,15 @@ def sample_complexity(
     a, b : float
         With ``a > b``.
     type_1_errors : float
-        How many errors of type 1 there are before the first question.
+        The errors of type 1 before the first question, as in :func:`~skmemc.metrics.error_types`.
     exact : bool, default=False
         Use the exact probability of a minority node in place of Lemma 3's upper bound.
 
     Returns
     -------
     float
-        Between 0 and `n`. Where the theorem is void or asks for more, it is `n`; a phase
-        of negative length counts as empty. Each case raises a `BoundWarning`.
+        Between 0 and `n`. The theorems add up the questions of two or three phases. A negative
+        phase counts as 0, and a void or larger total as `n`, each with a `BoundWarning`.
 
     Examples
     --------

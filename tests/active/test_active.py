@@ -152,6 +152,8 @@ def test_a_bar_shows_only_when_asked_for(capsys):
         ({"budget": -1}, "budget.*-1"),
         ({"batch_size": 0}, "batch_size.*0"),
         ({"target_accuracy": 95}, "target_accuracy.*95"),
+        ({"patience": 0}, "patience.*0"),
+        ({"patience": 5}, "patience ends a search"),
         ({"oracle": TRUTH[:5]}, "each of the 90 nodes"),
         ({"oracle": {"zero": "a"}}, "No key of the oracle"),
         ({"strategy": RandomQueryStrategy}, "instance"),

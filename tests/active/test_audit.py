@@ -134,3 +134,37 @@ def test_bad_input_is_named(model):
     ):
         with pytest.raises(NotFittedError):
             audit(blank, TRUTH, 5)
+
+
+@pytest.mark.parametrize(("is_useful", "most_width"), [(True, 0.8), (False, 1.05)])
+def test_shares_are_covered_also_for_a_rare_class_and_a_useless_model(is_useful, most_width):
+    adjacency, groups = make_sbm(1000, 50, 400, 1, random_state=0)
+    truth = np.array(["rare", "some", "most"])[np.digitize(groups, [1, 15])]
+    known = np.unique(groups, return_index=True)[1]
+    if not is_useful:
+        others = np.setdiff1d(range(1000), known)
+        truth[others] = np.random.default_rng(0).permutation(truth[others])
+    model = SemiSupervisedSDPClassifier(adjacency, random_state=0).fit(known, truth[known])
+    actual = np.unique(truth, return_counts=True)[1] / 1000
+    checks = [audit(model, truth, 80, random_state=seed).shares for seed in range(200)]
+    assert checks[0].index.tolist() == ["most", "rare", "some"]
+    share, low, high = np.transpose(checks, (2, 0, 1))
+    assert ((low <= actual) & (actual <= high)).mean(axis=0).min() >= 0.93
+    np.testing.assert_allclose(share.mean(axis=0), actual, atol=0.01)
+    np.testing.assert_allclose(share.sum(axis=1), 1, atol=0.005)
+    exact = np.diff([stats.binomtest(k, 80).proportion_ci() for k in range(81)]).ravel()
+    binomial = stats.binom.pmf(range(81), 80, actual[:, None]) @ exact
+    assert np.mean((high - low) / binomial) <= most_width
+
+
+def test_shares_are_exact_after_all_nodes_and_leave_room_for_skips(model):
+    truth = np.where((np.arange(300) % 15 == 1), 7, TRUTH)  # A class that the model lacks.
+    exact = audit(model, truth, 300, random_state=0).shares
+    assert exact.index.tolist() == [0, 1, 7]
+    for column in "share", "low", "high":
+        np.testing.assert_allclose(exact[column], np.bincount(truth)[[0, 1, 7]] / 300)
+    shy = audit(model, lambda node: TRUTH[node] or None, 100, random_state=0).shares
+    assert (shy.low <= np.bincount(TRUTH) / 300).all() and (
+        shy.high >= np.bincount(TRUTH) / 300
+    ).all()
+    assert audit(model, truth, 0).shares.share.isna().all()

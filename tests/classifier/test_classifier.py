@@ -86,7 +86,7 @@ def test_the_form_of_the_input_does_not_matter():
     repeated = np.r_[KNOWN[::-1], KNOWN[:2]]
     for classifier in [
         fit(A.toarray().tolist()),
-        fit(sparse.triu(A) * 1e-300),
+        fit(Graph(sparse.triu(A) * 1e-300, directed=False)),
         fit(named, [("n", node) for node in KNOWN]),
         fit(X=GRAPH.nodes, y=partial),
         fit(X=repeated[:, None], y=NAMES[TRUTH[repeated, None]]),
@@ -322,7 +322,8 @@ def test_read_only_install(tmp_path):
     code = """
 import numpy, skmemc
 pairs = numpy.kron(numpy.eye(2), numpy.ones((3, 3)))
-print(skmemc.__file__, *skmemc.SemiSupervisedSDPClassifier(pairs).fit([0, 3], [0, 1]).transduction_)
+model = skmemc.SemiSupervisedSDPClassifier(pairs, refine=False)  # Every kernel is still imported.
+print(skmemc.__file__, *model.fit([0, 3], [0, 1]).transduction_)
 """
     printed = subprocess.check_output(
         [sys.executable, "-c", code], cwd=tmp_path, env={**os.environ, **blocked}, text=True

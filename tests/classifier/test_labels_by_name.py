@@ -76,6 +76,11 @@ def test_a_number_finds_its_text_and_tuples_stay_whole():
     assert given(classifier(grid).fit(grid.nodes)) == {}
 
 
+def test_a_dict_of_dicts_is_not_silently_taken_for_nodes_with_no_label():
+    with pytest.warns(UserWarning, match="read as node ids with no label"):
+        classifier(A).fit({7: {"side": "a"}, 12: {"side": "b"}})
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -208,3 +213,34 @@ def test_a_rare_plus_one_among_chosen_nodes_gets_a_warning():
 def test_what_needs_graph_says_so(X):
     with pytest.raises(ValueError, match="not a matrix.*graph="):
         classifier(None).fit(X)
+
+
+def test_a_table_of_one_column_is_read_like_its_series():
+    assert given(classifier().fit(FEW.to_frame())) == FEW.to_dict()
+    assert given(classifier().fit(pd.DataFrame({"node": IDS}))) == {}
+    with pytest.warns(UserWarning, match=r"series\.to_dict\(\)"):
+        classifier(A).fit(pd.DataFrame({"class": BLOCKS}))
+
+
+@pytest.mark.parametrize("nodes", [range(40), range(39, -1, -1)])
+@pytest.mark.parametrize("mask", [BLOCKS == 0, (BLOCKS == 0).tolist(), pd.Series(BLOCKS == 0)])
+def test_a_mask_is_not_taken_for_the_nodes_0_and_1(nodes, mask):
+    fitted = classifier(Graph.from_edges(np.transpose(A.nonzero()), nodes=nodes)).fit({0: "a"})
+    with pytest.raises(ValueError, match="holds booleans"):
+        fitted.predict(mask)
+
+
+@pytest.mark.parametrize(("y", "respelt"), [(BLOCKS, BLOCKS.astype(str)), (TRUTH, TRUTH + " ")])
+def test_a_score_against_another_spelling_of_the_classes_is_told(y, respelt):
+    with pytest.warns(UserWarning, match="is not the class.*counts as wrong"):
+        assert classifier().fit(IDS, y).score(IDS, respelt) == 0
+
+
+def test_a_precomputed_table_whose_columns_cannot_be_put_in_order_is_told():
+    model, y = classifier(None, affinity="precomputed"), TRUTH.to_numpy()
+    numbered, named = pd.DataFrame(A.toarray()), pd.DataFrame(A.toarray(), IDS, IDS)
+    for crossed in numbered.iloc[:, ::-1], named.iloc[:, ::-1].rename(columns={"n3": "N3"}):
+        with pytest.warns(UserWarning, match="different positions.*from_matrix"):
+            model.fit(crossed, y)
+    for columns in range(1, 41), IDS:
+        assert not model.fit(numbered.set_axis(columns, axis=1), y).graph_.directed

@@ -1,5 +1,6 @@
 import csv
 import io
+import shlex
 from itertools import combinations
 from types import SimpleNamespace
 
@@ -9,7 +10,7 @@ from skmemc.cli import main
 
 CLUBS = {
     "chess": ["=A1", "007", "7", "Zoë", "Lee, Ann", "SEPT2"],
-    "choir": ["@bo", "cy", "NA", "dee", "eve", "\x1b[2Jflo"],
+    "choir": ["@bo", "cy", "TRUE", "dee", "eve", "\x1b[2Jflo"],
 }
 
 
@@ -30,7 +31,7 @@ def skmemc(truth, capsys, monkeypatch):
     def run(line, typed=""):
         monkeypatch.setattr("sys.stdin", io.StringIO(typed))
         try:
-            status = main(line.split())
+            status = main(shlex.split(line))
         except SystemExit as end:
             status = end.code
         out, err = capsys.readouterr()

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import sysconfig
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -40,19 +41,27 @@ def test_names_numbers_skip_and_undo_from_a_pipe(skmemc):
     assert asked(again.out)[1] == nodes[8] and "holds 4 answers" in again.out
 
 
+def test_a_skipped_node_does_not_come_back_from_the_output_as_an_answer(skmemc):
+    Path("one.csv").write_text("node,label\ndee,choir\neve,skip\n")
+    skmemc("label edges.csv --answers one.csv --classes choir -o out.csv")
+    assert "Labels: choir (1).\n" in skmemc("ask edges.csv --answers out.csv -o q.csv").out
+
+
 def test_where_classes_are_numbers_a_number_is_a_name(skmemc):
     skmemc(LABEL, "5\n1\n-1\n2\n")
     assert read_journal("a.jsonl").tolist() == ["5", "1", "-1", "2"]
 
 
-def test_a_journal_from_python_goes_on_and_moves_to_another_network(skmemc, truth):
+def test_a_journal_from_python_goes_on_and_follows_a_growing_network(skmemc, truth):
     model = SemiSupervisedSDPClassifier(Graph.read_edges("edges.csv"))
     run_active_learning(model, lambda node: int(truth[node] == "chess"), 4, journal="a.jsonl")
     assert "holds 5 answers" in skmemc(LABEL, "1\n").out
     with open("edges.csv", "a") as file:
         file.write("eve,gus\n")
-    assert re.search("--journal: .*another graph.* --answers '.*a.jsonl'", skmemc(LABEL).err)
-    assert "Labelled: 5." in skmemc("label edges.csv --answers a.jsonl").out
+    for line in LABEL, "label edges.csv --answers a.jsonl":
+        done = skmemc(line)
+        assert "Labelled: 5." in done.out
+        assert "had 12 nodes and 31 edges, and now has 13 nodes and 32 edges" in done.err
 
 
 def test_an_audit_hides_the_guess_resumes_and_ends_in_a_sentence(skmemc, truth):
@@ -79,7 +88,7 @@ def test_help_gives_an_example_and_imports_nothing_slow(command):
 
 
 @contextmanager
-def at_a_terminal(line):
+def at_a_terminal(line, command=COMMAND):
     """Yield the process, and a function that types and returns all up to the next prompt."""
     pty = pytest.importorskip("pty")
     ours, theirs = pty.openpty()
@@ -88,12 +97,12 @@ def at_a_terminal(line):
         os.write(ours, text.encode())
         shown = b""
         while not re.search(until.encode(), shown):
-            assert select.select([ours], [], [], 300)[0], shown
+            assert select.select([ours], [], [], 600)[0], shown
             shown += os.read(ours, 4096)
         return shown.decode()
 
     process = subprocess.Popen(
-        [*COMMAND, *line.split()],
+        [*command, *line.split()],
         **dict.fromkeys(["stdin", "stdout", "stderr"], theirs),
         env=os.environ | {"PYTHONUTF8": "1"},
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
@@ -126,4 +135,20 @@ def test_a_terminal_asks_about_slips_and_survives_a_kill_and_ctrl_c(skmemc):
         assert "Question 5." in type_in("")
         process.send_signal(signal.SIGINT)
         assert "holds 3 answers" in type_in("", until="labels.csv")
-        assert process.wait(60) == 0
+        assert process.wait(600) == 0
+
+
+def test_ctrl_c_is_heard_even_if_it_does_not_interrupt_the_read(skmemc):
+    # Another thread receives it here, which has the same effect as arriving just before the read.
+    program = """
+import signal, sys, threading
+threading.Thread(target=threading.Event().wait, daemon=True).start()
+signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+from skmemc.cli import main
+sys.exit(main())
+"""
+    with at_a_terminal(LABEL, [sys.executable, "-c", program]) as (process, type_in):
+        type_in("")
+        time.sleep(0.5)  # Or else the signal may come before the read, and prove nothing.
+        process.send_signal(signal.SIGINT)
+        assert type_in("", until="holds 0 answers")

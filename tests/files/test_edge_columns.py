@@ -4,8 +4,9 @@ import warnings
 import pandas as pd
 import pytest
 
-from skmemc.files._edge_columns import edge_columns
-from skmemc.files._edge_file import read_edge_file
+from skmemc import Graph
+from skmemc._io.edge_list.columns import choose_columns
+from skmemc._io.options import Options
 
 VALUES = {
     "s": ["ann", "bob", "cy"],
@@ -17,6 +18,11 @@ VALUES = {
     "unix": [1700000000, 1700000050, 1700000090],
     "day": pd.to_datetime(["2024-02-01"] * 3),
 }
+
+
+def edge_columns(frame, **options):
+    layout = choose_columns(frame, Options(**options), None)
+    return *layout.ends, layout.weight
 
 
 @pytest.mark.parametrize("index", [False, True])
@@ -43,13 +49,12 @@ def test_a_frame_and_its_file_have_the_same_columns(layout, warning, index):
     frame = pd.DataFrame({name: VALUES[kind] for name, kind in zip(names, kinds, strict=True)})
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        chosen = edge_columns(frame)
-        edges = read_edge_file(io.StringIO(frame.to_csv(index=index)))
+        graphs = Graph.from_edges(frame), Graph.read_edges(io.StringIO(frame.to_csv(index=index)))
     assert [warning in str(w.message) for w in caught] == ([True, True] if warning else [])
-    assert chosen == tuple(kinds.index(kind) if kind in kinds else None for kind in "stw")
-    assert edges.names[edges.sources].tolist() == VALUES["s"]
-    assert edges.names[edges.targets].tolist() == VALUES["t"]
-    assert edges.weights.tolist() == VALUES["w"] if "w" in kinds else edges.weights is None
+    expected = Graph.from_edges(
+        zip(*(VALUES[kind] for kind in "stw" if kind in kinds), strict=True)
+    )
+    assert [graph.fingerprint for graph in graphs] == [expected.fingerprint] * 2
 
 
 @pytest.mark.parametrize(

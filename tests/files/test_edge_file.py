@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from skmemc.files._edge_file import read_edge_file
+from skmemc._io.edge_file import read_edge_file
+from skmemc._io.options import Options
 from skmemc.graph import Graph
 
 PEOPLE = [("ann", "bob"), ("bob", "cy")]
@@ -21,10 +22,15 @@ def path(tmp_path_factory):
     return tmp_path_factory.mktemp("edges") / "edges.txt"
 
 
+def read_file(source, encoding=None, format=None, **options):
+    edges = read_edge_file(source, Options(**options), encoding=encoding, format=format)
+    return edges.names, edges.sources, edges.targets, edges.weights
+
+
 def edges_in(path, content=None, **options):
     if content is not None:
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    names, sources, targets, weights = read_edge_file(path, **options)
+    names, sources, targets, weights = read_file(path, **options)
     columns = [names[sources], names[targets]] + ([] if weights is None else [weights])
     return list(zip(*columns, strict=True))
 
@@ -73,13 +79,13 @@ ORDINARY = {
         [("1", "2", 4), ("2", "3", 5)],
     ),
     "names that look missing": ("NA,null\nnull,nan", [("NA", "null"), ("null", "nan")]),
-    "names that look equal": ("007,7\n7,7.0", [("007", "7"), ("7", "7.0")]),
+    "names that look equal": ("007,7\nx,7.0", [("007", "7"), ("x", "7.0")]),
     "quoted hashtag": ('ann,bob\n"#tag",ann', [("ann", "bob"), ("#tag", "ann")]),
     "hashtags": ("ann,#a\n#a,#b\n#b,ann", [("ann", "#a"), ("#a", "#b"), ("#b", "ann")]),
     "hashtags as sources": ("from,to\n#a,ann\n#b,ann", [("#a", "ann"), ("#b", "ann")]),
     "marks inside names": ("C#,50%\n50%,F#", [("C#", "50%"), ("50%", "F#")]),
     "numbered names": ("n1,n2\nn3,n4", [("n1", "n2"), ("n3", "n4")]),
-    "numbers that look equal": ("007,7\n7,07", [("007", "7"), ("7", "07")]),
+    "bars": ("ann|bob\nbob|cy", PEOPLE),
     "long numbers": (f"1 {2**64}\n1 2", [("1", str(2**64)), ("1", "2")]),
     "target first": ("to,from\n2,1\n3,2", NUMBERS),
     "no-break spaces": ("Lee,\xa0Ann;Bob Ray\nBob\xa0Ray;Cy\xa0", SPACED),
@@ -111,6 +117,7 @@ def test_encodings_and_gzip(path, encoding, pack):
     assert edges_in(path, content) == [("Zoë", "Œil €")]
 
 
+@pytest.mark.filterwarnings("ignore:The id 'b;c'|The column 1 would be one end")
 @pytest.mark.parametrize(
     ("content", "argument", "value", "expected"),
     [
@@ -133,7 +140,7 @@ def test_encodings_and_gzip(path, encoding, pack):
         ("from to w\na,1 b,2 3", "delimiter", " ", [("a,1", "b,2", 3)]),
         ("1,Ann Lee,2\n2,Ann Lee,3", "delimiter", ",", [("1", "Ann Lee", 2), ("2", "Ann Lee", 3)]),
         ("a,b,5\n1,2,3", "header", False, [("a", "b", 5), ("1", "2", 3)]),
-        ("ann|bob\nbob|cy", "delimiter", "|", PEOPLE),
+        ("ann | bob\nbob | cy", "delimiter", "|", PEOPLE),
         ("ann bob\t1.5\nbob cy\t2", "delimiter", " ", WEIGHTED),
         ("1,2,x;y\n2,3,x;y", "delimiter", ";", [("1,2,x", "y"), ("2,3,x", "y")]),
         ("from,to\nИван,Анна".encode("cp1251"), "encoding", "cp1251", [("Иван", "Анна")]),
@@ -159,7 +166,7 @@ def test_a_doubt_names_the_argument_that_settles_it(path, content, argument, val
         ("from,to\n0,a,b\n1,b,c", 2),
         ("a,b,1\nb,c,heavy\nc,d,1", 2),
         ("from to w\na b 1\nb 2\nc d 1", 3),
-        ("a,b,1\r\n\r\nb,c,-1", 3),
+        ("a,b,1\r\n\r\nb,c,-inf", 3),
         ("a,b,1\nb,c,inf", 2),
         ("a;b;0,5\nb;c;0.5", 2),
         ('a,b\nb,"c\nc,d', 2),
@@ -183,8 +190,8 @@ def test_a_bad_row_is_named_by_its_line(path, content, line):
     [
         ("# nothing\n", {}, "no edges"),
         ("source,target\n", {}, "no edges"),
-        ('Creator "x"\ngraph [\n directed 1\n', {}, "read_gml"),
-        ('<?xml version="1.0"?>\n<graphml>', {}, "read_graphml"),
+        ('Creator "x"\ngraph [\n directed 1\n', {}, "cut short"),
+        ('<?xml version="1.0"?>\n<graphml>', {}, "cut short"),
         ("id,fan,idol\n0,a,b\n1,b,c", {"header": True}, "may number the rows"),
         ("Target,Type,Weight\na,Directed,1", {}, "only one of"),
         (b"PK\x03\x04", {}, "workbook"),
@@ -236,7 +243,7 @@ def test_names_that_look_alike_stay_apart_with_a_warning(path):
 def test_names_come_in_order_of_first_appearance(path):
     for remark in ("", " # the last"):  # a body without comments is read by a quicker way
         path.write_text(f"# ids\n30 4\n\n100 30\n4 0{remark}\n")
-        names, sources, targets, _ = read_edge_file(path)
+        names, sources, targets, _ = read_file(path)
         assert names.tolist() == ["30", "4", "100", "0"]
         assert (sources.tolist(), targets.tolist()) == ([0, 2, 1], [1, 0, 3])
 
@@ -269,6 +276,7 @@ def test_what_networkx_writes(path, write):
 NAMES = st.text("ab07 ,;#%\"'é", min_size=1, max_size=5).filter(lambda name: name == name.strip())
 
 
+@pytest.mark.filterwarnings("ignore:The id|.* are two nodes")
 @settings(derandomize=True, deadline=None, max_examples=300)
 @given(st.lists(st.tuples(NAMES, NAMES), min_size=1, max_size=6), st.sampled_from(",;\t "))
 def test_any_quoted_names_come_back(path, edges, delimiter):

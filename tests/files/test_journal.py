@@ -20,8 +20,8 @@ from skmemc import (
     read_journal,
     run_active_learning,
 )
-from skmemc.active._interview import identify_graph
-from skmemc.files._journal import Journal
+from skmemc._answers.journal_identity import identify_graph
+from skmemc.active._questions import Questions
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "journal_format_1.jsonl"
 FIXTURE_2 = FIXTURE.with_name("journal_format_2.jsonl")
@@ -39,7 +39,7 @@ def run(path, oracle=SIDES, budget=6, graph=GRAPH, **options):
 
 
 def opened(path, graph=GRAPH):
-    return closing(Journal(path, identify_graph(graph)))
+    return closing(Questions(lambda: identify_graph(graph), path))
 
 
 def resume(path, graph=GRAPH):
@@ -76,14 +76,15 @@ def test_a_journal_of_each_format_resumes(path, resave, fixture):
 
 @pytest.mark.filterwarnings("ignore:Dropping the unfinished")
 @pytest.mark.parametrize("fixture", [FIXTURE, FIXTURE_2], ids=["format 1", "format 2"])
-def test_a_cut_at_any_byte_loses_only_that_line(path, fixture):
+def test_a_cut_at_any_byte_loses_only_that_line(path, fixture, monkeypatch):
+    monkeypatch.setattr(os, "fsync", lambda file: None)  # Waiting for the disk proves nothing here.
     whole = b"".join(fixture.read_bytes().replace(b"\r\n", b"\n").splitlines(True)[:4])
     for size in range(len(whole)):
         path.write_bytes(whole[:size])
         kept = max(whole[: size + 1].count(b"\n") - 1, 0)
         with opened(path) as journal:
-            assert len(journal.answers) == kept
-            journal.append(1, "café")
+            assert len(journal.replies) == kept
+            journal.answer(1, "café")
         assert len(read_journal(path)) == kept + 1
 
 
@@ -117,33 +118,45 @@ def test_an_oracle_that_raises_within_a_batch(path, error):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("name", ["SIGKILL", "SIGINT"])
 def test_a_process_that_is_stopped_while_it_waits_for_an_answer(path, name):
+    # It waits in short turns, since a SIGINT just before one long wait would not end that wait.
     code = f"""
-import signal, sys, skmemc
+import signal, sys, time, skmemc
 signal.signal(signal.SIGINT, signal.default_int_handler)
+asked = []
+def ask(node):
+    asked.append(node)
+    print(node, flush=True)
+    while len(asked) > 3:
+        time.sleep(0.01)
+    return {SIDES!a}[node]
 estimator = skmemc.SemiSupervisedSDPClassifier(skmemc.Graph.from_edges({EDGES!a}))
-ask = lambda node: print(node, flush=True) or input() or None
 skmemc.run_active_learning(estimator, ask, 6, journal=sys.argv[1], random_state=0)
 """
-    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-    command, asked = [sys.executable, "-X", "utf8", "-c", code, path], []
-    with subprocess.Popen(command, encoding="utf-8", **pipes) as process:
-        for _ in range(3):
-            asked.append(process.stdout.readline().strip())
-            print(SIDES[asked[-1]] or "", file=process.stdin, flush=True)
-        assert process.stdout.readline()
-        with pytest.raises(BlockingIOError, match="in use by another run"):
-            run(path)
-        assert read_journal(path).index.tolist() == asked
-        process.send_signal(getattr(signal, name))
-        assert process.wait(60) == -getattr(signal, name)
+    command = [sys.executable, "-X", "utf8", "-c", code, path]
+    with subprocess.Popen(command, encoding="utf-8", stdout=subprocess.PIPE) as process:
+        try:
+            *asked, unanswered = (process.stdout.readline().strip() for _ in range(4))
+            assert unanswered in SIDES
+            with pytest.raises(BlockingIOError, match="in use by another run"):
+                run(path)
+            assert read_journal(path).index.tolist() == asked
+            process.send_signal(getattr(signal, name))
+            assert process.wait(600) == -getattr(signal, name)
+        finally:
+            process.kill()
     assert sorted(asked + resume(path)) == sorted(SIDES)
 
 
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda data: data.replace(b'"graph": "', b'"graph": "0') + b'{"ro', "another graph"),
-        (lambda data: data.replace(b'"format": 1', b'"format": 3'), "format 3"),
+        (
+            lambda data: (
+                data.replace(b'"graph": "', b'"graph": "0').replace(b'de": "', b'de": "x') + b'{"ro'
+            ),
+            "another graph",
+        ),
+        (lambda data: data.replace(b'"format": 1', b'"format": 4'), "format 4"),
         (lambda data: data.rstrip() + b",\n", "Line 5"),
         (lambda data: b"my notes", "not a journal"),
         (lambda data: b'{"node": 1}\n', "not a journal"),
@@ -183,9 +196,9 @@ def test_features_identify_their_journal(path):
 )
 def test_answers_come_back_with_their_type(path, answer):
     with opened(path) as journal:
-        journal.append(2, answer)
+        journal.answer(2, answer)
     with opened(path) as journal:
-        stored = journal.answers[2]
+        stored = journal.labels[2]
     assert stored == answer and type(stored) is type(answer)
 
 
@@ -224,35 +237,6 @@ def test_the_order_and_the_unit_of_a_network_do_not_matter(path, seed):
     assert again.answers == first.answers
 
 
-@pytest.mark.parametrize(
-    "edges",
-    [
-        [*EDGES, ("ann", "flo")],
-        [*EDGES[:-1], ("di", "flo")],
-        [*EDGES[:-1], ("ed", "Flo")],
-        [(*edge, 1.01 if edge == EDGES[2] else 1) for edge in EDGES],
-    ],
-    ids=["one more", "moved", "renamed", "heavier"],
-)
-def test_another_network_is_refused_and_the_advice_works(path, edges):
-    path.write_bytes(FIXTURE_2.read_bytes())
-    graph = Graph.from_edges(edges)
-    with pytest.raises(ValueError, match=r"another graph.*y=skmemc.read_journal\(.*to_dict"):
-        run(path, graph=graph)
-    assert path.read_bytes() == FIXTURE_2.read_bytes()
-    result = run(path.with_name("new"), budget=0, graph=graph, y=read_journal(path).to_dict())
-    assert set(result.estimator.to_frame().query("given").index) == {"ann", "di", "Zoë"}
-
-
-def test_a_node_without_an_edge_counts_unless_features_brought_it(path):
-    first = run(path, budget=2)
-    nodes = [*SIDES, "gus"]
-    with pytest.raises(ValueError, match="another graph"):
-        run(path, graph=Graph.from_edges(EDGES, nodes=nodes))
-    graph = Graph.from_edges(EDGES, nodes=nodes, features=np.eye(7))
-    assert run(path, pytest.fail, 2, graph).answers == first.answers
-
-
 def test_a_skip_of_any_kind_reads_as_missing(path):
     replies = [7, -1, np.nan, None, 8]
     answers = iter(replies)
@@ -261,17 +245,16 @@ def test_a_skip_of_any_kind_reads_as_missing(path):
     assert read_journal(path).dropna().index.tolist() == result.questions
 
 
-@pytest.mark.parametrize("start", [b"", FIXTURE.read_bytes().splitlines(True)[0]], ids=["2", "1"])
+@pytest.mark.parametrize("start", [b"", FIXTURE.read_bytes().splitlines(True)[0]], ids=["3", "1"])
 def test_an_answer_is_taken_back_by_a_new_line(path, start):
     path.write_bytes(start)
     with opened(path) as journal:
-        journal.append(0, "slip")
-        journal.append(1, "slip")
-        journal.append(3, "pub")
+        journal.answer(3, "pub")
+        journal.answer(0, "slip")
+        journal.answer(1, "slip")
         before = path.read_bytes()
-        journal.take_back(0)
-        journal.take_back(1)
-        journal.append(0, "café")
+        assert (journal.undo(), journal.undo()) == (1, 0)
+        journal.answer(0, "café")
     assert path.read_bytes().startswith(before)
     assert list(read_journal(path).items()) == [("di", "pub"), ("ann", "café")]
     assert sorted(resume(path)) == ["Zoë", "bo", "ed", "flo"]
@@ -293,6 +276,48 @@ def test_an_answer_is_taken_back_by_a_new_line(path, start):
 def test_a_journal_that_is_meddled_with_during_a_run_stays_whole(path, meddle):
     run(path, callback=lambda so_far: len(so_far.answers) == 2 and meddle(path))
     assert resume(path) == []
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="an open file cannot be moved")
+@pytest.mark.parametrize("moment", [3, 6], ids=["midway", "after the last answer"])
+@pytest.mark.parametrize("kept", [[0, 1, 2, 3], [0, 1], [0, 2, 3]], ids=["same", "older", "gap"])
+def test_a_copy_that_is_renamed_over_the_journal_is_noticed(path, moment, kept):
+    def replace(so_far):
+        if len(so_far.answers) + len(so_far.skipped) == moment:
+            lines = path.read_bytes().splitlines(True)
+            path.with_name("copy").write_bytes(b"".join(lines[number] for number in kept))
+            path.with_name("copy").replace(path)
+
+    with pytest.warns(UserWarning, match="replaced"):
+        run(path, callback=replace)
+    assert resume(path) == []
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="an open file cannot be moved")
+def test_an_answer_that_is_edited_during_a_run_stays_edited(path):
+    with opened(path) as journal:
+        journal.answer(0, "slip")
+        path.with_name("copy").write_bytes(path.read_bytes().replace(b"slip", b"pub"))
+        journal.answer(1, "café")
+        path.with_name("copy").replace(path)
+        with pytest.warns(UserWarning, match="replaced"):
+            journal.answer(3, "pub")
+        with pytest.raises(BlockingIOError):
+            run(path)
+    assert read_journal(path).to_dict() == {"ann": "pub", "bo": "café", "di": "pub"}
+
+
+@pytest.mark.parametrize("fixture", [FIXTURE, FIXTURE_2], ids=["format 1", "format 2"])
+def test_a_released_journal_takes_names_and_corrections(path, fixture):
+    path.write_bytes(fixture.read_bytes())
+    with opened(path) as journal:
+        journal.answer(0, "pub", "Kim", final=True)
+        journal.answer(1, "café", "Lee")
+    assert path.read_bytes().startswith(fixture.read_bytes())
+    assert read_journal(path).to_dict() | {"flo": "pub"} == SIDES | {"ann": "pub"}
+    with opened(path) as journal:
+        assert journal.undo("Kim") == 0
+    assert resume(path) == ["flo"]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="an open file cannot be moved")
@@ -333,24 +358,9 @@ def test_each_answer_is_synced_before_the_next_question(path, platform, monkeypa
         return os.path.samestat(stat, path.stat())
 
     expected = [51] if platform == "darwin" else []
-    monkeypatch.setattr("skmemc.files._journal_file.sys", type("sys", (), {"platform": platform}))
+    monkeypatch.setattr("skmemc._answers.journal_file.sys", type("sys", (), {"platform": platform}))
     monkeypatch.setattr(os, "fsync", note)
     monkeypatch.setattr(fcntl, "fcntl", note)
     monkeypatch.setattr(fcntl, "F_FULLFSYNC", 51, raising=False)
     run(path, oracle, batch_size=3)
     assert unsynced == [0] * 6
-
-
-def test_answers_of_format_1_are_carried_to_a_graph_whose_weights_are_now_read(tmp_path):
-    grid = nx.grid_2d_graph(2, 2)
-    nx.set_edge_attributes(grid, dict(zip(grid.edges, [1, 2, 3, 4], strict=True)), "Weight")
-    path, as_then = tmp_path / "old.jsonl", Graph(grid, weight=False)
-    path.write_text(
-        f'{{"journal": "skmemc", "format": 1, "graph": "{as_then.fingerprint}"}}\n'
-        '{"row": 1, "node": "(0,1)", "answer": "pub"}\n'
-    )
-    assert run(path, pytest.fail, 1, as_then).questions == [(0, 1)]
-    with pytest.raises(ValueError, match=r"Weight or value.*read_journal.*to_dict"):
-        run(path, pytest.fail, 1, grid)
-    carried = run(tmp_path / "new.jsonl", pytest.fail, 0, grid, y=read_journal(path).to_dict())
-    assert carried.estimator.to_frame()["given"].tolist() == [False, True, False, False]

@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from skmemc.files._edge_file import read_edge_file
-from skmemc.files._matrix import matrix_edges
+from skmemc import Graph
+from skmemc._io.edge_file import read_edge_file
+from skmemc._io.matrix import frame_matrix_edges
+from skmemc._io.options import Options
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -14,12 +16,12 @@ CLUBS = {("m1", "chess"): 1, ("m2", "chess"): 1, ("m2", "choir"): 1, ("m3", "gol
 
 
 def weights_in(edges):
-    names, sources, targets, weights = edges
-    return dict(zip(zip(names[sources], names[targets], strict=True), weights, strict=True))
+    pairs = zip(edges.names[edges.sources], edges.names[edges.targets], strict=True)
+    return dict(zip(pairs, edges.weights, strict=True))
 
 
-def read(text, **options):
-    return weights_in(read_edge_file(io.StringIO(text), **options))
+def read(text, format=None, **options):
+    return weights_in(read_edge_file(io.StringIO(text), Options(**options), format=format))
 
 
 def renamed(weights, *names):
@@ -70,9 +72,8 @@ def test_matrices_need_no_argument(text, expected):
 
 
 def test_rows_come_first_and_nodes_without_edges_stay():
-    edges = read_edge_file(io.StringIO(",x,y,z\nb,1,0,0\na,0,0,0"), weight=False)
-    assert edges.names.tolist() == ["b", "a", "x", "y", "z"]
-    assert edges.weights is None
+    graph = Graph.read_edges(io.StringIO(",x,y,z\nb,1,0,0\na,0,0,0"))
+    assert graph.nodes.ravel().tolist() == ["b", "a", "x", "y", "z"]
 
 
 @pytest.mark.parametrize(
@@ -95,7 +96,7 @@ def test_what_is_no_node_is_dropped_with_a_warning(text, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (",a,b,c\na,0,-1,0\nb,1,0,1\nc,0,1,0", "'-1' in row 'a', column 'b'"),
+        (",a,b,c\na,0,inf,0\nb,1,0,1\nc,0,1,0", "'inf' in row 'a', column 'b'"),
         (",a,b,c\na,0,1,0\nb,1,0,lots\nc,0,1,0", "'lots' in row 'b', column 'c'"),
         (",a,b,c\na,0,1,0\nb,1,0,1\nb,0,1,0", "more than one row called 'b'"),
         (",a,b,c\na,0,1,0\nb,1,0,1\nsee,0,1,0", r"\['c', 'see'\].*two_mode="),
@@ -127,8 +128,8 @@ def test_a_frame_and_its_file_give_the_same_edges(size, square):
     columns = rng.permutation(rows) if square else [f"c{at}" for at in range(size + 3)]
     frame = pd.DataFrame(rng.poisson(0.4, (size, len(columns))), rows, columns)
     expected = {pair: weight for pair, weight in frame.stack().items() if weight}
-    assert weights_in(matrix_edges(frame)) == expected
-    assert weights_in(matrix_edges(frame.reset_index())) == expected
+    assert weights_in(frame_matrix_edges(frame, None)) == expected
+    assert weights_in(frame_matrix_edges(frame.reset_index(), None)) == expected
     assert read(frame.to_csv()) == read(frame.to_csv(sep="\t")) == expected
 
 

@@ -7,14 +7,20 @@ from scipy import sparse
 from scipy.io import mmwrite
 
 from skmemc import Graph
-from skmemc.files._edge_file import read_edge_file
+from skmemc._io.edge_file import read_edge_file
+from skmemc._io.options import Options
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 
+def read_file(source, encoding=None, format=None, **options):
+    edges = read_edge_file(source, Options(**options), encoding=encoding, format=format)
+    return edges.names, edges.sources, edges.targets, edges.weights
+
+
 def read(source, **options):
     source = io.StringIO(source) if isinstance(source, str) else source
-    names, sources, targets, weights = read_edge_file(source, **options)
+    names, sources, targets, weights = read_file(source, **options)
     weights = np.ones(len(sources)) if weights is None else weights
     return names.tolist(), list(zip(names[sources], names[targets], weights, strict=True))
 
@@ -89,7 +95,6 @@ def test_an_oblong_matrix_market_file_is_two_mode():
     [
         ("3 3 2\n1 2 1", "do not fit"),
         ("3 3 1\n1 4 1", "do not fit"),
-        ("3 3 1\n1 2 -1", "row 1, column 2"),
         ("3 3 1\n1 2 1,5", "comma"),
         ("2000000000 2000000000 1\n1 2 1", "far more"),
         ("3 3 2000000000\n1 2 1", "far more"),

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from skmemc.files._sheet_reader import read_sheet
-from skmemc.files._sheet_text import marked, unmarked
-from skmemc.files._sheet_writer import write_sheet
+from skmemc._answers.sheet_reader import read_sheet
+from skmemc._tables.sheet_text import marked, unmarked
+from skmemc._tables.sheet_writer import write_sheet
 
 CHANGED = ["007", "1.10", "1E5", "123456789012", "SEPT2", "Marc1", "2-Dec", "3/4", "1:30", "5 PM"]
 CHANGED += ["TRUE", "#N/A", "=1+1", "+44", "-x", "@bo", "'007", "'=x", "2310009E13", "50%"]
@@ -39,7 +39,7 @@ def questions(path, labels=None):
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
 def test_ids_and_labels_come_back_as_they_were(tmp_path, suffix):
     path = questions(tmp_path / f"round{suffix}", ["-1", "=x", "007"] + ["red"] * (len(IDS) - 3))
-    entries = read_sheet(path, IDS)
+    entries = read_sheet(path, IDS, keep=["-1"])
     assert [entry.node for entry in entries] == IDS
     assert [entry.label for entry in entries[:4]] == ["-1", "=x", "007", "red"]
 
@@ -49,6 +49,13 @@ def test_a_csv_file_guards_just_what_a_spreadsheet_would_change(tmp_path):
         header, *rows = csv.reader(file)
     assert header == ["node", "label", "'=note"]
     assert rows == [[f"'{node}" if node in CHANGED else node, "", "'=2+2"] for node in IDS]
+
+
+def test_results_keep_signed_labels_and_guard_formulas(tmp_path):
+    labels = ["-1", "+1", "-0.5", "-", "-1+1", "'-1"]
+    write_sheet(pd.DataFrame({"node": list("abcdef"), "label": labels}), path := tmp_path / "a.csv")
+    assert pd.read_csv(path)["label"].tolist() == [*labels[:4], "'-1+1", "''-1"]
+    assert [entry.label for entry in read_sheet(path, ())] == labels
 
 
 def test_a_workbook_holds_only_text(tmp_path):

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from skmemc import Graph, read_nodes
-from skmemc.files import _workbook
+from skmemc._tables import workbook as _workbook
 
 TEXT = "source,target,weight\nZoë,007,1.5\n007,7,2\n"
 ROWS = [["source", "target", "weight"], ["Zoë", "007", 1.5], ["007", 7, 2]]
@@ -112,5 +112,6 @@ SHEET = (
 )
 def test_a_small_workbook_cannot_stand_for_a_vast_one(monkeypatch, xml, message):
     monkeypatch.setattr(_workbook, "MAX_CELLS", 100_000)
+    monkeypatch.setattr(_workbook, "_MAX_ROWS", 1000)
     with pytest.raises(ValueError, match=message):
         read_nodes(with_sheet(xml))

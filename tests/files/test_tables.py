@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from skmemc import read_nodes
-from skmemc.files._cells import _by_pandas, _by_row
-from skmemc.files._rows import Rows
-from skmemc.files._table import read_table
-from skmemc.files._text import Text
+from skmemc._tables.cells import _by_pandas, _by_row
+from skmemc._tables.rows import Rows
+from skmemc._tables.source import File
+from skmemc._tables.table import read_table
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -123,6 +123,8 @@ def test_numbered_nodes_need_no_header():
     [
         ("", "empty"),
         ("id,x\n", "no nodes"),
+        ('[\n{"id": 1},\n{"id": 2}\n]', "JSON"),
+        ('<?xml version="1.0"?>\n<a>\n<b id="1"/>\n</a>', "XML"),
         ("id,x\na,1\n,2\nc,3", "line 3 has no id"),
         ("id,x\na,1\nb,2\na,3", "lines 2 and 4"),
         ("id,x,x\na,1,2", "called 'x'"),
@@ -157,7 +159,7 @@ LINES = st.lists(st.lists(FIELDS, min_size=2, max_size=4) | st.just([]), max_siz
 @given(LINES, st.sampled_from(",\t "), st.sampled_from(["", "\n"]))
 def test_pandas_and_csv_read_the_same_cells(lines, delimiter, end):
     text = "\n".join(map(delimiter.join, [["a", "b", "c"], *lines])) + end
-    rows = Rows(Text(io.StringIO(text), None), delimiter)
+    rows = Rows(File(io.StringIO(text)).text, delimiter)
     if quick := _by_pandas(rows, 1, 3, [2, 0]):
         careful = _by_row(rows, 1, 3, [2, 0])
         assert quick.lines.tolist() == careful.lines.tolist()

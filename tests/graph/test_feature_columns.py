@@ -2,6 +2,7 @@
 
 import datetime
 import decimal
+import io
 import uuid
 
 import numpy as np
@@ -76,8 +77,8 @@ def test_kinds(name, values, kind, gaps):
     for block in graph._feature_blocks:
         block = block.toarray() if sparse.issparse(block) else block
         assert graph.feature_columns.loc[name, "missing"] == column.isna().sum()
-        assert block.dtype == np.float32 and np.isfinite(block).all()
-        assert_array_equal(block.any(axis=1), column.notna())
+        assert block.dtype == np.float32 and not np.isinf(block).any()
+        assert_array_equal(np.nan_to_num(block).any(axis=1), column.notna())
 
 
 def test_constants_and_counters_are_left_out_and_a_mark_is_a_boolean():
@@ -95,6 +96,11 @@ def test_constants_and_counters_are_left_out_and_a_mark_is_a_boolean():
         [decimal.Decimal(int(size)) for size in SIZES],
         [f"${size:,}.00" for size in SIZES],
         [f"{size / 100} %".replace(".", ",") for size in SIZES],
+        [f"{size / 100}kg" for size in SIZES],
+        [f"{size - 999} year{'s' * (size % 2)}" for size in SIZES],
+        [f"{size / 100} °C" for size in SIZES],
+        [f"{size // 3600}:{size // 60 % 60:02}:{size % 60:02}" for size in SIZES],
+        [datetime.time(size // 3600, size // 60 % 60, size % 60) for size in SIZES],
         DAYS,
         DAYS.dt.date,
         DAYS.dt.strftime("%Y-%m-%d"),
@@ -108,7 +114,15 @@ def test_an_amount_is_the_same_in_any_unit_and_spelling(values):
     assert_allclose(block[:, 0], (SIZES - SIZES.mean()) / SIZES.std(), atol=1e-4)
 
 
-@pytest.mark.parametrize(("values", "kind"), [(SIZES, "amount"), (DAYS, "date")])
+def test_numbers_with_different_endings_are_no_amounts():
+    rooms = [f"{size % 5}{side[0]}" for size, side in zip(SIZES, SIDES, strict=True)]
+    assert read(x=rooms).feature_columns.loc["x", "read_as"] == "category"
+
+
+@pytest.mark.parametrize(
+    ("values", "kind"),
+    [(SIZES, "amount"), (DAYS, "date"), ([f"{size}g" for size in SIZES], "amount")],
+)
 def test_words_for_no_value_are_gaps(values, kind):
     texts = pd.Series(values).astype(str).where(np.arange(N) % 4 > 0, "n/a")
     assert read(x=texts).feature_columns.loc["x"].tolist() == [kind, N // 4]
@@ -163,3 +177,12 @@ def test_other_libraries_tables_are_read_alike(form):
     assert ours.feature_columns.equals(theirs.feature_columns)
     for one, other in zip(ours._feature_blocks, theirs._feature_blocks, strict=True):
         assert_array_equal(one, other)
+
+
+@pytest.mark.parametrize("form", [list, np.ndarray.tolist])
+def test_vectors_that_went_through_a_csv_file_are_still_vectors(form):
+    vectors = np.random.default_rng(1).normal(size=(N, 20))
+    stored = pd.DataFrame({"x": form(vectors), "tags": "[" + pd.Series(SIDES) + "]"}).to_csv()
+    graph = Graph(LINKS, features=pd.read_csv(io.StringIO(stored), index_col=0))
+    assert graph.feature_columns["read_as"].tolist() == ["vector", "category"]
+    assert_allclose(graph._feature_blocks[1], vectors, atol=1e-6)

@@ -50,10 +50,10 @@ def test_a_matrix_is_kept_as_given_by_every_constructor(form, tmp_path):
 
 
 @pytest.mark.parametrize("form", [np.float32, lambda values: sparse.csr_array(values, dtype="f4")])
-def test_gaps_take_the_mean_and_the_original_is_left_alone(form):
+def test_gaps_stay_gaps_and_the_original_is_left_alone(form):
     features = form(np.array([[1, np.nan], [np.nan, np.nan], [0, 4], [0, 0]]))
     graph = Graph(np.ones((4, 4)), features=features)
-    assert_array_equal(only_block(graph), [[1, 2], [0, 0], [0, 4], [0, 0]])
+    assert_array_equal(only_block(graph), [[1, np.nan], [np.nan, np.nan], [0, 4], [0, 0]])
     assert np.isnan(features[0, 1])
     features *= 2
     assert only_block(graph)[0, 0] == 1
@@ -93,7 +93,7 @@ def test_nodes_join_from_the_table_and_others_have_gaps(edge, index):
     graph = Graph.from_edges([edge], features=pd.Series([5.5, 1.5], index, name="size"))
     assert graph.nodes.ravel().tolist() == [*edge, type(edge[0])(9)]
     assert_array_equal(graph.degrees, [1, 1, 0])
-    assert_array_equal(only_block(graph), [[-1], [0], [1]])
+    assert_array_equal(only_block(graph), [[-1], [np.nan], [1]])
     assert graph.feature_columns.to_dict("index") == {"size": {"read_as": "amount", "missing": 1}}
 
 

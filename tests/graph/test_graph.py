@@ -17,6 +17,8 @@ from scipy.spatial.distance import cdist
 from skmemc.datasets import make_sbm
 from skmemc.graph import Graph
 
+pytestmark = pytest.mark.filterwarnings("ignore:These edges are probably directed")
+
 KARATE = nx.to_numpy_array(nx.karate_club_graph())
 # A repeat, a pair in both directions, a one-sided edge, a loop and a zero.
 MESSY = [(0, 1, 1), (0, 1, 2), (1, 2, 4), (2, 1, 5), (3, 2, 1), (3, 3, 99), (0, 3, 0)]
@@ -146,7 +148,6 @@ def test_extreme_weights_keep_their_edges():
         (np.ones(4), "two-dimensional"),
         (np.ones((0, 0)), "at least one node"),
         (nx.Graph(), "at least one node"),
-        ([[0, -2], [1, 0]], "negative, got -2 in row 0, column 1"),
         ([[0, 1], [np.nan, 0]], "NaN.*row 1, column 0"),
         (sparse.csr_array([[0, np.inf], [1, 0]]), "got inf"),
         (np.eye(2) * 1j, "complex"),
@@ -168,7 +169,7 @@ def test_bad_graphs(source, message):
         (["ab"], {}, "pair or a triple"),
         ([("a", "b"), ("b", None)], {}, "Edge 1 lacks a node"),
         (np.ones((2, 9)), {}, "Transpose"),
-        ([(0, 1, 2), (0, 1, -1)], {}, "got -1"),
+        ([("a", "b", 2), ("a", "c", np.inf)], {}, "got inf in row 'a', column 'c'"),
         ([], {}, "at least one node"),
         ("edges.csv", {}, "read_edges"),
         (sparse.eye_array(3).tocsr(), {}, r"Graph\(\)"),

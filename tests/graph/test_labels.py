@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from skmemc.graph._labels import read_labels
+from skmemc._answers.labels import read_labels
 
 
 @pytest.mark.parametrize(

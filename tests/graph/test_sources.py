@@ -57,7 +57,7 @@ def network(attribute, **others):
         lambda: Graph.from_edges(pl.DataFrame(TABLE)),
         lambda: Graph.from_edges(pl.LazyFrame(TABLE)),
         lambda: Graph.from_edges(pa.table(TABLE)),
-        lambda: Graph.from_edges(pd.DataFrame(TREES)[[2, 0, 1]], columns=(0, 1)),
+        lambda: Graph.from_edges(pd.DataFrame(TREES)[[2, 0, 1]], columns=(0, 1), weight=2),
         lambda: Graph.from_matrix(MATRIX),
         lambda: Graph.from_matrix(MATRIX.iloc[:, ::-1]),
         lambda: Graph.from_matrix(pl.read_csv(io.StringIO(MATRIX.to_csv()))),
@@ -114,6 +114,7 @@ def test_what_cannot_be_read_is_refused(build, message):
     ("build", "message"),
     [
         (lambda: Graph.from_edges(np.array([[0, 1, 2], [1, 2, 3]])), "transpose"),
+        (lambda: Graph.from_edges([(0, 1, 2), (1, 2, np.nan), (2, 3)]), "NaN in 1 of 3"),
         (lambda: Graph.from_edges(Counter(PAIRS).most_common()), r"dict\(edges\)"),
         (lambda: Graph.from_edges(np.array([[10**17 + 1, 5, 0.5]])), "lose digits"),
         (lambda: Graph(MATRIX.set_axis(list("wxyz"), axis=1)), "from_matrix"),
@@ -223,7 +224,7 @@ def test_a_stored_index_is_no_weight_and_a_weight_may_be_text():
     ("text", "message"),
     [
         ("source,target\na,b\nsource,target\nb,c", "repeats the header"),
-        ("source,target\na,b\nb,\nb,c", "Edge 1 lacks a node"),
+        ("source,target\na,b\n,b\nb,c", "Edge 1 lacks a node"),
         ('source,target,weight\na,b,"1,500"', "decimal="),
         (",101,102,103\n101,0,1,0\n102,1,0,1\n103,0,1,0", "from_matrix"),
         (",x,y,z\n1,0,1,0\n2,1,0,1\n3,0,1,0\n4,1,1,0", "from_matrix"),
@@ -254,3 +255,51 @@ def test_ids_that_were_saved_as_floats():
     assert Graph.read_edges(io.StringIO("source,target\n1.0,1.1\n2.0,1.0\n2.0,1")).n_nodes == 4
     with pytest.warns(UserWarning, match="rounded"):
         Graph.read_edges(io.StringIO("source,target\n1.23457E+11,5\n1.23457E+11,6"))
+
+
+@pytest.mark.parametrize(
+    "count",
+    [
+        lambda groups: groups.hours.agg(["count", "sum"]),
+        lambda groups: groups.size().to_frame("weight"),
+        lambda groups: groups.agg(weight=("hours", "size"), longest=("hours", "max")),
+    ],
+)
+@pytest.mark.parametrize("ends", [["source", "target"], ["fan", "idol"]])
+def test_the_levels_of_an_index_are_the_ends(count, ends):
+    counted = count(pd.DataFrame(PAIRS, columns=ends).assign(hours=7).groupby(ends))
+    assert edges_of(Graph.from_edges(counted)) == TREES
+    assert edges_of(Graph.from_edges(counted, columns=ends)) == TREES
+    assert edges_of(Graph.from_edges(counted.rename_axis([None, None]))) == TREES
+
+
+def test_the_index_of_joined_tables_holds_no_ends():
+    frame = pd.DataFrame(TREES, columns=["u", "v", "weight"])
+    for names in None, ["year", "row"]:
+        joined = pd.concat({2020: frame[:2], 2021: frame[2:]}, names=names)
+        assert edges_of(Graph.from_edges(joined)) == TREES
+
+
+@pytest.mark.parametrize("gap", [None, np.nan])
+def test_an_igraph_edge_without_a_weight_weighs_one(gap):
+    source = igraph.Graph.TupleList(TREES, weights=True)
+    source.es[1]["weight"] = gap
+    assert edges_of(Graph(source)) == TREES
+
+
+@pytest.mark.parametrize("table", [pl.DataFrame, pa.table, pd.DataFrame])
+def test_a_first_column_of_numbers_names_the_rows_of_a_matrix(table):
+    clubs = table({"member": [11, 12, 13], "chess": [1, 0, 1], "choir": [0, 1, 0]})
+    expected = [(11, "chess", 1), (12, "choir", 1), (13, "chess", 1)]
+    assert edges_of(Graph.from_matrix(clubs)) == expected
+    unnamed = table(MATRIX.to_dict("list"))
+    assert edges_of(Graph.from_matrix(unnamed)) == TREES
+
+
+@pytest.mark.parametrize("header", ["to,from", "from,to", "target,source", "weight,dst,src"])
+def test_a_frame_and_its_file_agree_on_order_and_direction(header):
+    text = header + ("\n1,b,a\n2,c,b" if "weight" in header else "\nb,a\nc,b")
+    of_frame = Graph.from_edges(pd.read_csv(io.StringIO(text)), directed=True)
+    assert of_frame._same_edges(Graph.read_edges(io.StringIO(text), directed=True))
+    sources = of_frame.nodes[of_frame._arcs.sources, 0]
+    assert sorted(sources) == (["b", "c"] if header == "from,to" else ["a", "b"])

@@ -1,3 +1,4 @@
+import pickle
 import sys
 
 import networkx as nx
@@ -6,8 +7,10 @@ import pandas as pd
 import pytest
 from scipy.spatial.distance import pdist
 from sklearn.exceptions import NotFittedError
+from sklearn.model_selection import cross_val_score
+from sklearn.neighbors import KNeighborsClassifier
 
-from skmemc import SemiSupervisedSDPClassifier
+from skmemc import Graph, SemiSupervisedSDPClassifier, run_active_learning
 from skmemc.datasets import make_sbm
 from skmemc.plot import EmbeddingDisplay, ErrorTypeDisplay, GraphDisplay, LearningCurveDisplay
 
@@ -97,6 +100,82 @@ def test_the_layout_keeps_neighbours_close():
     np.testing.assert_allclose(display.rings_.get_offsets(), display.positions[np.sort(known)])
 
 
+def visible(positions, classes):
+    """The share of the nodes whose class can be read off their neighbours on the map."""
+    return cross_val_score(KNeighborsClassifier(), positions, classes).mean()
+
+
+def test_the_map_shows_classes_that_only_the_features_tell():
+    rng = np.random.default_rng(0)
+    adjacency, _ = make_sbm(300, 2, 12, 2, random_state=0)
+    truth = rng.integers(3, size=300)
+    graph = Graph(adjacency, features=4 * np.eye(3)[truth] + rng.normal(size=(300, 3)))
+    model = SemiSupervisedSDPClassifier(graph, random_state=0).fit(range(30), truth[:30])
+    assert visible(GraphDisplay.from_estimator(model).positions, truth) > 0.9
+
+
+def test_one_more_label_leaves_the_map_much_as_it_was():
+    adjacency, truth = make_sbm(600, 4, 20, 2, random_state=0)
+    known = np.random.default_rng(0).permutation(np.arange(100, 600))[:40]
+    # The model numbers its communities by their lowest labelled node, which this one changes.
+    first = np.flatnonzero(truth != truth[known.min()])[0]
+    before, after = (
+        GraphDisplay.from_estimator(
+            SemiSupervisedSDPClassifier(adjacency, random_state=0).fit(nodes, truth[nodes])
+        ).positions
+        for nodes in (known, np.append(known, first))
+    )
+    assert np.median(np.linalg.norm(after - before, axis=1)) < 0.1 * np.ptp(before)
+
+
+def test_a_large_graph_shows_a_sample_and_all_labelled_nodes():
+    adjacency, truth = make_sbm(24_000, 3, 20, 2, random_state=0)
+    known = np.arange(0, 24_000, 400)
+    model = SemiSupervisedSDPClassifier(adjacency, random_state=0).fit(known, truth[known])
+    display = GraphDisplay.from_estimator(model)
+    is_drawn = ~np.isnan(display.positions[:, 0])
+    assert is_drawn[known].all() and 20_000 <= len(display.nodes_.get_offsets()) <= 20_060
+    assert visible(display.positions[is_drawn], truth[is_drawn]) > 0.9
+    again = GraphDisplay.from_estimator(model, positions=display.positions)
+    np.testing.assert_array_equal(again.nodes_.get_offsets(), display.nodes_.get_offsets())
+
+
+@pytest.mark.parametrize("refine", [True, False])
+@pytest.mark.parametrize("labels", [{}, {0: "x"}, {0: "x", 1: "y"}])
+@pytest.mark.parametrize("network", [nx.path_graph(2), nx.star_graph(5), nx.empty_graph(4)])
+def test_every_node_of_a_tiny_graph_has_a_place_of_its_own(network, labels, refine):
+    network = nx.compose(network, nx.path_graph(2))
+    model = SemiSupervisedSDPClassifier(network, refine=refine, random_state=0)
+    model = pickle.loads(pickle.dumps(model.fit(list(network), list(map(labels.get, network)))))
+    assert pdist(GraphDisplay.from_estimator(model).positions).min() > 0.01
+
+
+def test_classes_too_many_for_a_legend_are_named_on_the_map():
+    network = nx.ring_of_cliques(21, 4)
+    labels = {4 * clique + 2: f"clique {clique}" for clique in range(21)}
+    display = GraphDisplay.from_estimator(SemiSupervisedSDPClassifier(network).fit(labels))
+    assert {text.get_text() for text in display.ax_.texts} == set(labels.values())
+
+
+def test_the_classes_get_their_colours_in_the_order_given():
+    model = SemiSupervisedSDPClassifier(nx.ring_of_cliques(3, 4)).fit({2: "a", 6: "b", 10: "c"})
+    display = GraphDisplay.from_estimator(model, classes=["c", "unused", "a"])
+    assert display.names == ["c", "a", "b"]
+    assert [display.names[at] for at in display.communities] == model.transduction_.tolist()
+
+
+def test_finds_against_questions():
+    adjacency, truth = make_sbm(60, 3, 15, 2, random_state=0)
+    run = run_active_learning(SemiSupervisedSDPClassifier(adjacency), truth, 9, random_state=0)
+    line = LearningCurveDisplay.from_search(run, 2).lines_[2]
+    expected = [(count, run.answers[:count].count(2)) for count in range(10)]
+    np.testing.assert_array_equal(line.get_xydata(), expected)
+    with pytest.warns(UserWarning, match="No answer is '2'"):
+        LearningCurveDisplay.from_search(run, "2")
+    display = LearningCurveDisplay.from_results(RESULTS.assign(found=RESULTS["n_labels"] / 2))
+    assert display.lines_["a"].get_ydata().tolist() == [1, 2]
+
+
 def test_a_networkx_layout_named_questions_and_doubt():
     network = nx.relabel_nodes(nx.barbell_graph(4, 0), dict(enumerate("abcdefgh")))
     network.add_node("alone")
@@ -123,3 +202,22 @@ def test_without_matplotlib_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
     with pytest.raises(ImportError, match="pip install matplotlib"):
         LearningCurveDisplay.from_results(RESULTS)
+
+
+@pytest.mark.parametrize("n_classes", [2, 21])
+def test_a_class_with_dollar_signs_is_no_formula(n_classes):
+    labels = {node: f"${node}_$" for node in range(n_classes)}  # As formulas they are malformed.
+    result = run_active_learning(SemiSupervisedSDPClassifier(nx.path_graph(21)), labels, budget=21)
+    for display in (
+        GraphDisplay.from_estimator(result.estimator),
+        EmbeddingDisplay.from_estimator(result.estimator),
+        LearningCurveDisplay.from_search(result, labels[0]),
+    ):
+        display.figure_.canvas.draw()
+
+
+def test_a_table_of_positions_is_matched_by_name():
+    model = SemiSupervisedSDPClassifier(nx.path_graph("abc")).fit({"a": 0, "c": 1})
+    positions = pd.DataFrame({"x": [2, 0, 1], "y": 0}, list("cab"))
+    display = GraphDisplay.from_estimator(model, positions=positions)
+    assert display.positions[:, 0].tolist() == [0, 1, 2]

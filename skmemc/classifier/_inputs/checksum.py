@@ -1,9 +1,9 @@
-"""Checksums at about the speed of memory, to tell whether a matrix is one seen before."""
+"""Fast checksums, to tell whether a matrix or a row has been seen before."""
 
 import numpy as np
 from scipy import sparse
 
-from skmemc._model.compile import inline, kernel
+from skmemc._kernels.compile import inline, kernel
 
 _SPREAD = np.uint64(0x9E3779B97F4A7C15)
 _SCRAMBLE = np.uint64(0xD6E8FEB86659FD93)
@@ -15,12 +15,12 @@ def checksum(array: np.ndarray) -> tuple:
     octets = array.ravel(order="K").view(np.uint8)
     whole = len(octets) // 8 * 8
     words = octets[:whole].view(np.uint64)
-    words.flags.writeable = False  # One compiled version serves both kinds.
+    words.flags.writeable = False  # Numba would compile again for a writable array.
     return array.shape, array.strides, array.dtype, _sum_words(words), octets[whole:].tobytes()
 
 
 def row_checksums(matrix: sparse.csr_array) -> np.ndarray:
-    """Return one checksum a row of a canonical float64 matrix."""
+    """Return a checksum of each row of a canonical float64 matrix. Pickles keep these."""
     return _sum_rows(matrix.indptr, matrix.indices, matrix.data.view(np.uint64))
 
 

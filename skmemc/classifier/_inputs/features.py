@@ -1,28 +1,29 @@
-"""X holds feature rows, and the graph links each to its nearest neighbours."""
+"""affinity="knn": X holds feature rows, and the graph links each to its nearest neighbours."""
 
 from __future__ import annotations
 
-import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 from sklearn.utils.validation import validate_data
 
-from skmemc._opinions.fit import fit_model
-from skmemc._solvers import FittedModel
+from skmemc._messages import warn
+from skmemc._model.fit import fit_model
+from skmemc._model.protocol import Model
 from skmemc.classifier._inputs.new_rows import new_probabilities
 from skmemc.classifier._inputs.which_way import naming_the_way
 from skmemc.classifier._settings import check_size
 from skmemc.graph import Graph
-from skmemc.graph._neighbours import neighbour_links
+from skmemc.graph._neighbours import distinct_rows, links_among, neighbour_links
 
 _WHICH_WAY = (
     "With affinity='knn', X holds feature rows. For node ids in X pass the graph as graph=, and "
     "for an adjacency matrix as X use affinity='precomputed'."
 )
-# Rows this close, in units of rounding error, are the same row: a step such as PCA gives other
+# Rows this close, relative to the usual distance, are the same row: a step such as PCA gives other
 # last digits in transform than in fit_transform.
 _ROUNDING = {np.dtype(np.float32): 1e-5, np.dtype(np.float64): 1e-10}
 
@@ -32,7 +33,8 @@ class Features:
     graph: Graph
     features: np.ndarray | sparse.csr_array
     n_neighbors: int
-    tolerance: float
+    tolerance: float  # Rows that differ by no more than this in any column are the same row.
+    by_vote: bool = True  # Only pickles of formats 1 and 2, which lack this field, leave it so.
 
     @classmethod
     def read(cls, estimator: Any, X: Any, previous: Any) -> tuple[Features, np.ndarray]:
@@ -45,22 +47,24 @@ class Features:
             and previous.n_neighbors == estimator.n_neighbors
             and _are_equal(previous.features, X)
         ):
-            return previous, nodes
+            return replace(previous, by_vote=False), nodes
         _warn_if_adjacency(X)
         features = X.astype(np.float64)
-        graph = Graph.from_features(features, estimator.n_neighbors)
-        spread = np.median(_distances(features, features[nodes[::-1]]))
-        return cls(graph, features, estimator.n_neighbors, _ROUNDING[X.dtype] * spread), nodes
+        graph = Graph(links_among(features, estimator.n_neighbors), directed=False)
+        tolerance = _ROUNDING[X.dtype] * np.median(_distances(features, features[nodes[::-1]]))
+        return cls(graph, features, estimator.n_neighbors, tolerance, by_vote=False), nodes
 
-    def probabilities(self, estimator: Any, X: Any, model: FittedModel) -> np.ndarray:
+    def probabilities(self, estimator: Any, X: Any, model: Model) -> np.ndarray:
         X, nodes = self._locate(estimator, X, model)
         probabilities = model.probabilities.take(nodes, axis=0)
         new = np.flatnonzero(nodes < 0)
         if len(new):
-            probabilities[new] = new_probabilities(model, self._links(X[new], model.n_seen))
+            links = self._links(model.n_seen, X[new])
+            links_of = partial(self._links, model.n_seen, None)
+            probabilities[new] = new_probabilities(model, links, links_of, self.by_vote)
         return probabilities
 
-    def pool(self, estimator: Any, X: Any, model: FittedModel) -> tuple[FittedModel, np.ndarray]:
+    def pool(self, estimator: Any, X: Any, model: Model) -> tuple[Model, np.ndarray]:
         X, nodes = self._locate(estimator, X, model)
         new = np.flatnonzero(nodes < 0)
         if len(new) == 0:
@@ -68,22 +72,31 @@ class Features:
         check_size(self.graph.n_nodes + len(new), model.settings)
         nodes[new] = self.graph.n_nodes + np.arange(len(new))
         stack = sparse.vstack if sparse.issparse(X) else np.vstack
-        graph = Graph.from_features(stack([self.features, X[new]]), self.n_neighbors)
+        links = links_among(stack([self.features, X[new]]), self.n_neighbors)
+        graph = Graph(links, directed=False)
         labels = np.pad(model.labels, (0, len(new)), constant_values=-1)
-        return fit_model(graph, labels, model.settings), nodes
+        return fit_model(graph, labels, model.settings, model.tuning), nodes
 
-    def _links(self, X: Any, n_classes: int) -> sparse.csr_array:
-        """Link new rows to fitted ones.
+    def _links(self, n_classes: int, X: Any, nodes: np.ndarray | None = None) -> sparse.csr_array:
+        """Link the rows X, or else those of some fitted nodes, to the nearest other fitted rows.
 
         modAL fits on just a few labelled rows, among which ten neighbours would vote for the
         commonest class wherever the row lies. So a row gets fewer, heavier links if the usual
-        number is more than a quarter of a class.
+        number is more than a quarter of a class. Copies of a row share one link.
         """
-        usual = min(self.n_neighbors, self.graph.n_nodes)
-        count = min(usual, max(1, self.graph.n_nodes // (4 * max(1, n_classes))))
-        return neighbour_links(self.features, count, X) * (usual / count)
+        each_alone = self.features, np.arange(self.graph.n_nodes)
+        rows, group = each_alone if self.by_vote else distinct_rows(self.features)
+        usual = min(self.n_neighbors, rows.shape[0])
+        count = min(usual, max(1, rows.shape[0] // (4 * max(1, n_classes))))
+        if nodes is None:
+            links = neighbour_links(rows, count, X)
+        else:
+            links = neighbour_links(rows, count + 1, self.features[nodes])
+            links.data[links.indices == np.repeat(group[nodes], np.diff(links.indptr))] = 0
+        shares = usual / count / np.bincount(group)[group]
+        return links @ sparse.csr_array((shares, (group, np.arange(len(group)))))
 
-    def _locate(self, estimator: Any, X: Any, model: FittedModel) -> tuple[Any, np.ndarray]:
+    def _locate(self, estimator: Any, X: Any, model: Model) -> tuple[Any, np.ndarray]:
         """Return X in the form of the fitted rows, and the node of each row or -1."""
         X = _validated(estimator, X, reset=False).astype(np.float64, copy=False)
         if sparse.issparse(self.features):
@@ -94,7 +107,7 @@ class Features:
             return X, np.arange(X.shape[0])
 
         nodes = np.full(X.shape[0], -1)
-        # Labelled rows first, so that a row with twins keeps its label.
+        # Labelled rows first, so that a repeated row keeps its label.
         for candidates in np.flatnonzero(model.labels >= 0), np.flatnonzero(model.labels < 0):
             rows = np.flatnonzero(nodes < 0)
             if len(rows) and len(candidates):
@@ -135,9 +148,9 @@ def _check_not_ids(X: Any) -> None:
         )
         if column.max() == len(column) - 1:
             raise ValueError(message)
-        warnings.warn(message, stacklevel=4)
+        warn(message)
 
 
 def _warn_if_adjacency(X: Any) -> None:
     if X.shape[0] == X.shape[1] > 2 and not X.diagonal().any() and (X != X.T).sum() == 0:
-        warnings.warn(f"X is symmetric, like an adjacency matrix. {_WHICH_WAY}", stacklevel=4)
+        warn(f"X is symmetric, like an adjacency matrix. {_WHICH_WAY}")

@@ -1,8 +1,8 @@
-"""X is the adjacency matrix, and later rows of links to the fitted nodes."""
+"""affinity="precomputed": X is the adjacency matrix at fit, and rows of links to it later."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,12 +10,14 @@ import pandas as pd
 from scipy import sparse
 from sklearn.utils.validation import check_array, validate_data
 
-from skmemc._solvers import FittedModel
+from skmemc._io.objects.arrays import as_sparse
+from skmemc._messages import warn
+from skmemc._model.protocol import Model
 from skmemc.classifier._inputs.checksum import row_checksums
 from skmemc.classifier._inputs.new_rows import new_probabilities
 from skmemc.classifier._inputs.which_way import naming_the_way
 from skmemc.graph import Graph
-from skmemc.graph._adjacency import as_sparse, check_weights
+from skmemc.graph._adjacency import check_weights
 
 _WHICH_WAY = (
     "With affinity='precomputed', X is the whole square adjacency matrix at fit, and rows of links "
@@ -28,18 +30,21 @@ _WHICH_WAY = (
 class Links:
     graph: Graph
     checksums: np.ndarray  # Of the fitted rows as they were given. Pickles keep them.
+    by_vote: bool = True  # Only pickles of formats 1 and 2, which lack this field, leave it so.
 
     @classmethod
     def read(cls, estimator: Any, X: Any, previous: Any) -> tuple[Links, np.ndarray]:
+        if isinstance(X, pd.DataFrame):
+            _warn_if_crossed(X.index, _in_order(X, X.index).columns)
         X = _validated(estimator, X, reset=True)
         if X.shape[0] != X.shape[1]:
             raise ValueError(f"X must be square, got shape {X.shape}. {_WHICH_WAY}")
         checksums, nodes = row_checksums(X), np.arange(X.shape[0])
         if isinstance(previous, cls) and np.array_equal(previous.checksums, checksums):
-            return previous, nodes
-        return cls(Graph(X), checksums), nodes
+            return replace(previous, by_vote=False), nodes
+        return cls(Graph(X), checksums, by_vote=False), nodes
 
-    def probabilities(self, estimator: Any, X: Any, model: FittedModel) -> np.ndarray:
+    def probabilities(self, estimator: Any, X: Any, model: Model) -> np.ndarray:
         X = _validated(estimator, X, reset=False)
         checksums = row_checksums(X)
         if np.array_equal(checksums, self.checksums):
@@ -52,11 +57,16 @@ class Links:
         probabilities[fitted] = model.probabilities[order[first[fitted]]]
         if not fitted.all():
             links = X[np.flatnonzero(~fitted)]
+            if links.min() < 0 and not any(kind.sign for kind in self.graph._parts.kinds):
+                raise ValueError(
+                    f"Negative values in data: got {links.min()} in a new row, but the fitted "
+                    "matrix has no negative weight to learn their meaning from."
+                )
             links.data /= self.graph._unit
-            probabilities[~fitted] = new_probabilities(model, links)
+            probabilities[~fitted] = new_probabilities(model, links, self._links_of, self.by_vote)
         return probabilities
 
-    def pool(self, estimator: Any, X: Any, model: FittedModel) -> tuple[FittedModel, np.ndarray]:
+    def pool(self, estimator: Any, X: Any, model: Model) -> tuple[Model, np.ndarray]:
         checksums = row_checksums(_validated(estimator, X, reset=False))
         if np.array_equal(checksums, self.checksums):
             return model, np.arange(len(checksums))
@@ -73,6 +83,16 @@ class Links:
         turn = np.argsort(by_row) - np.searchsorted(checksums[by_row], checksums)
         return model, order[first + turn % count]
 
+    def _links_of(self, nodes: np.ndarray) -> sparse.csr_array:
+        """Return rows of the fitted matrix, with their direction and signs."""
+        graph = self.graph
+        if not graph.directed and not graph.kinds:
+            return graph.adjacency[nodes]
+        edges = graph._parts.edges()
+        entries = np.asarray(edges.weights) / graph._unit, (edges.sources, edges.targets)
+        matrix = sparse.csr_array(entries, shape=graph.adjacency.shape)
+        return (matrix if graph.directed else matrix + matrix.T)[nodes]
+
 
 def _find(ordered: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return where each wanted value first occurs, and how often it does."""
@@ -86,6 +106,20 @@ def _in_order(X: pd.DataFrame, nodes: Any) -> pd.DataFrame:
     if are_names and len(nodes) == X.shape[1] and set(nodes) == set(X.columns):
         return X[list(nodes)]
     return X
+
+
+def _warn_if_crossed(rows: pd.Index, columns: pd.Index) -> None:
+    """Warn if some id is that of one row and of another column."""
+    # Sorted numbers beside pandas' own 0, 1, 2 mean the same order.
+    has_count = any(axis.equals(pd.RangeIndex(len(axis))) for axis in (rows, columns))
+    if has_count and rows.is_monotonic_increasing and columns.is_monotonic_increasing:
+        return
+    pairs = zip(rows, columns, strict=False)
+    if crossed := [row for row, column in pairs if row != column and row in columns]:
+        warn(
+            f"X is read by position, but {crossed[0]!r} stands at different positions among its "
+            "rows and its columns. To match them by id, pass graph=Graph.from_matrix(X)."
+        )
 
 
 def _validated(estimator: Any, X: Any, reset: bool) -> sparse.csr_array:

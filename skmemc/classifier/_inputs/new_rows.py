@@ -1,48 +1,130 @@
-"""Probabilities of rows that are no nodes, from their links to the fitted nodes.
+"""Classify rows that are not in the fitted graph, from their links to its nodes.
 
-The rule reads only what a pickle keeps, so it is part of the stored format: estimators that are
-stored already must go on predicting by this one.
+The rule is a logistic regression, trained to reproduce the fitted nodes' probabilities from their
+own links. So it follows any pattern of blocks: alike, opposite, or a core and its periphery.
+
+It reads only what a pickle keeps, which makes it part of the stored format: a stored estimator
+must go on predicting by the rule of its release.
 """
+
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.optimize import minimize
+from scipy.special import log_softmax, softmax
 
-from skmemc._model.softmax import exact_softmax
-from skmemc._solvers import FittedModel
+from skmemc._model.protocol import Model
+from skmemc._model.screen import over_classes_seen
+from skmemc._remember import remembered
 
-_SHARPNESS = 1.1
-_TEMPERING = 0.35
-_SIZE_WEIGHT = 0.9
-_SIZE_SMOOTHING = 5
-_SLIP = 0.001
+_MOST_EXAMPLES = 4000
+_TEMPERING = 0.35  # Neighbours are not independent: m of them count as m ** (1 - this).
+_SLIP = 0.001  # The probability that is spread over all classes.
 
 
-def new_probabilities(model: FittedModel, links: sparse.csr_array) -> np.ndarray:
-    """Return Φ for new nodes: in paper mode by Lemma 1, and else by their neighbours' vote."""
+def new_probabilities(
+    model: Model,
+    links: sparse.csr_array,
+    links_of: Callable[[np.ndarray], sparse.csr_array],
+    by_vote: bool,
+) -> np.ndarray:
+    """Return the probabilities of new rows that have these `links` to the fitted nodes.
+
+    `links_of` gives the links of some fitted nodes, in the same form and unit. `by_vote` asks
+    for the rule of pickle formats 1 and 2. Paper mode has its own, the paper's Lemma 1.
+    """
     if not model.settings.refine:
-        return model.extend(links)
-    # Only the classes seen are voted on, unless a pickle tells of more.
-    n_voted = getattr(model, "results", {}).get("n_voted", max(model.n_seen, 2))
-    beliefs = model.probabilities[:, :n_voted]
-    beliefs = beliefs / beliefs.sum(axis=1, keepdims=True)
-    counts = np.bincount(model.labels[model.labels >= 0], minlength=n_voted)
-    logits = _SIZE_WEIGHT * np.log(counts + _SIZE_SMOOTHING)
-    logits = logits + _gains(links, n_voted)[:, None] * _surplus(model, links, beliefs)
-    even = 1 - 1e-6 * np.arange(n_voted)  # Ties go to the first.
-    voted = (1 - _SLIP) * exact_softmax(logits) + _SLIP * even / even.sum()
+        return softmax(model.program.logits(abs(links)).astype(float), axis=1)
+    if by_vote:
+        return _vote(model, links)
+    # Communities without a label get no vote, so that too many of them cost nothing.
+    n_voted = max(model.n_classes, 2)
+    voted = _with_slip(_rule_of(model, n_voted, links_of=links_of).probabilities(links))
     return np.pad(voted, ((0, 0), (0, model.n_communities - n_voted)))
 
 
-def _surplus(model: FittedModel, links: sparse.csr_array, beliefs: np.ndarray) -> np.ndarray:
-    """Return the links to each class beyond chance, negated where classes link to others."""
+class _Rule:
+    """A regression on the classes of a row's neighbours, and on its log degree."""
+
+    def __init__(self, beliefs: np.ndarray, nodes: np.ndarray, links: sparse.csr_array) -> None:
+        # Relative to the average neighbour's, so that links say nothing by their number alone.
+        sizes = abs(links)
+        self._beliefs = beliefs - np.average(beliefs, axis=0, weights=sizes.sum(axis=0) + 1e-30)
+        heaviest = np.maximum.reduceat(sizes.data, links.indptr[:-1][np.diff(links.indptr) > 0])
+        self._usual_weight = np.median(heaviest) if len(heaviest) else 1.0
+        evidence = self._evidence(links)
+        self._mean_log_degree = evidence[:, -1].mean()
+        # Too few nodes lie below this degree to learn what it means.
+        self._least_log_degree = np.quantile(evidence[:, -1], 0.05)
+        # With few examples, the rule stays near a plain vote of the neighbours.
+        n_classes = beliefs.shape[1]
+        vote = np.sqrt(n_classes) * np.eye(evidence.shape[1] + 1, n_classes)
+        self._coefficients = _regress(self._design(evidence), beliefs[nodes], vote)
+
+    def probabilities(self, links: sparse.csr_array) -> np.ndarray:
+        return softmax(self._design(self._evidence(links)) @ self._coefficients, axis=1)
+
+    def _evidence(self, links: sparse.csr_array) -> np.ndarray:
+        """Return each class's votes along positive links, then negative ones; and log degrees."""
+        weights = links.data.astype(float) / self._usual_weight
+        votes, degrees = [], np.zeros(links.shape[0])
+        for sizes in weights.clip(min=0), -weights.clip(max=0):
+            # Beyond the usual weight only the logarithm counts, so no link drowns the others.
+            damped = np.minimum(sizes, 1) + np.log(np.maximum(sizes, 1))
+            part = sparse.csr_array((damped, links.indices, links.indptr), shape=links.shape)
+            votes.append(_gains(part)[:, None] * (part @ self._beliefs))
+            degrees += part.sum(axis=1)
+        return np.column_stack([*votes, np.log1p(degrees)])
+
+    def _design(self, evidence: np.ndarray) -> np.ndarray:
+        degrees = np.maximum(evidence[:, -1], self._least_log_degree) - self._mean_log_degree
+        return np.column_stack([evidence[:, :-1], degrees, np.ones(len(evidence))])
+
+
+@remembered
+def _rule_of(model: Model, n_voted: int, *, links_of: Callable) -> _Rule:
+    nodes = np.random.RandomState(0).permutation(model.graph.n_nodes)[:_MOST_EXAMPLES]
+    return _Rule(over_classes_seen(model.probabilities, n_voted), nodes, links_of(nodes))
+
+
+def _regress(design: np.ndarray, targets: np.ndarray, prior: np.ndarray) -> np.ndarray:
+    """Fit a softmax to soft targets, with a standard normal prior around `prior`."""
+
+    def loss_and_gradient(flat: np.ndarray) -> tuple[float, np.ndarray]:
+        shift = flat.reshape(prior.shape)
+        logs = log_softmax(design @ (prior + shift), axis=1)
+        gradient = design.T @ (np.exp(logs) - targets) + shift
+        return flat @ flat / 2 - np.vdot(targets, logs), gradient.ravel()
+
+    start, options = np.zeros(prior.size), {"maxiter": 200, "ftol": 1e-13}
+    found = minimize(loss_and_gradient, start, method="L-BFGS-B", jac=True, options=options)
+    return prior + found.x.reshape(prior.shape)
+
+
+def _vote(model: Any, links: sparse.csr_array) -> np.ndarray:
+    """Return the neighbours' vote, by which estimators stored in formats 1 and 2 predict."""
+    n_voted = model.results.get("n_voted", max(model.n_seen, 2))
+    beliefs = model.probabilities[:, :n_voted]
+    beliefs = beliefs / beliefs.sum(axis=1, keepdims=True)
     coupling = model.program.coupling
     shares = coupling.mass @ beliefs / len(beliefs)
     by_chance = coupling.mass_of(links.sum(axis=1)) * model.graph.degrees.mean()
-    return np.sign(coupling.pull) * (links @ beliefs - np.outer(by_chance, shares))
+    surplus = np.sign(coupling.pull) * (links @ beliefs - np.outer(by_chance, shares))
+    counts = np.bincount(model.labels[model.labels >= 0], minlength=n_voted)
+    logits = 0.9 * np.log(counts + 5) + 1.1 * n_voted**0.5 * _gains(links)[:, None] * surplus
+    n_spare = model.probabilities.shape[1] - n_voted
+    return np.pad(_with_slip(softmax(logits, axis=1)), ((0, 0), (0, n_spare)))
 
 
-def _gains(links: sparse.csr_array, n_classes: int) -> np.ndarray:
-    """Return what a unit of weight counts for. Friends share friends, so many count less."""
+def _gains(links: sparse.csr_array) -> np.ndarray:
+    """Return, for each row, how many votes a unit of weight is worth."""
     degrees, squares = links.sum(axis=1), links.power(2).sum(axis=1)
     neighbours = degrees**2 / np.where(squares > 0, squares, 1)
-    return _SHARPNESS * n_classes**0.5 * neighbours ** (1 - _TEMPERING) / np.maximum(degrees, 1e-6)
+    return neighbours ** (1 - _TEMPERING) / np.maximum(degrees, 1e-6)
+
+
+def _with_slip(probabilities: np.ndarray) -> np.ndarray:
+    even = 1 - 1e-6 * np.arange(probabilities.shape[1])  # Ties go to the first class.
+    return (1 - _SLIP) * probabilities + _SLIP * even / even.sum()

@@ -1,11 +1,11 @@
-"""Errors about X that say how else a graph can be given."""
+"""Add the other ways to give a graph to an error about X."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from skmemc._io.objects.networks import is_igraph, is_networkx
 from skmemc.graph import Graph
-from skmemc.graph._networks import is_igraph, is_networkx
 
 
 @contextmanager

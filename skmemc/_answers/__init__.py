@@ -1,0 +1,1 @@
+"""Labels, sheets of answers and the journal."""

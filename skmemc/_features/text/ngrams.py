@@ -1,0 +1,61 @@
+"""Encode texts as counts of words or of runs of characters, which needs no model."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+# From this many words a text, words do about as well as characters, in a tenth of the memory.
+LONG_TEXT = 20
+MOST_NGRAMS = 100_000
+# Among this many texts, an n-gram that only one of them has is not worth its column.
+MANY_TEXTS = 100
+# Words that begin with as many letters in common match, as do "biology" and "biological".
+STEM = 5
+
+
+class Vocabulary(NamedTuple):
+    """What each column of counts stands for: a word, or a run of characters."""
+
+    by_words: bool
+    terms: list[str]
+
+    def to_state(self) -> dict[str, Any]:
+        return self._asdict()
+
+    def likeness(self, counts: sparse.csr_array, names: list[str]) -> np.ndarray:
+        """Return how much of each text's tf-idf lies in the terms of each name."""
+        from sklearn.feature_extraction.text import TfidfTransformer
+
+        split = _counter(self.by_words).build_analyzer()
+        stems = np.array([term.lower()[:STEM] for term in self.terms])
+        # Shorter runs of characters are in every text.
+        shortest = 2 if self.by_words else 3
+        wanted = [[t[:STEM] for t in split(name.lower()) if len(t) >= shortest] for name in names]
+        matches = np.column_stack([np.isin(stems, np.array(terms, str)) for terms in wanted])
+        weighting = TfidfTransformer(sublinear_tf=True).fit(counts)
+        return weighting.transform(counts) @ (matches * weighting.idf_[:, None])
+
+
+def ngram_counts(texts: list[str]) -> tuple[sparse.csr_array, Vocabulary]:
+    """Count the words of long texts, and the runs of characters of short ones."""
+    # Scripts without spaces have few "words", so they are read by character, as they should be.
+    by_words = bool(np.mean([len(text.split()) for text in texts]) >= LONG_TEXT)
+    counter = _counter(by_words)
+    counts = sparse.csr_array(counter.fit_transform(texts))
+    n_texts = np.bincount(counts.indices)
+    n_shared = np.count_nonzero(n_texts > 1) if len(texts) >= MANY_TEXTS else 0
+    commonest = np.argsort(-n_texts, kind="stable")[: min(n_shared or len(n_texts), MOST_NGRAMS)]
+    kept = np.sort(commonest)
+    terms = counter.get_feature_names_out()[kept].tolist()
+    return counts[:, kept].sorted_indices(), Vocabulary(by_words, terms)
+
+
+def _counter(by_words: bool) -> Any:
+    from sklearn.feature_extraction.text import CountVectorizer
+
+    if by_words:
+        return CountVectorizer(token_pattern=r"\w+|[^\w\s]", dtype=np.float32)
+    return CountVectorizer(
+        analyzer="char_wb", ngram_range=(1, 5), lowercase=False, dtype=np.float32
+    )

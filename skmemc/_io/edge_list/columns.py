@@ -1,0 +1,116 @@
+"""Which columns of an edge list hold the ends, the weights and the kinds."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skmemc._io.edge_list.ends import check_ends, find_ends, is_clock
+from skmemc._io.edge_list.layout import Layout, declared_layout, named_ends
+from skmemc._io.edge_list.weights import guess_weight, named_weight
+from skmemc._io.options import Options
+from skmemc._messages import InputError, Option, advice
+from skmemc._tables.numbers import MISSING
+
+_AMOUNT = re.compile(r"[-+.,]?\d[-+\d\s.,'eE]*")
+
+
+def choose_columns(sample: pd.DataFrame, options: Options, top: str | None) -> Layout:
+    """Follow the options, then what the table declares, then its columns' names and values.
+
+    `sample` is the first rows, and `top` the start of the file, or None for a DataFrame.
+    """
+    names = list(sample.columns)
+    if len(names) < 2:
+        raise ValueError(f"A table of edges needs two columns of nodes, got {names}.")
+    # As text, so that a DataFrame shows no more than the file that it would be saved to.
+    values = [
+        [text for cell in column.dropna() if (text := str(cell).strip())]
+        for _, column in sample.items()
+    ]
+    layout = declared = declared_layout(names, values, top or "")
+    if options.columns is not None:
+        ends, layout = _given_ends(options.columns, names), layout._replace(relation=None)
+    else:
+        given = [options.kind, options.weight if isinstance(options.weight, str) else None]
+        taken = [at for column in given for at in _positions(column, names)]
+        ends = declared.ends or find_ends(names, values, taken)
+        if not (named_ends(names) or layout.program):
+            check_ends(names, values, ends, taken + _positions(options.weight, names))
+    others = [at for at in range(len(names)) if at not in ends]
+    kind = _other_column("kind", options.kind, layout.kind, names, others[::-1])
+    others = [at for at in others if at != kind]
+    weight = _other_column("weight", options.weight, layout.weight, names, others)
+    two_mode = layout.two_mode if options.two_mode is None else options.two_mode
+    layout = layout._replace(ends=ends, kind=kind, weight=weight, two_mode=two_mode)
+    if weight is not None or options.weight is False:
+        return layout
+
+    if top is not None and options.columns is None and names == list(range(len(names))):
+        _refuse_unexplained_words(values, ends, others)
+    weight = named_weight(list(map(_bare, names)), values, others)
+    if weight is not None or declared.ends:  # Columns such as NodeXL's Width are no weights.
+        return layout._replace(weight=weight)
+    others = [
+        at for at in others if at > min(ends) or not (is_clock(values[at]) or len(values[at]) == 1)
+    ]
+    return layout._replace(weight=guess_weight(names, values, others), weight_is_guess=True)
+
+
+def _positions(column: Any, names: list[Any]) -> list[int]:
+    """Return the columns of this name, or else the one with this number."""
+    if column is None or isinstance(column, bool):
+        return []
+    named = [at for at, name in enumerate(names) if name == column]
+    named = named or [at for at, name in enumerate(names) if _bare(name) == column]
+    named = named or [at for at in range(len(names)) if at == column]
+    # On a command line, a name such as 2020 cannot be told from a number.
+    return named or [at for at, name in enumerate(names) if name == str(column)]
+
+
+def _bare(name: Any) -> Any:
+    """Return STRING's #node1 without its mark, and Neo4j's since:int without its type."""
+    return re.sub(r"^[#%]+|(?<=\w):[A-Za-z]+$", "", name) if isinstance(name, str) else name
+
+
+def _given_ends(columns: Any, names: list[Any]) -> tuple[int, int]:
+    pair = list(columns) if isinstance(columns, list | tuple | np.ndarray | pd.Index) else []
+    ends = [at for column in pair for at in _positions(column, names)]
+    if not len(pair) == len(ends) == len(set(ends)) == 2:
+        raise InputError(
+            Option("columns", columns), f" must be two of {names}, by name or by number from 0."
+        )
+    return ends[0], ends[1]
+
+
+def _other_column(
+    option: str, given: Any, declared: int | None, names: list[Any], others: list[int]
+) -> int | None:
+    """Return the column that an option chooses among `others`. True is the first of those."""
+    if given is None or given is False:
+        return declared if given is None and declared in others else None
+    found = others[:1] if given is True else _positions(given, names)
+    if len(found) != 1 or found[0] not in others:
+        raise InputError(
+            Option(option, given),
+            " is none of the columns beside the nodes, which are "
+            f"{[names[at] for at in sorted(others)]}.",
+        )
+    return found[0]
+
+
+def _refuse_unexplained_words(
+    values: list[list[str]], ends: tuple[int, int], others: list[int]
+) -> None:
+    """Without a header, words in a third column may be the targets, as in "ann likes bob"."""
+    for at in others:
+        cells = [cell for cell in values[at] if cell not in MISSING]
+        words = [cell for cell in cells if not _AMOUNT.fullmatch(cell)]
+        if 2 * len(words) > len(cells):
+            raise InputError(
+                f"no header says what column {at} ({words[0]!r}, ...) holds, counting from 0.",
+                *advice("Pass {columns} with the numbers of the two that hold nodes."),
+                f" If those are {ends[0]} and {ends[1]},",
+                *advice("{kind} reads it as the edges' kinds, and {weight} ignores it.", at, False),
+            )

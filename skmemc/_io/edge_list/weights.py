@@ -1,0 +1,147 @@
+"""Which of an edge list's other columns holds the weights, and reading it."""
+
+import re
+from collections.abc import Callable
+from math import comb
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skmemc._io.edge_attributes import warn_of_zeros, weight_choice
+from skmemc._io.edge_list.layout import Layout
+from skmemc._io.edge_table import EdgeTable
+from skmemc._io.options import Options
+from skmemc._messages import InputError, advice, warn
+from skmemc._tables.cells import Column
+from skmemc._tables.numbers import MISSING, is_number, read_numbers
+from skmemc._tables.words import ROW_NUMBER, TIME, UNNAMED, WEIGHT, word
+
+_UNIX_TIME = re.compile(r"([89]\d{8}|1\d{9}(\d{3})?)(\.\d+)?")
+_YEAR = re.compile(r"(1[89]|20)\d\d(\d{4})?(\.0)?")
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}([ T].*)?|\d\d?:\d\d(:\d\d)?( ?[AP]M)?")
+_AMOUNT = re.compile(r"\d|^(?i:true|false)$")
+KINDS = ("label", "type")
+
+
+def named_weight(names: list[Any], values: list[list[str]], others: list[int]) -> int | None:
+    """Return the one of the positions `others` whose name says that it holds weights."""
+    # The last is STRING's, which sums up its other scores.
+    for pattern in (r"weight", r"(edge)?weights?", WEIGHT, r"combinedscore"):
+        found = [at for at in others if re.fullmatch(pattern, word(names[at]))]
+        if pattern is WEIGHT:  # A "value" may be words, or a flag.
+            found = [at for at in found if mostly(_AMOUNT.search, values[at])]
+            found = [at for at in found if values[at] and not _is_flag(values[at])]
+        if len(found) == 1:
+            return found[0]
+    return None
+
+
+def _is_flag(values: list[str]) -> bool:
+    return {value.removesuffix(".0") for value in values} == {"0", "1"}
+
+
+def guess_weight(names: list[Any], values: list[list[str]], others: list[int]) -> int | None:
+    """Return the only one of the positions `others` that holds numbers which are no times."""
+    words = {at: word(names[at]) for at in others}
+    numeric = [
+        at
+        for at, name in words.items()
+        if not (UNNAMED.fullmatch(name) or ROW_NUMBER.fullmatch(name) or name in KINDS)
+        and any(is_number(value) and not _DATE.fullmatch(value) for value in values[at])
+        and mostly(is_number, values[at])
+    ]
+    times = [at for at in numeric if are_times(values[at])]
+    found = [at for at in numeric if at not in times and not TIME.fullmatch(words[at])]
+    if len(found) > 1:
+        raise InputError(
+            f"Any of the columns {[names[at] for at in found]} could be the weight.",
+            *advice("Name one with {weight}, or pass {weight}.", ..., False),
+            *advice("If one of them holds nodes, pass {columns}."),
+        )
+    if found:
+        return found[0]
+    for at in numeric:
+        if not (TIME.fullmatch(words[at]) and at in times):
+            what = "looks like years or Unix times" if at in times else "is taken for times"
+            warn(f"The column {names[at]!r} {what} and is ignored.", *weight_choice(names[at]))
+    return None
+
+
+def keeps_weights(edges: EdgeTable, layout: Layout, options: Options, is_frame: bool) -> bool:
+    """Tell whether the column that was read stays the weights, and warn if that is in doubt.
+
+    A column that may hold something else is no weight if that would delete an edge.
+    """
+    at, weights = layout.weight or 0, np.asarray(edges.weights)
+    name, zeros = layout.names[at], np.count_nonzero(weights == 0)
+    if options.weight is not None:
+        return True
+    # A DataFrame without names is an array of triples, unless its numbers are a flag.
+    are_triples = is_frame and isinstance(name, int) and not np.isin(weights, (0, 1)).all()
+    deletes = zeros and not are_triples and not _lists_all_pairs(edges)
+    if deletes and layout.weight_is_guess:
+        warn(
+            f"The column {name!r} is ignored: as weights, its zeros would delete {zeros:,} of the "
+            f"{len(weights):,} edges.",
+            *weight_choice(name),
+        )
+        return False
+    if deletes and layout.program != "KONECT":  # which declares its column of weights
+        warn_of_zeros(name, weights)
+    # An unnamed column after the ends is a weight by custom.
+    elif layout.weight_is_guess and not (word(name).isdecimal() and min(layout.wanted[:2]) < at):
+        warn(f"The column {name!r} is taken for the edges' weights.", *weight_choice(name))
+    return True
+
+
+def _lists_all_pairs(edges: EdgeTable) -> bool:
+    """Tell whether the rows are a whole matrix in long form, in which 0 is no edge."""
+    n_nodes = len(edges.names)
+    sides = [len(pd.unique(end)) for end in (edges.sources, edges.targets)]
+    n_pairs = len(pd.unique(edges.sources.astype(np.int64) * n_nodes + edges.targets))
+    is_grid = min(sides) > 2 and n_pairs == sides[0] * sides[1]
+    return is_grid or (n_nodes > 5 and n_pairs in (comb(n_nodes, 2), 2 * comb(n_nodes, 2)))
+
+
+def read_weights(
+    column: Column, place: Callable[[int], str], decimal: str | None, delimiter: str | None
+) -> np.ndarray | None:
+    """Return a column of numbers or texts as weights. `place` names a row, such as "line 7"."""
+    codes, values = column.codes, column.texts
+    if values.dtype != object:
+        weights, lacking = values[codes], np.isnan(values)[codes]
+    else:
+        used = np.bincount(codes, minlength=len(values)) > 0  # Not those of dropped rows.
+        empty = np.fromiter(map(MISSING.__contains__, values), bool, len(values))
+        texts = np.where(used & ~empty, values, "1")
+        numbers = read_numbers(texts, lambda at: place((codes == at).argmax()), decimal, delimiter)
+        weights, lacking = numbers[codes], empty[codes]
+    if (faulty := ~(np.isfinite(weights) | lacking)).any():
+        row = int(faulty.argmax())
+        raise InputError(
+            f"{place(row)} has the weight {str(values[codes[row]])!r}. Weights are finite numbers, "
+            "with one decimal mark throughout.",
+            *advice(
+                "Mend it, or pass {weight} to make every row an edge of the same weight.", False
+            ),
+        )
+    if lacking.all():
+        return None
+    if lacking.any():
+        weights[lacking] = 1
+        warn(
+            f"The weight is missing in {lacking.sum():,} of {len(weights):,} rows, first in "
+            f"{place(int(lacking.argmax()))}. Such an edge weighs 1, as in Gephi and networkx."
+        )
+    return weights
+
+
+def are_times(values: list[str]) -> bool:
+    return all(any(form.fullmatch(v) for form in (_UNIX_TIME, _YEAR, _DATE)) for v in values)
+
+
+def mostly(test: Callable[[str], object], values: list[str]) -> bool:
+    """Tell whether half of the values pass, so that a slip does not hide what a column is."""
+    present = [value for value in values if value not in MISSING]
+    return 2 * sum(bool(test(value)) for value in present) >= len(present)

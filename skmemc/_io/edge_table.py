@@ -1,0 +1,94 @@
+"""The one form that every source of edges is read into."""
+
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from skmemc._messages import warn
+
+_no_table = cache(pd.DataFrame)  # One for all, as making one takes longer than a small graph.
+
+
+@dataclass(frozen=True)
+class EdgeTable:
+    """A network as it was read, before repeated edges and self-loops are dealt with."""
+
+    names: np.ndarray  # Every node's id once, those without an edge too: int64 or objects.
+    sources: np.ndarray  # Positions in `names`.
+    targets: np.ndarray
+    weights: np.ndarray | None = None  # They may be negative.
+    kinds: pd.Categorical | None = None  # Missing for an edge of no stated kind.
+    directed: bool | None = None  # None if the source does not say.
+    # If a file declares its nodes, what it says of each node and edge is kept to be written back.
+    attributes: pd.DataFrame = field(default_factory=_no_table)  # A row for each of `names`.
+    appearance: pd.DataFrame = field(default_factory=_no_table)  # label, x, y, z, size, colour
+    details: pd.DataFrame = field(default_factory=_no_table)  # A row for each edge.
+    unkept: tuple[str, ...] = ()  # What else the file holds, such as "times".
+    notes: tuple[str, ...] = ()  # Sentences on what was read, guessed and left out.
+    mutual: np.ndarray | None = None  # Which edges go both ways, where the others have a direction.
+    # Set if the source is a matrix, which is directed unless it is symmetric. So that a large one
+    # is not copied, `sources` of "csr" and `targets` of "csc" are SciPy's `indptr`.
+    layout: Literal["coo", "csr", "csc"] | None = None
+    origin: str = ""  # What was read, such as "links.csv (edges)". Formats leave it empty.
+    open_ends: bool = False  # Whether other columns of a table might have been the ends.
+    prefixes: tuple[str, ...] = ()  # What may stand before an id to tell two sides apart.
+
+    @property
+    def declares_nodes(self) -> bool:
+        return len(self.attributes) > 0
+
+    def bare_names(self) -> np.ndarray:
+        """Return the ids as the source has them, without a side's prefix."""
+        if not self.prefixes:
+            return self.names
+        bare = self.names.copy()
+        for at, name in enumerate(self.names.tolist()):
+            if isinstance(name, str) and name.startswith(self.prefixes):
+                bare[at] = name.partition(":")[2]
+        return bare
+
+
+def number_nodes(sources: np.ndarray, targets: np.ndarray) -> EdgeTable:
+    """Return the edges between these ids, with the nodes in order of first appearance."""
+    ends = np.empty(2 * len(sources), sources.dtype if sources.dtype == targets.dtype else object)
+    ends[0::2], ends[1::2] = sources, targets
+    numbers, names = pd.factorize(ends)
+    if (numbers < 0).any():
+        raise ValueError(f"Edge {np.argmin(numbers) // 2} lacks a node: it has None or NaN.")
+    return EdgeTable(names, numbers[0::2], numbers[1::2])
+
+
+def renamed(edges: EdgeTable, new_names: list[list[Any]]) -> EdgeTable:
+    """Replace each node by those that are listed for it, which may be none, and its edges too."""
+    counts = np.fromiter(map(len, new_names), np.intp, len(new_names))
+    flat = np.fromiter((name for names in new_names for name in names), object, counts.sum())
+    (numbers, names), starts = pd.factorize(flat), counts.cumsum() - counts
+    copies = counts[edges.sources] * counts[edges.targets]
+    rows = np.repeat(np.arange(len(copies)), copies)
+    sources, targets = edges.sources[rows], edges.targets[rows]
+    turns = np.divmod(np.arange(len(rows)) - (copies.cumsum() - copies)[rows], counts[targets])
+    return replace(
+        edges,
+        names=names,
+        sources=numbers[starts[sources] + turns[0]],
+        targets=numbers[starts[targets] + turns[1]],
+        weights=None if edges.weights is None else edges.weights[rows],
+        kinds=None if edges.kinds is None else edges.kinds[rows],
+        mutual=None if edges.mutual is None else edges.mutual[rows],
+    )
+
+
+def warn_of_long_floats(ids: np.ndarray) -> None:
+    if ids.dtype.kind == "f" and len(ids) and np.spacing(np.abs(ids).max()) > 1:
+        warn(f"Ids this long lose digits as {ids.dtype}. Give them as integers or as text.")
+
+
+def kept_apart(**sides: list[Any]) -> list[list[Any]]:
+    """Return the names of a two-mode graph's sides, as "side:name" if any name is on both."""
+    one, other = sides.values()
+    if set(map(str, one)).isdisjoint(map(str, other)):
+        return [one, other]
+    return [[f"{side}:{name}" for name in names] for side, names in sides.items()]

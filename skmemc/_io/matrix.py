@@ -1,0 +1,228 @@
+"""The edges in a table with named rows and columns, be it a DataFrame or from a file."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skmemc._io.edge_table import EdgeTable, kept_apart
+from skmemc._messages import InputError, advice, warn
+from skmemc._names.names import key_array
+from skmemc._tables.frames import as_frame, as_text
+from skmemc._tables.numbers import MISSING, read_numbers
+from skmemc._tables.rows import SAMPLE
+from skmemc._tables.words import NODE_ID, TOTAL, UNNAMED, tidy, word
+
+# What people put in a cell in place of 0 and 1.
+_TICKS = dict.fromkeys([*MISSING, "-", "–", "—", ".", "no", "No", "None"], "0")
+_TICKS |= dict.fromkeys(["x", "X", "✓", "yes", "Yes"], "1")
+
+
+def frame_matrix_edges(frame: Any, two_mode: bool | None) -> EdgeTable:
+    """Read a table of any library, whose rows' names are its index or else one of its columns."""
+    table = as_frame(frame)
+    if table is None:
+        raise ValueError(
+            f"from_matrix needs a table with named rows and columns, got {type(frame).__name__}. "
+            "Use Graph(matrix) for a square array, and Graph.read_edges for a file."
+        )
+    if table.shape[1] > 1 and table.index.equals(pd.RangeIndex(len(table))):
+        names_at = name_column(table)
+        if names_at is None and _starts_with_ids(table, isinstance(frame, pd.DataFrame)):
+            names_at = 0
+        table = table if names_at is None else named_by(table, names_at)
+    return replace(matrix_edges(table, two_mode=two_mode), origin="A table read as a matrix")
+
+
+def matrix_edges(
+    table: pd.DataFrame,
+    *,
+    two_mode: bool | None = None,
+    decimal: str | None = None,
+    delimiter: str = ",",
+) -> EdgeTable:
+    """Return an edge for each cell. The nodes are the rows, then the columns that are no row.
+
+    If rows and columns have the same names, in any order, the table is square, and if they share
+    none it is two-mode. `decimal` and `delimiter` tell how to read cells of text.
+    """
+    table = _without_remarks(table)
+    rows, columns = table.index.tolist(), table.columns.tolist()
+    for side, labels in (("row", table.index), ("column", table.columns)):
+        for at, name in enumerate(labels):
+            if name is None or name is pd.NA or name != name or name == "":
+                raise ValueError(f"The matrix has no name for {side} {at + 1}.")
+        if labels.has_duplicates:
+            twice = labels[labels.duplicated()].tolist()[0]
+            raise ValueError(f"The matrix has more than one {side} called {twice!r}.")
+    cells = _weights_of(table, decimal, delimiter)
+    cells, rows, columns = _without_totals(cells, rows, columns)
+    unnamed = not two_mode and rows == list(range(len(columns))) and looks_square(cells)
+    if unnamed and (match_columns(rows, columns) < 0).any():
+        rows = columns  # saved without the rows' names
+    names, column_nodes = _nodes(rows, columns, two_mode)
+    sources, targets = np.nonzero(cells)
+    apart = len(names) == len(rows) + len(columns)
+    sides = (
+        f"Two-mode: the {len(rows):,} rows and the {len(columns):,} columns are different nodes."
+    )
+    return EdgeTable(
+        key_array(names),
+        sources,
+        column_nodes[targets],
+        cells[sources, targets],
+        directed=False if apart else None,
+        notes=(sides if apart else "The columns are matched to the rows by name.",),
+        layout="coo",
+        prefixes=("row:", "column:") if two_mode else (),
+    )
+
+
+def _without_remarks(table: pd.DataFrame) -> pd.DataFrame:
+    remarks = wordy_columns(table) & ~table.columns.isin(table.index.tolist())
+    if not remarks.any() or remarks.all():
+        return table
+    warn(f"The matrix's columns {table.columns[remarks].tolist()} hold words and are dropped.")
+    return table.loc[:, ~remarks]
+
+
+def _without_totals(cells: np.ndarray, rows: list, columns: list) -> tuple[np.ndarray, list, list]:
+    """Drop a last row or column that is called a total and adds the others up."""
+    for side, names in (("row", rows), ("column", columns)):
+        named = len(names) > 2 and TOTAL.fullmatch(word(names[-1]))
+        if named and np.allclose(cells[-1], cells[:-1].sum(axis=0), rtol=0.01):
+            warn(f"The matrix's last {side}, {names.pop()!r}, holds totals and is dropped.")
+            cells = cells[:-1]
+        cells = cells.T
+    return cells, rows, columns
+
+
+def _nodes(rows: list, columns: list, two_mode: bool | None) -> tuple[list, np.ndarray]:
+    """All names, and each column's position among them."""
+    matched = match_columns(rows, columns)
+    shared = [name for name, row in zip(columns, matched, strict=True) if row >= 0]
+    if two_mode is None and shared and not len(shared) == len(rows) == len(columns):
+        alone = [name for name, row in zip(columns, matched, strict=True) if row < 0]
+        alone += [rows[at] for at in np.setdiff1d(np.arange(len(rows)), matched)]
+        raise InputError(
+            f"The matrix has {shared[0]!r} as a row and as a column, but {alone[:4]} as only one "
+            "of them. Mend any misspelt name.",
+            *advice("Then pass {two_mode} if a name means the same node on both sides,", False),
+            *advice("or {two_mode} if rows and columns are different things.", True),
+        )
+    if two_mode:
+        matched[:] = -1
+        rows, columns = kept_apart(row=rows, column=columns)
+    new = np.flatnonzero(matched < 0)
+    matched[new] = len(rows) + np.arange(len(new))
+    return rows + [columns[at] for at in new], matched
+
+
+def match_columns(rows: list, columns: list) -> np.ndarray:
+    """For each column the position of the row with its name, or -1."""
+    row_of = {as_text(name): at for at, name in enumerate(rows)}  # a header is text, even for 7
+    as_written = [row_of.get(as_text(name), -1) for name in columns]
+    if -1 in as_written:
+        # A looser spelling counts only if it finds every row. R calls unnamed columns V1, V2, ...
+        for spell in (str, _as_in_r, "V{}".format):
+            row_of = {_loosely(spell(name)): at for at, name in enumerate(rows)}
+            matched = [row_of.get(_loosely(str(name)), -1) for name in columns]
+            if sorted(matched) == list(range(len(rows))):
+                return np.array(matched, dtype=np.intp)
+    return np.array(as_written, dtype=np.intp)
+
+
+def _loosely(name: str) -> str:
+    """pandas reads the row "007" as 7, and keeps the zeros and the padding in the header."""
+    return re.sub(r"^0*(\d+)(\.0)?$", r"\1", tidy(name).casefold())
+
+
+def _as_in_r(name: Any) -> str:
+    """R rewrites the names of columns but not of rows: "Ann Lee" as Ann.Lee, and 7 as X7."""
+    return re.sub(r"[^\w.]", ".", re.sub(r"^(?=[\W\d_])", "X", str(name)))
+
+
+def rough_weights(cells: np.ndarray) -> np.ndarray:
+    """Each cell as a number by whichever decimal mark fits it, and NaN for words."""
+    codes, texts = _spelt(cells.ravel())
+    point, comma = (read_numbers(texts, str, mark, ",") for mark in ".,")
+    return np.where(np.isnan(point), comma, point)[codes].reshape(cells.shape)
+
+
+def wordy_columns(table: pd.DataFrame) -> np.ndarray:
+    """Which columns hold words in most of their cells that are not empty."""
+    wordy = np.array([dtype.kind not in "biuf" for dtype in table.dtypes], dtype=bool)
+    cells = table.iloc[:SAMPLE, wordy].to_numpy(dtype=object)
+    cells = np.where(pd.isna(cells), "", cells)
+    wordy[wordy] = 2 * np.isnan(rough_weights(cells)).sum(axis=0) > (cells != "").sum(axis=0)
+    return wordy
+
+
+def name_column(table: pd.DataFrame) -> int | None:
+    """The column that holds the rows' names, if any shows itself to be that."""
+    first, wordy = table.iloc[:, 0], wordy_columns(table)
+    title = word(table.columns[0])
+    if wordy[0] or UNNAMED.fullmatch(title) or NODE_ID.fullmatch(title):
+        return 0
+    if sorted(map(str, first)) == sorted(map(str, table.columns[1:])):
+        return 0
+    return next((int(at) for at in np.flatnonzero(wordy) if table.iloc[:, at].is_unique), None)
+
+
+def _starts_with_ids(table: pd.DataFrame, could_have_index: bool) -> bool:
+    """Whether a first column of numbers, under a name like any other, holds the rows' names.
+
+    It does wherever it can in a library without an index. In pandas, the cells must show it.
+    """
+    cells = rough_weights(table.iloc[:SAMPLE].to_numpy(dtype=object))
+    first, rest = cells[:, 0], cells[:, 1:]
+    if not table.iloc[:, 0].is_unique or (first % 1).any() or looks_square(cells):
+        return False
+    return not could_have_index or (len(first) > 2 and bool(np.isin(rest, (0, 1)).all()))
+
+
+def named_by(table: pd.DataFrame, at: int) -> pd.DataFrame:
+    """The table with the column at this position as its index."""
+    others = np.arange(table.shape[1]) != at
+    return table.iloc[:, others].set_axis(pd.Index(table.iloc[:, at]), axis=0)
+
+
+def _weights_of(table: pd.DataFrame, decimal: str | None, delimiter: str) -> np.ndarray:
+    """The cells as numbers, with 0 for an empty one."""
+
+    def place(at: Any) -> str:
+        row, column = divmod(at, table.shape[1])
+        return f"row {table.index.tolist()[row]!r}, column {table.columns.tolist()[column]!r}"
+
+    if all(dtype.kind in "biuf" for dtype in table.dtypes):
+        given = table.to_numpy(dtype=float, na_value=np.nan).ravel()
+        cells = np.where(np.isnan(given), 0.0, given)
+    else:
+        given = table.to_numpy(dtype=object).ravel()
+        codes, texts = _spelt(given)
+        cells = read_numbers(texts, lambda at: place((codes == at).argmax()), decimal, delimiter)
+        cells = cells[codes]
+    for at in map(int, np.flatnonzero(~np.isfinite(cells))):
+        row, column = divmod(at, table.shape[1])
+        if word(table.index[row]) != word(table.columns[column]):
+            raise ValueError(
+                f"The matrix holds {str(given[at])!r} in {place(at)}. Weights are finite "
+                "numbers, with one decimal mark throughout."
+            )
+        cells[at] = 0  # people cross the diagonal out
+    return cells.reshape(table.shape)
+
+
+def looks_square(weights: np.ndarray) -> bool:
+    """Whether the numbers themselves show that rows and columns are the same nodes."""
+    square = weights.shape[0] == weights.shape[1]
+    return square and (not weights.diagonal().any() or np.array_equal(weights, weights.T))
+
+
+def _spelt(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The cells' codes, and the text of the number that each code stands for."""
+    codes, found = pd.factorize(cells)
+    texts = [_TICKS.get(str(cell).strip(), str(cell)) for cell in found]
+    return codes, np.array([*texts, "0"], dtype=object)  # the code of a missing cell is -1

@@ -1,0 +1,1 @@
+"""Edges that come as Python objects, each kind read into an `EdgeTable`."""

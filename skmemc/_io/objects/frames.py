@@ -1,0 +1,99 @@
+"""A DataFrame with an edge in each row. Its ids keep their type and their spelling."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skmemc._io.edge_list.columns import choose_columns
+from skmemc._io.edge_list.layout import named_ends
+from skmemc._io.edge_list.read import edges_in, without_strays
+from skmemc._io.edge_table import EdgeTable, warn_of_long_floats
+from skmemc._io.formats.matrix import looks_like_a_matrix
+from skmemc._io.options import Options
+from skmemc._messages import InputError, advice, warn
+from skmemc._tables.cells import Cells, Column
+from skmemc._tables.rows import SAMPLE
+from skmemc._tables.words import ROW_NUMBER, UNNAMED, tidy, word
+
+_MATRIX_OR_LIST = advice(
+    "If it is, use Graph.from_matrix. If it is a list of edges, pass {columns} with the two that "
+    "hold the nodes."
+)
+
+
+def frame_edges(frame: pd.DataFrame, options: Options) -> EdgeTable:
+    frame = _with_index_as_columns(frame, options)
+    if not options.choose_columns and options.weight is not True:
+        _refuse_a_matrix(frame, options)
+    layout = choose_columns(frame.head(SAMPLE), options, None)
+    columns = [
+        (_weights if at == layout.weight else _ids)(frame.iloc[:, at]) for at in layout.wanted
+    ]
+    cells = Cells(np.arange(len(frame)), np.zeros(len(frame), bool), columns, "row")
+    cells = without_strays(cells, layout, has_header=True)
+    # An empty source that is not NaN may mean "as above".
+    no_source = frame.iloc[:, layout.wanted[0]].isna().to_numpy()[cells.lines]
+    return edges_in(cells, [no_source, cells.columns[1].holds("")], layout, options, None)
+
+
+def _ids(column: pd.Series) -> Column:
+    codes, found = pd.factorize(column)
+    ids = np.asarray(found)
+    warn_of_long_floats(ids)
+    has_gaps = bool((codes < 0).any())
+    if ids.dtype != object and not has_gaps:
+        return Column(codes, ids)
+    texts = ["" if isinstance(name, str) and not tidy(name) else name for name in ids.tolist()]
+    texts += [""] * has_gaps
+    return Column(np.where(codes < 0, len(ids), codes), np.fromiter(texts, object, len(texts)))
+
+
+def _weights(column: pd.Series) -> Column:
+    if column.dtype.kind in "biufm":
+        numbers = np.full(len(column), np.nan)
+        numbers[column.notna()] = np.asarray(column.dropna(), dtype=np.float64)
+        return Column(np.arange(len(numbers)), numbers)
+    codes, found = pd.factorize(column)
+    texts = np.array([*(tidy(str(value)) for value in found), ""], dtype=object)
+    return Column(codes % len(texts), texts)
+
+
+def _with_index_as_columns(frame: pd.DataFrame, options: Options) -> pd.DataFrame:
+    """Bring out the ends where groupby or set_index has put them into the index."""
+    levels, names = list(frame.index.names), frame.columns.tolist()
+    if isinstance(options.columns, list | tuple):
+        is_needed = any(name in levels and name not in names for name in options.columns)
+    elif options.columns is not None or named_ends(names):
+        is_needed = False
+    else:
+        # After pandas.concat(keys=...), the last level only counts the rows of each part.
+        is_count = frame.index.get_level_values(-1).dtype.kind == "i" and (
+            levels[-1] is None or ROW_NUMBER.fullmatch(word(levels[-1]))
+        )
+        are_pairs = len(levels) > 1 and not (is_count and len(names) > 1)
+        is_needed = are_pairs or bool(named_ends(levels + names))
+    if not is_needed:
+        return frame
+    return frame.set_axis(frame.columns.to_flat_index(), axis=1).reset_index(allow_duplicates=True)
+
+
+def _refuse_a_matrix(frame: pd.DataFrame, options: Options) -> None:
+    names: list[Any] = frame.columns.tolist()
+    is_array = names == list(range(len(names))) and len(names) <= 3
+    if named_ends(names) or is_array or frame.columns.nlevels > 1:
+        return
+    top = frame.head(SAMPLE // 5)
+    header = ["" if UNNAMED.fullmatch(word(name)) else str(name) for name in names]
+    grid = np.vstack([header, np.where(top.isna(), "", top.to_numpy(dtype=object))], dtype=object)
+    # Numbers left over from a filter or a sort name no rows.
+    is_square = len(frame) == len(names) > 2 and set(frame.index) == set(names)
+    if is_square or frame.index.inferred_type == "string":
+        grid = np.column_stack([np.array([top.index.name or "", *top.index], object), grid])
+    try:
+        is_matrix = looks_like_a_matrix(np.frompyfunc(str, 1, 1)(grid), options)
+    except ValueError:
+        warn("This table may be a matrix, whose columns are nodes.", *_MATRIX_OR_LIST)
+        return
+    if is_matrix:
+        raise InputError("This table looks like a matrix of nodes.", *_MATRIX_OR_LIST)

@@ -1,0 +1,54 @@
+"""The user's arguments on how to read edges."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from skmemc._messages import InputError, Option
+from skmemc._tables.numbers import check_decimal
+from skmemc._tables.rows import check_layout
+
+
+@dataclass(frozen=True)
+class Options:
+    """As `Graph.read_edges` describes them. None always leaves the matter to the source."""
+
+    weight: Any = None  # A column or attribute, True for "there is one", or False for "none".
+    kind: Any = None  # Likewise.
+    directed: bool | None = None  # Readers ignore it, and report what the source declares.
+    columns: Sequence[str | int] | None = None
+    two_mode: bool | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    missing_id: Any = None
+    id_separator: str | Literal[False] | None = None
+    integer_ids: bool | None = None
+
+    def __post_init__(self) -> None:
+        check_layout(self.header, self.delimiter)
+        check_decimal(self.decimal)
+        switches = self.directed, self.two_mode, self.integer_ids
+        for name, value in zip(("directed", "two_mode", "integer_ids"), switches, strict=True):
+            if value not in (None, True, False):
+                raise InputError(Option(name), f" must be True, False or None, got {value!r}.")
+        if self.id_separator and not isinstance(self.id_separator, str):
+            raise InputError(Option("id_separator", self.id_separator), " must be text or False.")
+        if hasattr(self.kind, "__len__") and not isinstance(self.kind, str | tuple):
+            raise InputError(
+                Option("kind"),
+                f" names a column or an attribute of the edges, got a {type(self.kind).__name__}.",
+            )
+
+    @property
+    def choose_columns(self) -> bool:
+        """Whether they point at columns, which a matrix or a list of neighbours does not have."""
+        named = (not isinstance(column, bool | None) for column in (self.weight, self.kind))
+        return self.columns is not None or any(named)
+
+    def named_in(self, row: list[str]) -> bool:
+        """Tell whether a row holds the columns that the user named, and so is the header."""
+        pair = self.columns if isinstance(self.columns, list | tuple) else ()
+        given = (*pair, self.weight, self.kind)
+        names = {name.lstrip("#%") for name in given if isinstance(name, str)}
+        return bool(names) and names <= {field.lstrip("#%") for field in row}

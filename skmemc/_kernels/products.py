@@ -1,0 +1,108 @@
+"""Products of the adjacency with padded tables."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from skmemc._kernels.compile import inline, kernel
+from skmemc._kernels.lanes import LANES, as_table, load, prefetch, spread, store, table
+from skmemc._kernels.threads import one_blas_thread
+
+_LOOK_AHEAD = 64
+CACHED_NUMBERS = 750_000  # The rows of a larger table are fetched ahead.
+
+
+class Edges(NamedTuple):
+    """A CSR matrix as kernels take it; `weights` is empty when all of them are one."""
+
+    starts: np.ndarray
+    targets: np.ndarray
+    weights: np.ndarray
+
+    @classmethod
+    def of(cls, matrix: sp.csr_array, weighted: bool) -> "Edges":
+        """View the arrays of a matrix with 32-bit indices and values."""
+        # Unsigned indices spare each access Numba's test for a negative one.
+        arrays = [
+            matrix.indptr.view(np.uint32),
+            matrix.indices.view(np.uint32),
+            matrix.data[: None if weighted else 0],
+        ]
+        for array in arrays:
+            array.flags.writeable = False
+        return cls(*arrays)
+
+
+@inline
+def gather(edges: Edges, rows: np.ndarray, node: int, column: int, direction: int) -> Any:
+    """Return eight lanes of the weighted sum of the rows of a node's neighbours.
+
+    `direction` is 1 if later nodes come next, and -1 if earlier ones do.
+    """
+    starts, targets, weights = edges
+    edge, stop = np.int64(starts[node]), np.int64(starts[node + 1])
+    first = second = third = fourth = spread(0)
+    if len(weights) or rows.size > CACHED_NUMBERS:
+        for at in range(edge, stop):
+            if column % (2 * LANES) == 0:  # A cache line holds the next lanes too.
+                ahead = min(np.uint64(at + direction * _LOOK_AHEAD), np.uint64(len(targets) - 1))
+                prefetch(rows, targets[ahead], column)
+            row = load(rows, targets[np.uint64(at)], column)
+            first = first + (weights[np.uint64(at)] * row if len(weights) else row)
+        return first
+    # Four sums, so that no addition waits for the one before it.
+    while edge + 4 <= stop:
+        first = first + load(rows, targets[np.uint64(edge)], column)
+        second = second + load(rows, targets[np.uint64(edge + 1)], column)
+        third = third + load(rows, targets[np.uint64(edge + 2)], column)
+        fourth = fourth + load(rows, targets[np.uint64(edge + 3)], column)
+        edge += 4
+    while edge < stop:
+        first = first + load(rows, targets[np.uint64(edge)], column)
+        edge += 1
+    return (first + second) + (third + fourth)
+
+
+@kernel
+def _multiply(edges: Edges, rows: np.ndarray, nodes: np.ndarray, out: np.ndarray) -> None:
+    # out_i = Σ_j A_ij x_j
+    for place, node in enumerate(nodes):
+        for column in range(0, rows.shape[1], LANES):
+            store(out, place, column, gather(edges, rows, node, column, 1))
+
+
+def multiply(edges: Edges, rows: np.ndarray, nodes: np.ndarray | None = None) -> np.ndarray:
+    """Return the adjacency times a table, or only the given rows of that product."""
+    if nodes is None:
+        nodes = np.arange(len(edges.starts) - 1)
+    out = table(len(nodes), rows.shape[1])
+    _multiply(edges, rows, nodes, out)
+    return out
+
+
+@kernel
+def weighted_sum(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Return the sum of the weighted rows, as a table of one row."""
+    # Σ_i w_i x_i
+    # Short float32 sums, collected in float64, stay exact enough at a million rows.
+    exact = np.zeros(rows.shape[1])
+    part = np.zeros((1, rows.shape[1]), np.float32)
+    for start in range(0, len(rows), 512):
+        for column in range(0, rows.shape[1], LANES):
+            lanes = spread(0)
+            for row in range(start, min(start + 512, len(rows))):
+                lanes = lanes + weights[row] * load(rows, row, column)
+            store(part, 0, column, lanes)
+        for column in range(rows.shape[1]):
+            exact[column] += part[0, column]
+    for column in range(rows.shape[1]):
+        part[0, column] = exact[column]
+    return part
+
+
+@one_blas_thread
+def transformed(rows: np.ndarray, matrix: np.ndarray, n_columns: int = 0) -> np.ndarray:
+    """Return a table times a small matrix, as a table of at least `n_columns` columns."""
+    matrix = as_table(matrix, n_columns)
+    return np.matmul(rows[:, : len(matrix)], matrix, out=table(len(rows), matrix.shape[1]))

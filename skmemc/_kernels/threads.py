@@ -1,0 +1,89 @@
+"""Jobs on several cores, within the limits that the user has set."""
+
+from collections.abc import Callable, Sequence
+from contextlib import ContextDecorator, suppress
+from functools import cache
+from threading import Lock, Thread
+from typing import Any
+
+import numba
+from threadpoolctl import ThreadpoolController
+
+# With fewer, a thread costs about as much as it saves.
+_NODES_FOR_A_THREAD = 5_000
+
+
+@cache
+def _blas() -> list[Any]:
+    return ThreadpoolController().select(user_api="blas").lib_controllers
+
+
+class _OneBlasThread(ContextDecorator):
+    """Keeps BLAS to one thread meanwhile, and gives its limit back when the last user leaves.
+
+    Our products are small. NumPy's and SciPy's idle threads spin, which makes them far slower.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._users = Lock(), 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._limits = [(pool, pool.get_num_threads()) for pool in _blas()]
+                for pool in _blas():
+                    pool.set_num_threads(1)
+            self._users += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                for pool, limit in self._limits:
+                    pool.set_num_threads(limit)
+
+
+one_blas_thread = _OneBlasThread()
+
+
+def count_threads(n_nodes: int) -> int:
+    """Return how many threads work on so many nodes may take. joblib lowers this in its workers."""
+    if n_nodes < _NODES_FOR_A_THREAD:
+        return 1
+    limits = [numba.config.NUMBA_NUM_THREADS]  # type: ignore[attr-defined]
+    # Asking for Numba's present limit would start its threads, which a later fork cannot survive.
+    with suppress(ValueError):
+        numba.threading_layer()
+        limits.append(numba.get_num_threads())
+    return min(limits + [pool.get_num_threads() for pool in _blas()])
+
+
+def together(jobs: Sequence[Callable[[], Any]], n_threads: int) -> list[Any]:
+    """Return the result of each job. This thread takes part, so that Ctrl-C is heard."""
+    waiting = list(enumerate(jobs))
+    results: list[Any] = [None] * len(jobs)
+    errors: list[BaseException] = []
+
+    def work() -> None:
+        while not errors:
+            try:
+                place, job = waiting.pop(0)
+            except IndexError:
+                return
+            try:
+                results[place] = job()
+            except BaseException as error:
+                errors.append(error)
+
+    # Not an executor: those refuse work once the main thread has ended.
+    threads = [Thread(target=work, daemon=True) for _ in range(min(n_threads, len(jobs)) - 1)]
+    with suppress(RuntimeError):
+        for thread in threads:
+            thread.start()
+    work()
+    for thread in threads:
+        if thread.is_alive() and not errors:
+            thread.join()
+    if errors:
+        raise errors[0]
+    return results

@@ -1,0 +1,323 @@
+"""The default model: the linear opinion and the block opinion, blended and calibrated."""
+
+import warnings
+from dataclasses import replace
+from functools import cached_property, partial
+
+import numpy as np
+from sklearn.exceptions import ConvergenceWarning
+
+from skmemc._kernels.softmax import exact_softmax, quick_softmax
+from skmemc._kernels.threads import count_threads, one_blas_thread, together
+from skmemc._model.blend import SLIP, blend, block_weight, majority, with_slip
+from skmemc._model.block import all_communities, block_opinion, solve_roughly
+from skmemc._model.calibration import boldness, expected_accuracy
+from skmemc._model.diffusion import diffuse
+from skmemc._model.influence import linear_influence
+from skmemc._model.linear import LinearOpinion
+from skmemc._model.linear_change import LinearChange
+from skmemc._model.names import first_guess, with_guess
+from skmemc._model.novelty import novelty
+from skmemc._model.protocol import ChangeEstimate, Names, Problem
+from skmemc._model.random_share import WithRandomShare, evenness, random_share
+from skmemc._model.reliance import reliance, with_links_by_kind
+from skmemc._model.screen import doubts, reach
+from skmemc._model.tables import Tables, sources_of, tables_of
+from skmemc._model.taming import tamed
+from skmemc._model.tuning import Tuning
+from skmemc._model.typical import typical_labels
+from skmemc._solvers.program import PILOT_SWEEPS, Program, finish, first_coupling
+from skmemc._solvers.settings import Settings
+from skmemc.graph import Graph
+
+# On a larger graph the block opinion takes too long for each question, and changes few of them.
+_NODES_FOR_LINEAR_QUESTIONS = 100_000
+_SAMPLE = 1000
+_LEAST_POWER = 0.05  # A smaller one is not worth the passes over the edges.
+
+
+class BlendedModel(Problem):
+    """The model of ``refine=True``. `Model` describes its members.
+
+    Only the linear opinion is fitted at once. The rest waits until it is read, and the block
+    opinion is never computed where it would have no weight.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        labels: np.ndarray,
+        settings: Settings,
+        tuning: Tuning,
+        names: Names = (),
+        warm: Program | None = None,
+        tables: Tables | None = None,
+        unnamed: LinearOpinion | None = None,
+    ) -> None:
+        super().__init__(graph, labels, settings, tuning, names)
+        self.warm = warm
+        self.known_solution: Program | None = None
+        self.coupling = first_coupling(tamed(graph), labels, settings)
+        self.block_weight = 0.0
+        self.unnamed = unnamed  # The linear opinion without the classes' names.
+        if self.n_seen > 1:
+            self.unnamed = unnamed or LinearOpinion.fit(
+                tables or self.tables, labels, self._is_typical, tuning
+            )
+            self.linear = self.unnamed
+            self.block_weight = block_weight(graph, self.linear, tuning)
+        self._named: np.ndarray | None = None  # The names' part of the linear coefficients.
+        if names:
+            tables = tables or self.tables
+            guess = first_guess(graph, tables, names, tuning)
+            named = with_guess(self.unnamed, tables, labels, guess, tuning)
+            self.linear, self._named, discount = named
+            self.block_weight *= discount
+
+    @property
+    def current(self) -> "BlendedModel":
+        return self
+
+    @cached_property
+    def probabilities(self) -> np.ndarray:
+        return self._with_certain_labels(self._with_unseen(self._of_seen(), self._existence))
+
+    @cached_property
+    def expected_errors(self) -> float:
+        return self._errors_under(self.probabilities)
+
+    @cached_property
+    def program(self) -> Program:
+        """The rough solution for the classes seen, so that too many communities cost nothing."""
+        seen = replace(self.settings, n_communities=self.n_seen)
+        settings = seen if self.n_seen > 1 else self.settings
+        program = solve_roughly(self.coupling, self.labels, settings, self.warm)
+        self.warm = None
+        return program
+
+    @property
+    def warm_start(self) -> Program | None:
+        """The program if a question needs it, so that reading it changes no later fit."""
+        return self.program if self.draft_block_weight else None
+
+    @property
+    def converged(self) -> bool:
+        """Whether the solver goes as far as the refinement needs, before `max_iter`."""
+        is_enough = self.settings.solver == "lowrank" and self.settings.max_iter > PILOT_SWEEPS
+        return is_enough or self.program.converged
+
+    @property
+    def solution(self) -> Program:
+        self.known_solution = self.known_solution or self._solve()
+        return self.known_solution
+
+    def _solve(self) -> Program:
+        """Solve the program to the tolerance, for all communities and the weights as given."""
+        coupling = first_coupling(self.graph, self.labels, self.settings)
+        if self.settings.solver != "lowrank" and not self.graph.weighted:
+            return self._for_all
+        solution = finish(replace(self._for_all, coupling=coupling), self.communities)
+        if self.converged and not solution.converged:
+            warnings.warn(
+                f"The embedding did not reach tol={self.settings.tol} in "
+                f"max_iter={self.settings.max_iter} sweeps. Raise either.",
+                ConvergenceWarning,
+                stacklevel=1,
+            )
+        return solution
+
+    @property
+    def draft_block_weight(self) -> float:
+        """The block opinion's weight in `draft`."""
+        return self.block_weight if self.graph.n_nodes <= _NODES_FOR_LINEAR_QUESTIONS else 0
+
+    @cached_property
+    def draft_of_seen(self) -> np.ndarray:
+        """`draft`, if every node belongs to one of the two or more classes seen."""
+        logits = self._logits if self.draft_block_weight else blend(self.linear.scores, self.tuning)
+        # Early on it is not even known which classes there are, so the questions roam further.
+        share = max(self.n_labels, 1) / (self.n_labels + self.tuning.labels_to_boldness)
+        beliefs = quick_softmax(logits, self.tuning.boldest_draft * share)
+        return self._with_certain_labels(beliefs)
+
+    @cached_property
+    def draft(self) -> np.ndarray:
+        """Φ before its calibration, which is all that a question needs."""
+        if self.n_classes < 2:
+            return self.probabilities
+        return self._with_certain_labels(self._with_unseen(self.draft_of_seen, self._existence))
+
+    @cached_property
+    def communities(self) -> np.ndarray:
+        """Each node's likeliest community, if all the communities exist."""
+        likeliest = self._with_unseen(self._of_seen(), 1).argmax(axis=1)
+        return np.where(self.labels >= 0, self.labels, likeliest)
+
+    @cached_property
+    def novelty(self) -> np.ndarray:
+        """How likely each node is to belong to no class seen."""
+        if self.n_seen > 1:
+            return novelty(self.linear.tables, self.linear.weights, self.labels, self.tuning)
+        if self.n_seen == 0:
+            return np.ones(len(self.labels))
+        tables = self.tables
+        return novelty(tables, tables.prior, self.labels, self.tuning)
+
+    @cached_property
+    def reliance(self) -> dict[str, float]:
+        """The shares of the links, the degrees and the features in the predictions."""
+        if self.n_classes < 2:
+            return dict.fromkeys(sources_of(self.graph), 0.0)
+        if self.n_labels == 0:
+            return dict.fromkeys(sources_of(self.graph), 0.0) | {"names": 1.0}
+        sample, beliefs = self._sample, self._of_seen()
+        logits = self._logits[sample]
+        shares = reliance(self.linear, sample, logits, beliefs[sample], self.tuning, self._named)
+        return with_links_by_kind(shares, self.graph, beliefs, self.coupling.pull)
+
+    @property
+    def label_support(self) -> np.ndarray:
+        known, support = np.flatnonzero(self.labels >= 0), np.full(len(self.labels), np.nan)
+        if self.n_classes < 2 or self.n_labels == 0:
+            beliefs = self._with_unseen(self._of_seen(), self._existence)[known]
+        else:
+            beliefs = with_slip(exact_softmax(blend(self.linear.held_out, self.tuning)))
+        support[known] = beliefs[np.arange(len(known)), self.labels[known]]
+        return support
+
+    def solved_again(self, labels: np.ndarray) -> "BlendedModel":
+        tables = self.linear.tables if self.n_classes > 1 else None
+        quiet = replace(self.settings, verbose=False)
+        return BlendedModel(self.graph, labels, quiet, self.tuning, self.names, None, tables)
+
+    def estimate_change(
+        self, nodes: np.ndarray, count: int, rng: np.random.Generator
+    ) -> ChangeEstimate:
+        return self.change_among(nodes, count, rng, self.linear, 1)
+
+    def change_among(
+        self,
+        nodes: np.ndarray,
+        count: int,
+        rng: np.random.Generator,
+        linear: LinearOpinion,
+        worth: np.ndarray | float,
+    ) -> ChangeEstimate:
+        """Estimate the change in `linear`, where each node counts as much as its `worth`."""
+        tuning, (doubt, closeness) = self.tuning, doubts(self.draft_of_seen)
+        odds = worth * closeness**tuning.closeness_power + 1e-12
+        # The block opinion gains most from well-connected nodes. But the more degrees vary beyond
+        # chance, the less typical those nodes are, and then their reach must not count.
+        power = min(tuning.block_reach * self.draft_block_weight, 1)
+        if power and (power := power * evenness(self.graph)) > _LEAST_POWER:
+            odds *= reach(self.coupling.graph, doubt, tuning) ** power
+        stakes = (worth * doubt**tuning.doubt_power + 1e-12) * (self.labels < 0)
+        estimate = LinearChange(linear, nodes, odds[nodes], stakes, count, rng, tuning)
+        share = random_share(self, linear.variances.sum())
+        if not share:
+            return estimate
+        return WithRandomShare(estimate, np.arange(len(nodes)), share, count, rng)
+
+    def influence(self, node: int) -> np.ndarray:
+        influence = np.zeros(len(self.labels))
+        if self.n_classes > 1 and self.n_labels:
+            label = self._likeliest_class(node)
+            influence[self.linear.nodes] = linear_influence(self.linear, node, label, self.tuning)
+        return influence
+
+    def coordinates(self, nodes: np.ndarray) -> np.ndarray:
+        tables = self.linear.tables if self.n_classes > 1 else self.tables
+        weights = self.linear.weights if self.n_seen > 1 else tables.prior
+        return tables.values[nodes, :-1] * np.sqrt(weights[:-1], dtype=np.float32)
+
+    def _likeliest_class(self, node: int) -> int:
+        return int(self.probabilities[node, : self.n_classes].argmax())
+
+    @property
+    def tables(self) -> Tables:
+        graph, assortative = self.coupling.graph, self.coupling.pull > 0
+        return tables_of(graph, assortative, self.tuning, verbose=self.settings.verbose)
+
+    def _of_seen(self) -> np.ndarray:
+        if self.n_classes < 2:
+            return with_slip(all_communities(self.program, self.tuning).astype(float))
+        accuracy = chance = 1 / self.n_classes
+        if self.n_labels:
+            accuracy = self._expected_accuracy()
+        if self.names:  # Only answers can show that the names fit.
+            doubt = self.tuning.labels_to_claim / (self.n_labels + self.tuning.labels_to_claim)
+            accuracy -= doubt * (accuracy - chance)
+        factor = boldness(self._logits[self._sample], accuracy)
+        return with_slip(quick_softmax(self._logits, factor).astype(float))
+
+    def _expected_accuracy(self) -> float:
+        linear, sample, degrees = self.linear, self._sample, self.coupling.graph.degrees
+        tested = linear.nodes[self._is_typical]
+        asked, others = (np.log1p(degrees[nodes]).mean() for nodes in (tested, sample))
+        logits = self._logits[sample]
+        return expected_accuracy(
+            blend(linear.held_out[self._is_typical], self.tuning),
+            self.labels[tested],
+            blend(linear.scores[sample], self.tuning),
+            logits - majority(linear, sample, self.tuning),
+            asked - others,
+            self.block_weight,
+            self.tuning,
+        )
+
+    @cached_property
+    def _is_typical(self) -> np.ndarray:
+        return typical_labels(self.graph, self.labels)
+
+    @cached_property
+    def _sample(self) -> np.ndarray:
+        """A random sample of the unlabelled nodes, or of all nodes if every one has a label."""
+        nodes = np.flatnonzero(self.labels < 0)
+        nodes = nodes if len(nodes) else self.linear.nodes
+        return np.random.default_rng(0).choice(nodes, min(len(nodes), _SAMPLE), replace=False)
+
+    @cached_property
+    def _logits(self) -> np.ndarray:
+        beliefs = self._block_beliefs() if self.block_weight else None
+        logits = blend(self.linear.scores, self.tuning, beliefs, self.block_weight)
+        logits += majority(self.linear, self._sample, self.tuning)
+        return logits
+
+    def _block_beliefs(self) -> np.ndarray:
+        n_threads = count_threads(self.graph.n_nodes)
+        spread = partial(
+            diffuse, self.coupling, self.labels, self.linear.trust, self.n_seen, self.tuning
+        )
+        with one_blas_thread:
+            program, diffusion = together([lambda: self.program, spread], n_threads)
+            # The mean field takes one core, so the linear scores are computed beside it.
+            refine = partial(block_opinion, program, diffusion, self.tuning)
+            beliefs, _ = together([refine, lambda: self.linear.scores], n_threads)
+        if n_unseen := self.n_classes - self.n_seen:
+            # It knows only classes that have a label, so the others get a node's expected belief.
+            usual = np.einsum("ij,ij->i", beliefs, beliefs)[:, None]
+            beliefs = np.hstack([beliefs, np.repeat(usual, n_unseen, axis=1)])
+        return beliefs
+
+    @property
+    def _existence(self) -> float:
+        """The chance that the communities with no label exist at all."""
+        labels_each = self.n_labels / self.n_communities
+        return 1 / (1 + (labels_each / self.tuning.labels_to_doubt) ** 4)
+
+    @cached_property
+    def _for_all(self) -> Program:
+        """The rough solution with a vertex for each community, labelled or not."""
+        if self.n_seen < 2 or self.n_seen == self.n_communities:
+            return self.program
+        return solve_roughly(self.coupling, self.labels, self.settings, None)
+
+    @cached_property
+    def _unseen(self) -> np.ndarray:
+        return all_communities(self._for_all, self.tuning)[:, self.n_classes :].astype(float)
+
+    def _with_unseen(self, beliefs: np.ndarray, existence: float) -> np.ndarray:
+        if beliefs.shape[1] == self.n_communities:
+            return beliefs
+        unseen = existence * (1 - SLIP) * self._unseen
+        return np.hstack([beliefs * (1 - unseen.sum(axis=1, keepdims=True)), unseen])

@@ -1,0 +1,75 @@
+"""The default model's expected change, which its linear opinion gives in closed form."""
+
+import numpy as np
+
+from skmemc._kernels.threads import one_blas_thread
+from skmemc._model.linear import LinearOpinion
+from skmemc._model.picking import draw, top
+from skmemc._model.tuning import Tuning
+
+
+class LinearChange:
+    """Scores how far an answer would move the predictions that are in doubt.
+
+    An answer at i moves node j by C_ij / (C_ii + 1) times its surprise, where C is the posterior
+    covariance. Both i and j are drawn by lot, with odds that favour those which can matter.
+    """
+
+    @one_blas_thread
+    def __init__(
+        self,
+        linear: LinearOpinion,
+        nodes: np.ndarray,
+        odds: np.ndarray,
+        stakes: np.ndarray,
+        count: int,
+        rng: np.random.Generator,
+        tuning: Tuning,
+    ) -> None:
+        """Score `nodes`, each times its `odds`. `stakes` is the worth of moving each node."""
+        self._twins = tuning.twins
+        self._candidates = draw(odds, max(tuning.candidates, 2 * count), rng)
+        witnesses = draw(stakes, tuning.witnesses, rng)
+        # A witness that was drawn against the odds stands for the others like it.
+        least = stakes.sum() / tuning.witnesses if len(stakes) > tuning.witnesses else 0
+        votes = np.sqrt(np.maximum(stakes[witnesses], least)).astype(np.float32)
+
+        table = linear.tables.values
+        self._rows = table[nodes[self._candidates]]
+        self._weights = linear.weights.astype(np.float32)
+        self._moves = linear.times_covariance(self._rows)
+        self._variances = 1 + np.maximum(np.einsum("ij,ij->i", self._moves, self._rows), 0)
+        self._covariances = self._moves @ (votes[:, None] * table[witnesses]).T
+        self._squares = np.einsum("ij,ij->i", self._covariances, self._covariances)
+        changes = odds[self._candidates] * (np.sqrt(self._squares) + 1e-12) / self._variances
+        # The others keep the order of their odds, below every candidate.
+        self.scores = odds * (0.99 * changes.min() / odds.max())
+        self.scores[self._candidates] = changes
+
+    @one_blas_thread
+    def batch(
+        self, scores: np.ndarray, count: int, rng: np.random.Generator
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Pick one by one. The covariance after a pick does not depend on its answer."""
+        scores = scores[self._candidates]
+        covariances, variances = self._covariances.copy(), self._variances.copy()
+        scale = scores * variances / (np.sqrt(self._squares) + 1e-12)
+        earlier = np.zeros((count, len(scores)), np.float32)
+        picks, picked_scores = np.empty(count, int), np.empty(count)
+        for turn in range(count):
+            pick = picks[turn] = top(scores, 1, rng)[0]
+            picked_scores[turn] = scores[pick]
+            shared = self._moves @ self._rows[pick] - earlier[:turn, pick] @ earlier[:turn]
+            earlier[turn] = shared / np.sqrt(variances[pick])
+            covariances -= np.outer(shared / variances[pick], covariances[pick])
+            variances = np.maximum(variances - earlier[turn] ** 2, 1)
+            lengths = np.sqrt(np.einsum("ij,ij->i", covariances, covariances))
+            scale *= self._unlikeness(pick)
+            scores = scale * (lengths + 1e-12) / variances
+            scores[picks[: turn + 1]] = -np.inf
+        return self._candidates[picks], np.minimum.accumulate(picked_scores)
+
+    def _unlikeness(self, pick: int) -> np.ndarray:
+        """Return 0 for a twin of the pick, which shares even its noise, and 1 for most others."""
+        squares = np.square(self._rows - self._rows[pick]) @ self._weights
+        return 1e-6 - np.expm1(-squares / (self._twins * squares.mean() + 1e-30))

@@ -1,0 +1,58 @@
+"""A share of random questions, where the model's own choice cannot be trusted."""
+
+import numpy as np
+
+from skmemc._model.protocol import ChangeEstimate, Problem
+from skmemc._model.tables.table import sample
+from skmemc._remember import remembered
+from skmemc.graph import Graph
+
+
+def random_share(problem: Problem, explained: float) -> float:
+    """Return the share of random questions, given the variance that the tables explain."""
+    tuning, degrees = problem.tuning, problem.graph.degrees
+    # Where they explain next to nothing, the classes' sizes matter most, which a sample shows.
+    faint = 3 * (1 - explained / (tuning.worth_choosing + 1e-9))
+    # Labels of hubs may mislead, and answers at the borders that they draw would never show it.
+    is_hub = degrees[problem.labels >= 0] > degree_quantile(problem.graph, 0.9)
+    excess = min(is_hub.sum() / max(len(is_hub), 1) / tuning.hub_labels - 1, 1)
+    untypical = excess * (1 - evenness(problem.graph)) if excess > 0 else 0
+    return min(max(faint, untypical, 0), 1)
+
+
+@remembered
+def degree_quantile(graph: Graph, share: float) -> float:
+    """Return the degree that this share of the nodes do not exceed."""
+    return float(np.quantile(sample(graph.degrees), share))
+
+
+@remembered
+def evenness(graph: Graph) -> float:
+    """Return 1 where the numbers of neighbours vary as by chance, and less where they vary more."""
+    counts = sample(np.diff(graph.adjacency.indptr))
+    return min(counts.mean() / (counts.var() + 1e-12), 1)
+
+
+class WithRandomShare:
+    """Puts a few random nodes ahead of another estimate's best."""
+
+    def __init__(
+        self,
+        estimate: ChangeEstimate,
+        among: np.ndarray,
+        share: float,
+        count: int,
+        rng: np.random.Generator,
+    ) -> None:
+        """Draw about that `share` of `count` picks from the positions `among`."""
+        self._estimate, self.scores = estimate, estimate.scores.copy()
+        self._drawn = rng.choice(among, min(rng.binomial(count, share), len(among)), replace=False)
+        self.scores[self._drawn] = 1.01 * self.scores.max()
+
+    def batch(
+        self, scores: np.ndarray, count: int, rng: np.random.Generator
+    ) -> tuple[np.ndarray, np.ndarray]:
+        picks, picked_scores = self._estimate.batch(scores, count, rng)
+        is_new = ~np.isin(picks, self._drawn)
+        picked_scores = np.append(np.full(len(self._drawn), scores.max()), picked_scores[is_new])
+        return np.append(self._drawn, picks[is_new])[:count], picked_scores[:count]

@@ -1,0 +1,99 @@
+"""A quick stand-in for the program's expected change, from the edges near each node."""
+
+import numpy as np
+
+from skmemc._kernels.compile import kernel
+from skmemc._kernels.products import Edges
+from skmemc._model.picking import top
+from skmemc._model.tuning import Tuning
+from skmemc.graph import Graph
+
+_HOPS = 3
+_SHORT_LIST = 200
+
+
+class Screen:
+    """Scores how open each node's class is, times how much doubt its answer would reach."""
+
+    def __init__(
+        self, graph: Graph, probabilities: np.ndarray, nodes: np.ndarray, tuning: Tuning
+    ) -> None:
+        self._graph, self._probabilities, self._nodes = graph, probabilities, nodes
+        self._tuning = tuning
+        doubt, closeness = doubts(probabilities)
+        self.scores = (closeness**tuning.screen_power * reach(graph, doubt, tuning))[nodes]
+
+    def batch(
+        self, scores: np.ndarray, count: int, rng: np.random.Generator
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Pick one by one, each time lowering the scores of what that answer would also settle.
+
+        Those are the pick's neighbours, and less so any node that is torn between the same classes.
+        """
+        short = top(scores, _SHORT_LIST * count, rng)
+        nodes, scores = self._nodes[short], scores[short].astype(float)
+        links = self._graph.adjacency[nodes][:, nodes]
+        beliefs = self._probabilities[nodes]
+        beliefs = beliefs / np.linalg.norm(beliefs, axis=1, keepdims=True)
+        picks, picked_scores = np.empty(count, int), np.empty(count)
+        for turn in range(count):
+            pick = picks[turn] = scores.argmax()
+            picked_scores[turn] = scores[pick]
+            neighbours = links.indices[links.indptr[pick] : links.indptr[pick + 1]]
+            scores[neighbours] *= self._tuning.neighbour_discount
+            scores *= 1 - self._tuning.alike_discount * (beliefs @ beliefs[pick])
+            scores[pick] = -np.inf
+        return short[picks], picked_scores
+
+
+def over_classes_seen(probabilities: np.ndarray, n_seen: int) -> np.ndarray:
+    """Return the probabilities given that every node belongs to a community that has a label."""
+    if n_seen in (0, probabilities.shape[1]):
+        return probabilities
+    seen = probabilities[:, :n_seen]
+    return seen / seen.sum(axis=1, keepdims=True)
+
+
+def reach(graph: Graph, doubt: np.ndarray, tuning: Tuning) -> np.ndarray:
+    """Return how much doubt an answer at each node would reach along the edges.
+
+    To first order a change passes to a neighbour in proportion to that neighbour's doubt, and
+    from there on in the same way, so it dies out at labelled and at certain nodes.
+    """
+    passing = (tuning.reach * doubt / np.sqrt(np.maximum(graph.degrees, 1))).astype(np.float32)
+    edges, reached = Edges.of(graph.adjacency, graph.weighted), np.ones(len(doubt), np.float32)
+    for _ in range(_HOPS):
+        reached = _one_more_hop(edges, passing * reached)
+    return reached
+
+
+@kernel
+def doubts(probabilities: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return 1 - |Φ|² for each node, and 1 less the lead of its likeliest class."""
+    doubt, closeness = np.empty(len(probabilities)), np.empty(len(probabilities))
+    for node in range(len(probabilities)):
+        squares = first = second = probabilities.dtype.type(0)
+        for column in range(probabilities.shape[1]):
+            value = probabilities[node, column]
+            squares += value * value
+            # Not max and min, whose care for NaN makes this several times slower.
+            lower = first if first < value else value
+            first, second = (
+                (first if first > value else value),
+                (second if second > lower else lower),
+            )
+        doubt[node], closeness[node] = max(1 - squares, 0), 1 - first + second
+    return doubt, closeness
+
+
+@kernel
+def _one_more_hop(edges: Edges, passed: np.ndarray) -> np.ndarray:
+    # R_i = 1 + Σ_j A_ij passed_j
+    starts, targets, weights = edges
+    reached = np.empty_like(passed)
+    for node in range(len(passed)):
+        added = np.float32(1)
+        for edge in range(starts[node], starts[node + 1]):
+            added += passed[targets[edge]] * (weights[edge] if len(weights) else np.float32(1))
+        reached[node] = added
+    return reached

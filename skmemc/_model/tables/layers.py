@@ -1,0 +1,103 @@
+"""What direction and kinds of edge show: each layer's blocks and degrees, and nodes' roles."""
+
+import numpy as np
+from scipy import sparse
+
+from skmemc._model.layers import MOST_KINDS, Layer, layers_of
+from skmemc._model.tables.blocks import singular_vectors
+from skmemc._model.tables.reduction import reduced
+from skmemc._model.tables.table import (
+    Table,
+    principal_components,
+    random_waves,
+    unit_rows,
+    z_scores,
+)
+from skmemc._model.tuning import Tuning
+from skmemc._solvers.coupling import Coupling
+from skmemc.graph import Graph
+
+_ROUNDS = 5
+_FEWEST_COLUMNS = 4
+_ROLE_AXES, _ROLE_LAYERS = 8, 4
+
+
+def layer_tables(coupling: Coupling, width: int, tuning: Tuning) -> list[Table]:
+    """Return tables for each layer, so that the labels weigh each alone, and some for all."""
+    graph, tables, blocks = coupling.graph, [], []
+    if not (layers := layers_of(graph)):
+        return []
+    count = min(max(width // len(layers), _FEWEST_COLUMNS), graph.n_nodes)
+    for layer in layers[:: 1 + graph.directed]:
+        blocks += _singular_vectors(layer, count, graph.directed)
+    degrees = z_scores(np.log1p(np.column_stack([layer.degrees for layer in layers])))
+    for layer, vectors, own in zip(layers, blocks, degrees.T, strict=True):
+        coarse = vectors[:, : max(count // 4, _FEWEST_COLUMNS)]
+        parts = [("degree", tuning.layer_degrees, own[:, None])]
+        parts += [("coarse blocks", tuning.layer_coarse_blocks, unit_rows(coarse))]
+        if count > coarse.shape[1]:
+            parts += [("fine blocks", tuning.layer_fine_blocks, unit_rows(vectors))]
+        tables += [
+            Table(f"layer's {name}", layer.source, prior / len(layers), values)
+            for name, prior, values in parts
+        ]
+    if len(graph.kinds) > MOST_KINDS:
+        profiles = unit_rows(reduced(_kind_counts(graph), width // 4))
+        tables.append(Table("kinds", "other kinds", tuning.kind_counts, profiles))
+    source = "direction" if graph.directed else "degrees"
+    tables += _role_tables(layers, degrees, blocks, source, width, tuning)
+    return [table._replace(of_layers=True) for table in tables]
+
+
+def _singular_vectors(layer: Layer, count: int, directed: bool) -> list[np.ndarray]:
+    """Return the left ones of the regularised layer, and the right ones if it is directed."""
+    left, right = (
+        (degrees + degrees.mean())[:, None] ** np.float32(-0.5)
+        for degrees in (layer.degrees, layer.reversed.degrees)
+    )
+
+    def forward(rows: np.ndarray) -> np.ndarray:
+        return left * layer.sums(right * rows)
+
+    def backward(rows: np.ndarray) -> np.ndarray:
+        return right * layer.reversed.sums(left * rows)
+
+    vectors = singular_vectors(
+        forward, lambda rows: backward(forward(rows)), (len(left), count), _ROUNDS
+    )
+    if not directed:
+        return [vectors]
+    return [vectors, backward(vectors) / (np.linalg.norm(vectors, axis=0) + np.float32(1e-12))]
+
+
+def _role_tables(
+    layers: list[Layer],
+    degrees: np.ndarray,
+    blocks: list[np.ndarray],
+    source: str,
+    width: int,
+    tuning: Tuning,
+) -> list[Table]:
+    """Return smooth functions of a node's degrees, alone and with its surroundings."""
+    # Degrees in different layers rise together, and what tells roles apart is how they differ.
+    own = principal_components(degrees, _ROLE_AXES)
+    own /= own.std(axis=0) + 0.1 * own.std(axis=0).max() + np.float32(1e-9)
+    around = np.hstack([layer.means(own[:, :_ROLE_LAYERS]) for layer in layers[:_ROLE_LAYERS]])
+    place = unit_rows(np.hstack([vectors[:, :_ROLE_AXES] for vectors in blocks[:_ROLE_LAYERS]]))
+    own, around = (rows / np.float32(rows.shape[1] ** 0.5) for rows in (own, z_scores(around)))
+    scale = np.float32(tuning.role_frequency)
+    in_context = np.hstack([own, around, place]) * (scale / np.float32(3**0.5))
+    return [
+        Table("roles", source, tuning.roles, random_waves(scale * own, 3 * width // 8)),
+        Table("roles in context", source, tuning.context, random_waves(in_context, 3 * width // 4)),
+    ]
+
+
+def _kind_counts(graph: Graph) -> sparse.csr_array:
+    """Return how many edges of each kind a node has, those in and those out apart if directed."""
+    arcs, n_kinds = graph._arcs, len(graph.kinds)
+    assert arcs is not None and arcs.kinds is not None
+    nodes = np.append(arcs.sources, arcs.targets)
+    columns = np.append(arcs.kinds, arcs.kinds + n_kinds * graph.directed)
+    shape = graph.n_nodes, n_kinds * (1 + graph.directed)
+    return sparse.csr_array((np.ones(len(nodes), np.float32), (nodes, columns)), shape=shape)

@@ -1,0 +1,110 @@
+"""A table, and the arithmetic that several of them need."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from skmemc._kernels.compile import kernel
+from skmemc._kernels.lanes import LANES, as_table, load, store, table
+from skmemc._kernels.products import Edges, gather
+from skmemc.graph import Graph
+
+_SAMPLE = 20_000
+
+
+class Table(NamedTuple):
+    """Columns that describe every node, with the prior variance of a label that they explain."""
+
+    name: str
+    source: str  # What `reliance_` counts it as.
+    prior: float
+    values: np.ndarray
+    is_smoothed: bool = False  # Features that were spread over the links say much of what those do.
+    of_layers: bool = False  # Only direction and kinds of edge give it.
+    has_amounts: bool = False  # Its columns are different quantities, of which few may matter.
+
+
+def sample(rows: np.ndarray) -> np.ndarray:
+    """Return enough of the rows to estimate their moments."""
+    return rows[:: rows.shape[0] // _SAMPLE + 1]
+
+
+def unit_rows(rows: np.ndarray) -> np.ndarray:
+    """Scale each row to length one, but leave at zero those that hold only rounding errors."""
+    lengths = np.sqrt(np.einsum("ij,ij->i", rows, rows))
+    return rows / np.maximum(lengths, 1e-6 * lengths.max() + 1e-30)[:, None]
+
+
+def z_scores(columns: np.ndarray) -> np.ndarray:
+    """Centre and scale columns whose unit is about 1. One that hardly varies stays near 0."""
+    some = sample(columns)
+    return (columns - some.mean(axis=0)) / (some.std(axis=0) + np.float32(1e-3))
+
+
+def principal_components(rows: np.ndarray, count: int) -> np.ndarray:
+    """Return the centred rows on their leading axes. A row of zeros tells nothing, and stays."""
+    some = sample(rows)
+    some = some[some.any(axis=1)] if some.any() else some
+    mean = some.mean(axis=0, dtype=float).astype(np.float32)
+    centred = some - mean
+    variances, axes = np.linalg.eigh((centred.T @ centred).astype(float))
+    real = variances > 1e-8 * np.square(some, dtype=float).sum()
+    axes = (axes * real)[:, ::-1][:, :count].astype(np.float32)
+    components = rows @ axes
+    components -= mean @ axes
+    components[np.einsum("ij,ij->i", rows, rows) == 0] = 0
+    return components
+
+
+def random_waves(rows: np.ndarray, count: int) -> np.ndarray:
+    """Return columns whose sums are smooth functions of the rows (Rahimi and Recht, 2007)."""
+    rng = np.random.default_rng(0)
+    waves = rows @ rng.standard_normal((rows.shape[1], count), np.float32)
+    waves += 2 * np.pi * rng.random(count, np.float32)
+    return np.cos(waves, out=waves)
+
+
+def spread_out(
+    graph: Graph, rows: np.ndarray, padding: float, steps: int, loop: float = 0, restart: float = 0
+) -> np.ndarray:
+    """Repeat Z ← (1 − restart) S Z + restart · rows, with S = D^−½ (A + loop · I) D^−½.
+
+    D holds the degrees plus `padding`.
+    """
+    edges = Edges.of(graph.adjacency, graph.weighted)
+    scale = ((graph.degrees + padding + 1e-9) ** -0.5).astype(np.float32)
+    start = as_table(rows)
+    start *= scale[:, None]
+    before, spare = start, [table(*start.shape) for _ in range(min(steps, 2))]
+    carry = (1 - restart) * scale * scale
+    for step in range(steps):
+        _step(edges, before, np.float32(loop), carry, np.float32(restart), start, spare[step % 2])
+        before = spare[step % 2]
+    before /= scale[:, None]
+    return before[:, : rows.shape[1]]
+
+
+def neighbour_means(graph: Graph, rows: np.ndarray) -> np.ndarray:
+    """Return the mean row of each node's neighbours."""
+    rows, means = as_table(rows), table(*rows.shape)
+    carry = (1 / np.maximum(graph.degrees, 1e-9)).astype(np.float32)
+    zero = np.float32(0)
+    _step(Edges.of(graph.adjacency, graph.weighted), rows, zero, carry, zero, rows, means)
+    return means
+
+
+@kernel
+def _step(
+    edges: Edges,
+    rows: np.ndarray,
+    loop: np.float32,
+    carry: np.ndarray,
+    restart: np.float32,
+    start: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    # out_i = carry_i (Σ_j A_ij z_j + loop · z_i) + restart · start_i
+    for node in range(len(rows)):
+        for column in range(0, rows.shape[1], LANES):
+            near = gather(edges, rows, node, column, 1) + loop * load(rows, node, column)
+            store(out, node, column, carry[node] * near + restart * load(start, node, column))

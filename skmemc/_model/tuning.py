@@ -1,0 +1,142 @@
+"""Every number of the default model and its questions that was chosen by benchmarks."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The defaults. `benchmarks/ablation.py` passes in others; docs/method.md has the formulas."""
+
+    # Prior variance of a label that each table explains. A table with 0 is left out.
+    circles: float = 0.1  # The program's rows after a few sweeps.
+    communities: float = 0.1  # Its rows after many.
+    fine_blocks: float = 0.07  # All singular vectors of the adjacency that are kept.
+    coarse_blocks: float = 0.05  # The leading eighth of them.
+    neighbour_blocks: float = 0.05  # Their mean over a node's neighbours.
+    distances: float = 0.2  # Nearness to some random nodes, on a graph with long paths.
+    long_paths: float = 10  # The median distance at which that begins. At twice this it is whole.
+    distance_scale: float = 0.5  # Nearness falls by e over this share of the median distance.
+    degrees: float = 0.02  # Each of the two tables of log degrees.
+    own_features: float = 0.06  # Each of the two tables of a node's own features.
+    smoothed_features: float = 0.12  # Each table of features smoothed over the links.
+    bends: float = 0.02  # How far each of a few columns is from its mean, to either side.
+    neighbour_features: float = 0.02  # The neighbours' mean features, where none are smoothed.
+    layer_degrees: float = 0.04  # The log degree in each layer, for all layers together.
+    layer_coarse_blocks: float = 0.1  # Likewise each layer's first singular vectors,
+    layer_fine_blocks: float = 0.12  # all of its singular vectors that are kept,
+    layer_features: float = 0.1  # and the mean features of the neighbours in it.
+    kind_counts: float = 0.1  # A node's edges by kind, where kinds share a layer.
+    roles: float = 0.08  # Smooth functions of the degrees in all layers.
+    context: float = 0.1  # Those of the degrees, the neighbours' degrees and the blocks.
+    role_frequency: float = 1.5  # How fast those functions vary.
+    class_sizes: float = 0.4  # The intercept.
+    smoothed_to_halve: float = 0.1  # Total prior of smoothed features that halves the links'.
+    restart: float = 0.1  # Restart probability of the PageRank that smooths features.
+    convincing_tie: float = 5  # z-score of linked nodes' likeness that gives it half its prior.
+
+    # Learning the tables' weights by marginal likelihood.
+    noise: float = 0.4  # Prior variance of a label that no table explains.
+    source_spread: float = 1.5  # Prior standard deviation of the log weight of a source,
+    table_spread: float = 1.3  # of a table within its source,
+    column_spread: float = 0.5  # and of a column within its table,
+    amount_spread: float = 1.3  # or within one whose columns are different quantities.
+    feature_odds: float = 3  # Odds that only features matter, where links are unrelated to them.
+    plain_odds: float = 0.2  # Prior odds that direction and kinds say nothing.
+    evidence_steps: int = 4  # Newton steps.
+
+    # Trust in each answer.
+    error_rate: float = 0.05  # Prior mean of the share of wrong answers. 0 trusts all.
+    sharpness: float = 2.4  # Logits per unit of linear score, with two classes.
+
+    # The classes' names.
+    name_sharpness: float = 3  # Logits per standard deviation of a node's scores, in each round.
+    name_rounds: int = 3  # Rounds that sharpen and smooth the first guess, before the last.
+    name_smoothing: float = 0.006  # Their ridge penalty, per node.
+    last_name_smoothing: float = 0.002  # That of the last round.
+    name_sizes: float = 0.5  # Share of the differences in class size that a round keeps.
+    name_odds: float = 30  # Prior odds that the guess is of any use.
+    name_weight: float = 1  # Prior mean of its weight if it is,
+    names_spread: float = 0.3  # with this standard deviation for all names together,
+    name_spread: float = 0.2  # and this for each alone.
+    name_borrowing: float = 0.3  # Prior variance of any name's weight for any class.
+    named_class_sizes: float = 0.1  # Factor on the intercept's prior variance, given names.
+    labels_to_overrule: float = 40  # Fewer labels than this count for less, beside names that fit.
+    labels_to_claim: float = 1  # Labels at which half of the estimated lead over chance is claimed.
+
+    # Hubs whose labels mislead.
+    most_hubs: float = 0.4  # The largest share of the nodes that can count as hubs. 0 is none.
+    hub_evidence: float = 0.2  # Log Bayes factor, for each class, that a cut by degree needs,
+    hub_harm: float = 1.9  # and z-score of the harm that the hubs' labels do to the others.
+    hub_questions: float = 0.3  # Hubs are asked about below this times their share of the labels.
+    cut_questions: float = 5  # Nodes on neither known side are asked about this times their share.
+
+    # The block opinion.
+    diffusion_effort: float = 110  # Sweeps of the diffusion, times the mean degree.
+    source_power: float = 0.75  # A label's strength as a source is its degree to this power.
+    faint_diffusion: float = 0.7  # Diffused evidence of this size, over the typical, counts half.
+    diffusion: float = 1  # The weight of that evidence beside the program's.
+    field_start: float = 3  # Logits per unit of evidence at the start of the mean field.
+    field_gain: float = 0.55  # Logits from one neighbour, over the root of the class count.
+    field_tempering: float = 0.35  # The gain falls with the degree to this power.
+    field_sweeps: int = 3  # Sweeps of the mean field.
+    size_smoothing: float = 5  # Labels added to each class's count, for its prior.
+
+    # The blend.
+    block_degree: float = 7  # Mean degree at which the block opinion can have weight 1.
+    faint_tables: float = 0.5  # Explained variance, over the noise, that chance may give.
+    least_block_weight: float = 0.1  # Below this the block opinion is not computed.
+    majority: float = 0.2  # Lean towards the commonest class, where the tables explain little.
+    most_majority: float = 10  # Its limit.
+    labels_to_doubt: float = 8  # Labels per community at which an unseen one has even odds.
+
+    # The estimate of accuracy.
+    telling_block_weight: float = 0.2  # A block weight that rules out a useless graph.
+    prominence: float = 0.25  # Fall in log sharpness per unit of the labels' higher log degree.
+    most_block_weight: float = 0.7  # A larger one counts as this: the terms below are linear in it.
+    # These came from a regression of its log odds on runs with known classes. It rises with
+    block_credit: float = 0.45  # the confidence that the block opinion adds,
+    agreement: float = 3.3  # its agreement with the linear opinion,
+    hardness: float = 0.6  # and the asked nodes' lower confidence. It falls with
+    unseen: float = 1.1  # the share of labels that are alone in their class, and at first with
+    luck: float = 1.8  # held-out hits beyond their confidence,
+    early_block: float = 1.3  # the block opinion's weight,
+    early_lean: float = 0.6  # and doubtful predictions of the commonest class.
+    novel_distance: float = 2  # Standard deviations by which a new class lies further out.
+
+    # The questions.
+    boldest_draft: float = 3  # Factor on the logits that questions see, with very many labels.
+    labels_to_boldness: float = 100  # Labels at which that factor is half as large.
+    closeness_power: float = 1  # Power of a candidate's closeness to a tie.
+    doubt_power: float = 2  # Power of another node's doubt, as the worth of moving it.
+    block_reach: float = 1.5  # Power of its reach along the edges, per unit of block weight.
+    candidates: int = 300  # Nodes drawn as possible questions,
+    witnesses: int = 600  # and as those whose change is measured.
+    hub_labels: float = 0.3  # Some are random while more labels than this are of the top tenth.
+    worth_choosing: float = 0.3  # And while the tables explain less than this, over the noise.
+    twins: float = 0.2  # Squared distance, over the mean, within which picks count as twins.
+
+    # The same without the linear opinion.
+    screen_power: float = 2  # Power of a candidate's closeness to a tie.
+    reach: float = 1.8  # How strongly a change passes along an edge.
+    neighbour_discount: float = 0.5  # Factor on the scores of a pick's neighbours, in a batch.
+    alike_discount: float = 0.15  # Loss of score for nodes torn between the same classes.
+
+    # The search for communities that have no label.
+    anchor_patience: int = 2  # It takes every question up to this many labels per class seen,
+    anchor_every: int = 4  # then one question in this many,
+    anchor_last: int = 10  # and ends at this many labels per community.
+    anchor_chance: float = 0.3  # The least chance that a node is of an unseen community.
+    anchor_penalty: float = 2  # Loss of log score for being a short walk from the labels.
+
+    # The search for the members of one class.
+    search_background: int = 40  # Random nodes that count as non-members when weights are learned.
+    search_learning: float = 0.5  # Share of the learned weights, beside the prior ones.
+    search_neighbours: float = 0.05  # Share of an answer's error that goes to its neighbours.
+    search_roaming: float = 0.8  # A scout's largest bonus, over the members' mean held-out score.
+    search_fading: float = 0.25  # It falls as this power of what is left to learn.
+    search_trials: float = 50  # Answers at which the hope of other members is half its limit.
+    search_name_lead: float = 2  # Standard deviations of likeness to the name that give even odds.
+    search_name_spread: float = 1  # Prior standard deviation of the name's weight, around 1.
+    search_slope: float = 6.3  # Prior mean of the logits per unit of score,
+    search_offset: float = -3.8  # and of the logit at a score of 0,
+    search_curve_spread: float = 1  # with this standard deviation.

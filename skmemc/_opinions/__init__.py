@@ -1,1 +1,0 @@
-"""The default model: opinions of every node, and their blend."""

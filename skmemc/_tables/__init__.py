@@ -1,0 +1,1 @@
+"""Reads delimited text, workbooks and frames as tables, and writes CSV and .xlsx files."""

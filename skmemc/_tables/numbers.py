@@ -1,0 +1,95 @@
+"""Parses numbers with a decimal point or comma, and with thousands separators."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from math import isnan
+from typing import Any
+
+import numpy as np
+
+from skmemc._messages import InputError, advice
+
+# What R, pandas, spreadsheets and databases write for no value.
+MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", r"\N"])
+SPREADSHEET_ERRORS = frozenset(
+    ["#N/A", "#NAME?", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"]
+)
+
+_NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?")
+# By decimal mark, a number whose thousands are set apart.
+_GROUPED = {
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}([.' ]\d{3})+(,\d*)?"),
+}
+_PLAIN = str.maketrans("０１２３４５６７８９．，－−’\xa0\u202f", "0123456789.,--'  ")
+_TRUTHS = {"true": 1.0, "false": 0.0}
+
+
+def is_number(field: str) -> bool:
+    """Whether a field looks like a number with either decimal mark."""
+    return _NUMBER.fullmatch(field) is not None
+
+
+def count_from(start: int, values: Sequence[Any]) -> bool:
+    """Whether the values, as numbers or as text, only count rows or columns from `start`."""
+    return all(str(value) == str(number) for number, value in enumerate(values, start))
+
+
+def are_letter_codes(texts: Iterable[str]) -> bool:
+    """Whether all are two-letter codes, so that NA is a code (Namibia) and not a missing value."""
+    return all(re.fullmatch("[A-Z]{2}", text) for text in texts)
+
+
+def check_decimal(decimal: str | None) -> None:
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.' or ',', got {decimal!r}.")
+
+
+def read_numbers(
+    texts: np.ndarray, place: Callable[[int], str], decimal: str | None, delimiter: str | None
+) -> np.ndarray:
+    """Parse texts with one decimal mark for all. What is no number becomes NaN.
+
+    ``place`` says where the text at a position stands, such as "line 7".
+    """
+    if decimal:
+        return _read(texts, decimal)
+    # Semicolons come from countries where 1.234 may be a thousand and more. Elsewhere it is not.
+    if delimiter != ";" and "," not in "".join(texts.tolist()):
+        return _read(texts, ".")
+    doubt = None
+    for at, text in enumerate(texts):
+        point, comma = _number(text, "."), _number(text, ",")
+        if isnan(point) != isnan(comma):  # the first number that only one mark can read decides
+            return _read(texts, "," if isnan(point) else ".")
+        if doubt is None and point != comma and not isnan(point):
+            doubt = f"{text!r} in {place(at)} may be {point:g} or {comma:g}."
+    if doubt:
+        raise InputError(doubt, *advice("Pass {decimal} or {decimal}.", ".", ","))
+    return _read(texts, ".")
+
+
+def ends_in_its_sum(codes: np.ndarray, texts: np.ndarray) -> bool:
+    """Whether the last of ``texts[codes]`` is the sum of the others, with either decimal mark."""
+    readings = (_read(texts, mark)[codes] for mark in ".,")
+    return any(np.isclose(found[-1], np.nansum(found[:-1]), rtol=0.001) for found in readings)
+
+
+def _read(texts: np.ndarray, mark: str) -> np.ndarray:
+    plain = texts if mark == "." else (text.replace(".", "?").replace(",", ".") for text in texts)
+    try:
+        return np.fromiter(map(float, plain), float, len(texts))
+    except ValueError:
+        return np.fromiter((_number(text, mark) for text in texts), float, len(texts))
+
+
+def _number(text: str, mark: str) -> float:
+    text = text.strip()
+    if not text.isascii():  # full-width digits, and a typeset minus or space
+        text = text.translate(_PLAIN)
+    if _GROUPED[mark].fullmatch(text):
+        text = re.sub(rf"[^-\d{mark}]", "", text)
+    try:
+        return float(text.replace("," if mark == "." else ".", "?").replace(mark, "."))
+    except ValueError:
+        return _TRUTHS.get(text.lower(), np.nan)

@@ -1,0 +1,155 @@
+"""Opens a path or a file object, as bytes or as lines of text."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import IO, Any
+
+from skmemc._messages import InputError, Option, advice, name_of
+from skmemc._tables.unpacking import Unpacked
+from skmemc._tables.workbook import Sheet, sheet_as_csv
+
+Source = str | os.PathLike[str] | IO[Any]
+
+_HEAD = 8192  # bytes in which a format shows itself
+_OTHER_BINARY = re.compile(
+    rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|\xd0\xcf\x11\xe0|PAR1\x15|\x1f\x8b"
+)
+# UTF-32's marks come first because one of them begins with UTF-16's.
+_MARKS = {
+    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
+    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
+    (codecs.BOM_UTF8,): "utf-8",
+}
+# NodeXL has a row of headings for groups of columns above the columns' names.
+_NODEXL_GROUPS = re.compile(rb'("")?[,;\t].*(?=\n"?Vertex( 1)?"?[,;\t])')
+
+
+class File:
+    """A path or an open file, which can be read more than once. A path is loaded only on demand."""
+
+    def __init__(
+        self, source: Source, encoding: str | None = None, sheet: Sheet | None = None
+    ) -> None:
+        self.name, self.encoding, self.sheet = name_of(source), encoding, sheet or Sheet()
+        self._content: Path | bytes
+        if isinstance(source, str | os.PathLike):
+            path = Path(source).expanduser()
+            self._content = path if path.is_file() else path.read_bytes()  # A pipe is read once.
+        elif not hasattr(source, "read"):
+            raise ValueError(f"expected a path or an open file, got {type(source).__name__}.")
+        elif isinstance(content := source.read(), str):
+            self._content, self.encoding = content.encode(), "utf-8"
+        else:
+            self._content = content
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        """Stream the bytes from the start, unpacking gzip within the limit on its size."""
+        content = self._content
+        with content.open("rb") if isinstance(content, Path) else io.BytesIO(content) as stream:
+            is_packed, size = stream.read(2) == b"\x1f\x8b", stream.seek(0, os.SEEK_END)
+            stream.seek(0)
+            yield io.BufferedReader(Unpacked(stream, size), 2**16) if is_packed else stream
+
+    def has_suffix(self, *suffixes: str) -> bool:
+        """Tell whether the name ends in one of these, in any case and before any ".gz"."""
+        return self.name.lower().removesuffix(".gz").endswith(suffixes)
+
+    @cached_property
+    def head(self) -> str:
+        """The first few thousand characters, unpacked and decoded leniently."""
+        with self.open() as stream:
+            start = stream.read(_HEAD)
+        return start.decode(marked_encoding(start) or "utf-8", "replace").lstrip("\ufeff")
+
+    @cached_property
+    def text(self) -> Text:
+        """The whole file in memory. Of a workbook, one sheet as CSV."""
+        return Text(self, self.sheet)
+
+    def size(self) -> int:
+        """Count the unpacked bytes, so as to refuse too many before any memory or time is spent."""
+        with self.open() as stream:
+            return sum(map(len, iter(lambda: stream.read(2**20), b"")))
+
+
+class Text:
+    """A file's content as UTF-8 with Unix line ends. Iterating gives its lines."""
+
+    def __init__(self, file: File, sheet: Sheet) -> None:
+        with file.open() as stream:
+            data = stream.read(file.size())
+        if _OTHER_BINARY.match(data):
+            raise ValueError(
+                "this is an archive, Parquet, or an old or locked workbook. Unpack it, or save it "
+                "as .xlsx or CSV."
+            )
+        self.delimiter: str | None = None  # known for a workbook alone
+        if data.startswith(b"PK\x03\x04"):
+            data = sheet_as_csv(data, sheet).encode()
+            self.delimiter = ","
+        elif sheet.name is not None:
+            raise InputError(
+                Option("sheet", sheet.name), " was passed, but this is not a workbook."
+            )
+        elif file.encoding or not data.isascii() or b"\0" in data:
+            data = _decode(data, file.encoding).lstrip("\ufeff").encode()
+        if b"\r" in data:
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if b"\0" in data:
+            line = data.count(b"\n", 0, data.index(b"\0")) + 1
+            raise InputError(
+                f"line {line} holds a NUL byte. If this is text, pass its ", Option("encoding"), "."
+            )
+        if data.startswith(b"```"):  # pasted from Markdown; the lines keep their numbers
+            data = b"\n" + data.partition(b"\n")[2].rstrip().removesuffix(b"```")
+        if groups := _NODEXL_GROUPS.match(data):
+            data = data[groups.end() :]
+        self.is_nodexl = groups is not None
+        self.utf8 = data.rstrip(b"\x1a")
+        self.top = self.utf8[:2000].decode(errors="ignore")  # where a format shows itself
+
+    def __iter__(self) -> Iterator[str]:
+        return io.TextIOWrapper(io.BytesIO(self.utf8), encoding="utf-8")
+
+    def from_line(self, number: int) -> bytes:
+        """The rest of the file, counting lines from 1."""
+        return self.utf8.split(b"\n", number - 1)[-1]
+
+
+def _decode(data: bytes, encoding: str | None) -> str:
+    encoding = encoding or marked_encoding(data) or _likely_encoding(data)
+    try:
+        return data.decode(encoding)
+    except LookupError:
+        raise InputError(Option("encoding", encoding), " is not a text encoding.") from None
+    except UnicodeDecodeError as error:
+        line = len((data[: error.start].decode(encoding, "replace") + ".").splitlines())
+        raise InputError(
+            f"line {line} is not valid {encoding}: it holds {data[error.start : error.end]!r}.",
+            *advice("Pass the file's {encoding}."),
+        ) from None
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """Return the encoding that a byte-order mark names, if there is one."""
+    return next((encoding for marks, encoding in _MARKS.items() if data.startswith(marks)), None)
+
+
+def _likely_encoding(data: bytes) -> str:
+    even, odd = data[:1000:2].count(0), data[1:1000:2].count(0)
+    if max(even, odd) > 3 * min(even, odd) and max(even, odd) > len(data[:1000]) / 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    # Windows-1252 decodes nearly anything, so it is taken only where accents come a few at a
+    # time, as in Western names, and no part of the file is UTF-8.
+    if data.decode("utf-8", "ignore").isascii() and not data.isascii():
+        return "utf-8" if re.search(rb"[\x80-\xff]{4}", data) else "cp1252"
+    return "utf-8"

@@ -1,0 +1,122 @@
+"""A network as the command and the page show it: names, cells, guesses and their reasons."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skmemc._io import NETWORK_SUFFIXES
+from skmemc._tables.frames import as_text
+from skmemc._tables.sheet_writer import write_sheet
+from skmemc.active._loop import Loop
+
+_NAME_COLUMNS = ("drawn name", "name", "title", "label")
+_MOST_CHANCES = 3
+
+
+class Network:
+    """A loop, with what a person needs to know its nodes. A node is known by its row in the graph.
+
+    Parameters
+    ----------
+    loop : Loop
+    table : DataFrame
+        The columns to show, by id.
+    is_own_table : bool
+        Whether they are the attributes in the network's file.
+    sources : dict
+        For each node that was labelled or skipped before the loop, the place that says so.
+    """
+
+    def __init__(
+        self, loop: Loop, table: pd.DataFrame, is_own_table: bool, sources: dict[int, str]
+    ) -> None:
+        self.loop, self.graph, self.ids = loop, loop.estimator.graph_, loop.ids
+        self.table, self.sources = table, sources
+        self._joined = table[[]] if is_own_table else table
+        if captions := self.graph._captions:
+            name = "name" if "name" not in table else "drawn name"
+            drawn = pd.Series(list(captions.values()), self.ids[list(captions)], name=name)
+            self.table = pd.concat([drawn, table], axis=1)
+
+    @property
+    def can_guess(self) -> bool:
+        """Whether an answer, or text that fits the classes' names, tells which class is which."""
+        return self.loop.estimator.model_.n_classes > 0
+
+    @property
+    def can_rank(self) -> bool:
+        """Whether this is a search with a member or its class's name to go by."""
+        model, target = self.loop.estimator, self.loop.target
+        is_named = target in (model.classes or ()) and any(model.model_.names)
+        # From the fit and not the answers, which another thread of the page may be changing.
+        answered = model.classes_[model._view.community_of_class < model.model_.n_seen]
+        return target is not None and (is_named or target in answered.tolist())
+
+    def row_of(self, node: str) -> int:
+        return int(self.graph.index_of([node])[0])
+
+    def cells(self, row: int) -> dict[Any, str]:
+        """Return the node's cells of the table."""
+        node = self.ids[row]
+        if node not in self.table.index:
+            return dict.fromkeys(self.table, "")
+        return {name: as_text(column[node]) for name, column in self.table.items()}
+
+    @cached_property
+    def captions(self) -> np.ndarray:
+        """Each node's name or title in the table, or else its id."""
+        columns = [column for column in self.table if column.lower() in _NAME_COLUMNS]
+        if not columns:
+            return self.ids
+        names = self.table[columns[0]].map(as_text).reindex(self.ids).fillna("").to_numpy(object)
+        return np.where(names != "", names, self.ids)
+
+    @cached_property
+    def names(self) -> np.ndarray:
+        """What to call each node: its id, or its caption if the id is only a number."""
+        is_number = pd.Series(self.ids).str.fullmatch(r"n?\d+").to_numpy(bool)
+        return np.where(is_number, self.captions, self.ids)
+
+    def chances(self, row: int) -> list[tuple[Any, float]]:
+        """Return the node's likeliest classes, each with its probability."""
+        if not self.can_guess:
+            return []
+        model = self.loop.estimator
+        chances = pd.Series(model.predict_proba([self.ids[row]])[0], model.classes_)
+        return list(chances.nlargest(_MOST_CHANCES).items())
+
+    def reasons(self, row: int, count: int) -> list[tuple[int, Any, float]]:
+        """Return the answers that most moved the node's guess: their row, label and influence."""
+        reasons = self.loop.estimator.explain(self.ids[row], count)
+        rows = self.graph.index_of(reasons.index).tolist()
+        return list(zip(rows, reasons["label"], reasons["influence"], strict=True))
+
+    def result(self) -> pd.DataFrame:
+        """Return every node's label. A search adds the chance of membership, and sorts by it."""
+        result = self.loop.estimator.to_frame().round({"probability": 4})
+        if self.can_rank:
+            chances = self.loop.strategy.scores(self.loop.estimator, self.graph.nodes)
+            chances = np.where(result["given"], result["label"] == self.loop.target, chances)
+            result["chance"] = chances.round(4)
+            result = result.iloc[np.lexsort((~result["given"], -chances))]
+        return result
+
+    def write_labels(self, path: Path, with_asked: bool = False) -> None:
+        """Write `result` as a sheet or a network. `with_asked` gives the columns of ``label``."""
+        result = self.result()
+        if path.name.lower().endswith(NETWORK_SUFFIXES):
+            # Renamed, or the table's own columns of these names would be taken for the results.
+            table = self._joined.rename(columns={name: f"{name} (table)" for name in result})
+            self.graph.write(path, result.join(table.convert_dtypes()))
+            return
+        if with_asked:
+            # Once a skipped node is marked as asked, only its doubt tells it from an answer.
+            result.loc[~result["given"] & (result["probability"] > 0.999), "probability"] = 0.999
+            result["given"] = result.index.isin(self.ids[[*self.sources, *self.loop.replies]])
+            result = result.rename(columns={"probability": "confidence", "given": "asked"})
+        if self.graph._captions:
+            result["name"] = pd.Series(self.names, self.ids)
+        write_sheet(result.round({"confidence": 3}).reset_index(), path)

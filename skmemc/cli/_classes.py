@@ -1,0 +1,70 @@
+"""The classes that the flags declare, and the class that a typed label stands for."""
+
+import difflib
+import re
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from skmemc._messages import warn
+from skmemc._tables.frames import as_text
+from skmemc._tables.words import tidy
+
+_LIKENESS_OF_A_SLIP = 0.65  # "rde" for "red" has two thirds.
+
+
+def declared_classes(flags: Namespace) -> dict[str, str]:
+    """Return each class with its description, which is its name unless it has another."""
+    for name, count in Counter(flags.classes).items():
+        if count > 1:
+            raise ValueError(f"--classes: {name!r} is given {count} times.")
+    if len(flags.classes) == 1 and "," in flags.classes[0]:
+        warn(f"--classes: {flags.classes[0]!r} is one class. Put spaces between several.")
+    for name, _ in flags.describe:
+        if flags.classes and name not in flags.classes:
+            raise ValueError(f"--describe: {name!r} is none of the --classes {flags.classes}.")
+    return {name: name for name in flags.classes} | dict(flags.describe)
+
+
+class Spellings:
+    """Maps a typed label to its class, whatever its case and spaces, and warns if they differ.
+
+    The `declared` classes and those of a table's `column` are never merged or respelt. Any other
+    class has its commonest spelling among the `typed` labels, or else its first.
+    """
+
+    def __init__(
+        self, declared: Iterable[str], column: Iterable[str], typed: Iterable[str]
+    ) -> None:
+        self._declared = list(declared)
+        self._class_of = {label: label for label in [*self._declared, *column]}
+        self._usual: dict[str, str] = {}
+        for label in self._class_of:
+            if (first := self._usual.setdefault(folded(label), label)) != label:
+                warn(f"{first!r} and {label!r} are two classes. If they are one, spell them alike.")
+        for label, _ in Counter(typed).most_common():
+            self(label)
+
+    def __call__(self, label: Any) -> str:
+        text = as_text(label)
+        if text not in self._class_of:
+            usual = self._class_of[text] = self._usual.setdefault(folded(text), text)
+            if usual != text:
+                warn(f"{text!r} and {usual!r} are taken for one class, {usual!r}.")
+            elif near := meant(text, self._declared):
+                warn(f"{text!r} joins the --classes as a new one. Is it a slip for {near!r}?")
+        return self._class_of[text]
+
+
+def folded(label: str) -> str:
+    """Return what all spellings of one class have in common."""
+    return re.sub(r"^(-?\d+)\.0$", r"\1", " ".join(tidy(label).casefold().split()))
+
+
+def meant(text: str, words: Collection[str]) -> str | None:
+    """Return the word that `text` may be a slip for, or the beginning of."""
+    key, word_of = folded(text), {folded(word): word for word in words}
+    close = difflib.get_close_matches(key, word_of, 1, _LIKENESS_OF_A_SLIP)
+    close += [word for word in word_of if word.startswith(key)]
+    return word_of[close[0]] if close and not key.isdecimal() else None

@@ -1,0 +1,77 @@
+"""``skmemc serve``: the page, on a server that runs until Ctrl-C."""
+
+import ipaddress
+import socket
+import threading
+import webbrowser
+from argparse import Namespace
+from contextlib import closing, suppress
+from importlib.util import find_spec
+from pathlib import Path
+
+from skmemc.cli._outputs import is_same
+from skmemc.cli._parser import USUAL_PORT
+from skmemc.cli._reading import read_network
+from skmemc.cli._terminal import blaming, describe, notice, say, working
+from skmemc.web._workspace import Workspace
+
+
+def run(flags: Namespace) -> None:
+    if not (find_spec("flask") and find_spec("waitress")):
+        raise ImportError(
+            "The page needs the extra skmemc[web]. Install it with `pip install flask waitress`."
+        )
+    from skmemc.web._app import make_app
+    from skmemc.web._guard import guarded_server
+
+    flags.journal = flags.journal or Path(f"{flags.edges}.journal.jsonl")
+    audit_journal = flags.audit_journal or Path(f"{flags.edges}.audit.jsonl")
+    is_taught = any(is_same(audit_journal, other) for other in [flags.journal, *flags.answers])
+    with _listen(flags.host, flags.port) as listener:
+        address, port = listener.getsockname()[:2]
+        is_local = ipaddress.ip_address(address).is_loopback
+        network = read_network(flags, flags.journal, flags.overlap)
+        with closing(network.loop):
+            with blaming("The model"), working("Preparing the questions"):
+                workspace = Workspace(
+                    network, describe, None if is_taught else audit_journal, flags.seed
+                )
+            app = make_app(workspace, flags.edges.name, flags.overlap > 0 or not is_local)
+            server, token = guarded_server(app, listener, flags.host, is_local)
+            with suppress(KeyboardInterrupt):
+                _announce(flags, address, f":{port}/?token={token}", is_local)
+                server.run()
+            with working("Waiting for the model (Ctrl-C again stops at once)"):
+                workspace.stop()
+    notice(f"stopped. The answers are in {flags.journal}.")
+
+
+def _listen(host: str, port: int | None) -> socket.socket:
+    """Open the port. If none was given, take the usual one, or any free one if that is busy."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    if port is None:
+        with suppress(OSError):
+            return socket.create_server((host, USUAL_PORT), family=family)
+    try:
+        return socket.create_server((host, port or 0), family=family)
+    except (OSError, OverflowError) as error:
+        raise ValueError(
+            f"Cannot listen on --host {host} and --port {port or 0}: {error}"
+        ) from None
+
+
+def _announce(flags: Namespace, address: str, rest: str, is_local: bool) -> None:
+    """Print the page's address, and open it. `rest` is what follows the host's name."""
+    is_everywhere = ipaddress.ip_address(address).is_unspecified
+    host = "localhost" if is_everywhere else f"[{address}]" if ":" in address else address
+    if not is_local:
+        notice(
+            "warning: the traffic is not encrypted, so anyone on the network between can read the "
+            "data and the token. An SSH tunnel to the default --host is safer."
+        )
+    if is_everywhere:
+        notice(f"others can open http://{socket.gethostname()}{rest}")
+    notice(f"the answers go to {flags.journal}. Stop with Ctrl-C. The page is at:")
+    say(f"http://{host}{rest}")
+    if not flags.no_browser:  # A browser in the terminal does not return until it is closed.
+        threading.Thread(target=webbrowser.open, args=[f"http://{host}{rest}"], daemon=True).start()

@@ -1,0 +1,260 @@
+"""What a graph shows of its parts, and that it never changes."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from skmemc._features.blocks import Block, FeatureBlocks
+from skmemc._io.writing import with_details, write_network
+from skmemc._messages import plural
+from skmemc._names.names import Names
+from skmemc._pickle_format import stamped, unstamped
+from skmemc.graph._arcs import Arcs, kind_labels
+from skmemc.graph._parts import Parts
+from skmemc.graph._report import printable, some
+
+Self = TypeVar("Self", bound="GraphBase")
+_SERIAL = re.compile(r"(n?\d+(\.0)?(::)?)+")  # Such as 17, igraph's n17, and yEd's n2::n0.
+
+
+class GraphBase:
+    """`Graph` without the ways to make one."""
+
+    def __init__(self, parts: Parts) -> None:
+        if not len(parts.names.keys):
+            raise ValueError("A graph needs at least one node, got none.")
+        self._parts = parts
+
+    @property
+    def adjacency(self) -> sparse.csr_array:
+        """The sizes of the weights, scaled to a mean of 1: a symmetric, read-only CSR array."""
+        return self._parts.adjacency
+
+    @property
+    def directed(self) -> bool:
+        """Whether the edges have a direction. `adjacency` is symmetric either way."""
+        return self._parts.directed
+
+    @property
+    def kinds(self) -> list[Any]:
+        """The kinds of edge, sorted as text, or an empty list.
+
+        Signs show as "positive" and "negative", and edges without a kind as "(no kind)".
+        """
+        return kind_labels(self._parts.kinds)
+
+    @property
+    def n_nodes(self) -> int:
+        """The number of nodes."""
+        return self.adjacency.shape[0]
+
+    @property
+    def n_edges(self) -> int:
+        """The number of linked pairs of nodes, whatever their edges' direction and kinds."""
+        return self.adjacency.nnz // 2
+
+    @property
+    def nodes(self) -> np.ndarray:
+        """The ids of all nodes, of shape (n_nodes, 1): the ``X`` that goes with this graph."""
+        return self._names.keys.reshape(-1, 1)
+
+    @property
+    def feature_columns(self) -> pd.DataFrame:
+        """What each column of a table of features was read as, and how many nodes lack a value."""
+        fields = ["column", "read_as", "missing"]
+        return pd.DataFrame(list(self._features.columns), columns=fields).set_index("column")
+
+    @cached_property
+    def weighted(self) -> bool:
+        """Whether the edges differ in weight."""
+        return bool((self.adjacency.data != 1).any())
+
+    @cached_property
+    def degrees(self) -> np.ndarray:
+        """The row sums of `adjacency`."""
+        if self.weighted:
+            return _frozen(self.adjacency @ np.ones(self.n_nodes))
+        return _frozen(np.diff(self.adjacency.indptr).astype(np.float64))
+
+    @cached_property
+    def components(self) -> np.ndarray:
+        """The number of each node's connected component."""
+        # Strong components need no transpose, and are the same thing in a symmetric matrix.
+        _, numbers = connected_components(self.adjacency, connection="strong")
+        return _frozen(numbers)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of the nodes and `adjacency` alone, which is the same in every process."""
+        digest = hashlib.sha256(self.n_nodes.to_bytes(8, "little"))
+        digest.update(np.ascontiguousarray(self.adjacency.indptr, "<i4").data)
+        digest.update(np.ascontiguousarray(self.adjacency.indices, "<i4").data)
+        digest.update(np.ascontiguousarray(self.adjacency.data, "<f4").data)
+        if not self._names.are_rows:
+            digest.update(self._names.as_text().encode())
+        return digest.hexdigest()
+
+    def index_of(self, X: Any) -> np.ndarray:
+        """Find nodes by their ids.
+
+        Parameters
+        ----------
+        X : array-like of shape (m, 1) or (m,)
+            Node ids. A number also finds the node whose id is its text, and the other way round.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            Their rows in `adjacency`, and in an estimator's fitted attributes.
+        """
+        return self._names.rows_of(X)
+
+    def describe(self) -> str:
+        """Say what was read from where, what was guessed, and what was left out.
+
+        Returns
+        -------
+        str
+            A few lines, which end with the warnings that reading gave.
+
+        Examples
+        --------
+        >>> from skmemc import Graph
+        >>> edges = [("ann", "bo", 2), ("bo", "cy", -1), ("cy", "cy", 1)]
+        >>> print(Graph.from_edges(edges, directed=True).describe())
+        Edges in a list: 3 nodes, 2 directed edges, weighted.
+        Nodes: 'ann', 'bo', 'cy'.
+        Kinds: positive (1), negative (1).
+        Left out: 1 self-loop.
+        """
+        warned = (f"Warning: {text}" for text in self._parts.report.warnings)
+        return "\n".join([*self._summary(), *warned])
+
+    def write(self, path: str | os.PathLike[str], nodes: pd.DataFrame | None = None) -> None:
+        """Save the network for Gephi, Cytoscape, networkx and the like.
+
+        Direction, kinds and weights are kept. A graph from a GEXF, GraphML, GML or Pajek file is
+        written as it came: with every edge, the attributes, and the nodes' positions and colours.
+        Only its times, groups and edges' styles are left out, with a warning.
+
+        Parameters
+        ----------
+        path : path-like
+            It ends in ``.gexf`` or ``.graphml``, with or without ``.gz``.
+        nodes : DataFrame, optional
+            More attributes, indexed by node, such as an estimator's ``to_frame()``. A column
+            called ``label`` is written as ``class_label``, since Gephi shows a label as the name.
+        """
+        if nodes is not None:
+            if not isinstance(nodes, pd.DataFrame):
+                raise ValueError(f"nodes must be a pandas DataFrame, got {type(nodes).__name__}.")
+            nodes = nodes.set_axis(self.index_of(nodes.index.tolist())).astype(object)
+            if nodes.index.has_duplicates:
+                twice = self._names.keys[nodes.index[nodes.index.duplicated()]].tolist()[0]
+                raise ValueError(f"nodes has more than one row for {twice!r}.")
+            nodes = nodes.reindex(range(self.n_nodes))
+        edges = self._parts.original or with_details(self._parts.edges(), rounded=True)
+        directed = self.directed if edges.directed is None else edges.directed
+        write_network(replace(edges, names=self._names.keys, directed=directed), path, nodes)
+
+    def _summary(self) -> list[str]:
+        """Return the lines of `describe` without the warnings, and so without advice."""
+        report, arcs, keys = self._parts.report, self._arcs, self._names.keys
+        n_edges = self.n_edges if arcs is None else len(arcs.targets)
+        size = plural(n_edges, "directed edge" if self.directed else "undirected edge")
+        size += f" between {plural(self.n_edges, 'pair')}" * (n_edges != self.n_edges)
+        weighted = self.weighted if arcs is None else arcs.weights is not None
+        first = [f"{key!r:.40}" for key in keys[:5].tolist()]
+        for row in self._captions.keys() & range(5):
+            first[row] += f" ({printable(self._captions[row]):.40})"
+        lines = [
+            f"{report.origin or 'A stored graph'}: {plural(self.n_nodes, 'node')}, {size}, "
+            f"{'weighted' if weighted else 'unweighted'}.",
+            f"Nodes: {some(first, len(keys))}.",
+        ]
+        if alone := np.count_nonzero(np.diff(self.adjacency.indptr) == 0):
+            lines[-1] += f" Without an edge: {alone:,}."
+        if kinds := self.kinds:
+            codes = None if arcs is None else arcs.kinds
+            counts = np.array([n_edges]) if codes is None else np.bincount(codes)
+            largest = np.argsort(-counts, kind="stable")[:8]
+            shown = [f"{printable(kinds[at]):.40} ({counts[at]:,})" for at in largest]
+            lines.append(f"Kinds: {some(shown, len(kinds))}.")
+        lines += [*report.notes, *filter(None, [report.table])]
+        if columns := self._features.columns:
+            shown = [f"{printable(str(name)):.40} ({read_as})" for name, read_as, _ in columns[:12]]
+            lines.append(f"Features: {some(shown, len(columns))}.")
+        return lines
+
+    @cached_property
+    def _captions(self) -> dict[int, str]:
+        """The labels that a network file gives to nodes whose ids say nothing, by row."""
+        drawn = self._parts.original.appearance if self._parts.original else None
+        if drawn is None or "label" not in drawn:
+            return {}
+        keys, labels = self._names.keys, drawn["label"].dropna().items()
+        return {at: text for at, text in labels if text != keys[at] and _SERIAL.fullmatch(keys[at])}
+
+    @property
+    def _arcs(self) -> Arcs | None:
+        return self._parts.arcs
+
+    @property
+    def _names(self) -> Names:
+        return self._parts.names
+
+    @property
+    def _unit(self) -> float:
+        return self._parts.unit
+
+    @property
+    def _features(self) -> FeatureBlocks:
+        return self._parts.features
+
+    @property
+    def _feature_blocks(self) -> tuple[Block, ...]:
+        return self._features.blocks
+
+    def _same_edges(self, other: GraphBase) -> bool:
+        """Tell whether another graph has the same edges, down to their direction and kinds."""
+        own, others = ((graph.fingerprint, graph.directed, graph.kinds) for graph in (self, other))
+        arrays: Any = zip(self._arcs or (), other._arcs or (), strict=False)
+        return own == others and all(np.array_equal(one, two) for one, two in arrays)
+
+    def __repr__(self) -> str:
+        facts = f"n_nodes={self.n_nodes}, n_edges={self.n_edges}, weighted={self.weighted}"
+        facts += ", directed=True" if self.directed else ""
+        facts += f", n_kinds={len(self.kinds)}" if self.kinds else ""
+        return f"Graph({facts})"
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if hasattr(self, "_parts"):
+            raise AttributeError(f"A Graph cannot be changed: {name} is read-only.")
+        super().__setattr__(name, value)
+
+    def __copy__(self: Self) -> Self:
+        return self
+
+    def __deepcopy__(self: Self, memo: dict) -> Self:
+        return self
+
+    def __getstate__(self) -> dict[str, Any]:
+        return stamped(self._parts.to_state())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._parts = Parts.from_state(unstamped(state, self))
+
+
+def _frozen(array: np.ndarray) -> np.ndarray:
+    array.flags.writeable = False
+    return array

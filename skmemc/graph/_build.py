@@ -1,0 +1,170 @@
+"""From a table of edges, whatever its source, to the parts of a graph."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from skmemc._features.read import read_features
+from skmemc._io.edge_table import EdgeTable
+from skmemc._io.options import Options
+from skmemc._io.writing import with_details
+from skmemc._messages import advice, recording, warn
+from skmemc._names.names import Names
+from skmemc.graph._adjacency import Cleaned, check_weights, clean_adjacency, spread
+from skmemc.graph._arcs import arcs_of_edges, arcs_of_matrix
+from skmemc.graph._parts import Parts
+from skmemc.graph._report import Report, left_out, matched_rows
+
+_ROUNDING = 1e-5  # A matrix is symmetric if its two halves differ by no more than this share.
+_ASYMMETRIC = "The matrix is not symmetric, so each edge runs from its row to its column."
+
+
+def build(
+    read: Callable[[], EdgeTable],
+    options: Options,
+    features: Any,
+    text_encoder: Any,
+    sort: bool = False,
+) -> Parts:
+    """Make the parts of a graph of what `read` returns, and keep the warnings given on the way."""
+    with recording() as heard:
+        edges = read()
+        parts = _of_edges(edges, options)
+    parts = replace(parts, report=parts.report._replace(warnings=tuple(heard)))
+    ends = (edges.sources, edges.targets) if edges.open_ends else None
+    return with_features(parts, features, text_encoder, sort, ends)
+
+
+def _of_edges(edges: EdgeTable, options: Options) -> Parts:
+    if options.weight is False:
+        edges = replace(edges, weights=None)
+    matrix = _as_matrix(edges)
+    bounds = check_weights(matrix, edges.names)
+    is_signed = bounds[0] < 0
+    # Direction does not matter to the adjacency, and the transpose of CSC is CSR at no cost.
+    rows = matrix.T if edges.layout == "csc" else matrix
+    cleaned = (
+        clean_adjacency(_with_entries(rows, np.abs)) if is_signed else clean_adjacency(rows, bounds)
+    )
+
+    directed = edges.directed if options.directed is None else options.directed
+    if directed is None and edges.layout:
+        negative = _with_entries(rows, lambda weights: weights < 0) if is_signed else None
+        directed = _is_asymmetric(cleaned) or (
+            negative is not None and _is_asymmetric(clean_adjacency(negative))
+        )
+        if directed:
+            edges = replace(edges, notes=(*edges.notes, _ASYMMETRIC))
+    elif directed is None:
+        _warn_if_probably_directed(cleaned)
+    one_way = cleaned.adjacency if cleaned.one_way is None else cleaned.one_way
+    notes = edges.notes + left_out(matrix, one_way.nnz, is_list=not edges.layout)
+    parts = Parts(
+        cleaned.adjacency,
+        cleaned.unit,
+        Names(edges.names),
+        directed=bool(directed),
+        original=with_details(edges) if edges.declares_nodes else None,
+        report=Report(edges.origin, notes),
+    )
+
+    has_kinds = options.kind is not False and (is_signed or edges.kinds is not None)
+    if has_kinds or (directed and edges.mutual is not None):
+        if edges.layout:
+            entries = matrix.tocoo()
+            edges = replace(edges, sources=entries.row, targets=entries.col, layout=None)
+        return _with_arcs(parts, edges, options.kind)
+    if directed:
+        arcs = arcs_of_matrix(one_way.T.tocsr() if edges.layout == "csc" else one_way)
+        return replace(parts, arcs=arcs)
+    return parts
+
+
+def redirected(parts: Parts, options: Options) -> Parts:
+    """Return a graph's parts with the direction that the options ask for, or without kinds."""
+    directed = parts.directed if options.directed is None else bool(options.directed)
+    if directed == parts.directed and not (options.kind is False and parts.kinds):
+        return parts
+    edges = parts.edges()
+    edges = edges if parts.directed else replace(edges, mutual=np.ones(len(edges.targets), bool))
+    return _with_arcs(replace(parts, directed=directed), edges, options.kind)
+
+
+def _with_arcs(parts: Parts, edges: EdgeTable, kind: Any) -> Parts:
+    """Return the parts with the arcs and kinds of these edges, or with no kinds for False."""
+    if kind is False:
+        weights = None if edges.weights is None else np.abs(edges.weights.astype(np.float64))
+        edges = replace(edges, weights=weights, kinds=None)
+    arcs, kinds, weight = arcs_of_edges(edges, parts.unit, parts.directed)
+    return replace(parts, arcs=arcs, kinds=kinds, arc_weight=weight)
+
+
+def with_features(
+    parts: Parts, features: Any, text_encoder: Any, sort: bool = False, ends: Any = None
+) -> Parts:
+    """Add the features, and the nodes that only they have: last, or sorted in if `sort`."""
+    if features is None:
+        if text_encoder is not None:
+            raise ValueError("text_encoder encodes the text in features, so pass features= too.")
+        return parts
+    if hasattr(type(features), "collect"):  # A lazy table does not know its length.
+        features = features.collect()
+    with recording() as heard:
+        read, names = read_features(features, text_encoder, parts.names, sort=sort, ends=ends)
+    n_nodes, n_joined = len(parts.names.keys), len(names.keys) - len(parts.names.keys)
+    n_rows = features.shape[0] if hasattr(features, "shape") else len(names.keys)
+    report = parts.report._replace(
+        table=matched_rows(n_rows, n_joined, n_nodes), warnings=(*parts.report.warnings, *heard)
+    )
+    parts = replace(parts, features=read, report=report)
+    if names is parts.names:
+        return parts
+    rows = names.find(parts.names.keys).astype(np.int32)  # They rise, so arcs stay sorted.
+    arcs = parts.arcs
+    if arcs is not None:
+        arcs = arcs._replace(sources=rows[arcs.sources], targets=rows[arcs.targets])
+    adjacency = spread(parts.adjacency, rows, len(names.keys))
+    return replace(parts, adjacency=adjacency, names=names, arcs=arcs)
+
+
+def _as_matrix(edges: EdgeTable) -> sparse.sparray:
+    """Return one entry an edge, repeats included, in the edges' own arrays where it can."""
+    shape = len(edges.names), len(edges.names)
+    if edges.layout == "csr":
+        return sparse.csr_array((edges.weights, edges.targets, edges.sources), shape)
+    if edges.layout == "csc":
+        return sparse.csc_array((edges.weights, edges.sources, edges.targets), shape)
+    weights = np.ones(len(edges.targets), np.float32) if edges.weights is None else edges.weights
+    return sparse.coo_array((weights, (edges.sources, edges.targets)), shape)
+
+
+def _with_entries(matrix: sparse.sparray, function: Any) -> sparse.sparray:
+    """Apply a function to each entry on its own, where SciPy would first add up the repeats."""
+    changed = matrix.copy()
+    changed.data = function(matrix.data.astype(np.float64))
+    return changed
+
+
+def _is_asymmetric(cleaned: Cleaned) -> bool:
+    adjacency, _, one_way = cleaned
+    if one_way is None or one_way.nnz != adjacency.nnz:
+        return one_way is not None
+    return not np.allclose(one_way.data, adjacency.data, rtol=_ROUNDING, atol=0)
+
+
+def _warn_if_probably_directed(cleaned: Cleaned) -> None:
+    adjacency, _, one_way = cleaned
+    if one_way is None:
+        return
+    single = adjacency.nnz - one_way.nnz
+    if single and (double := adjacency.nnz // 2 - single):
+        warn(
+            f"These edges are probably directed: of {single + double:,} linked pairs, {double:,} "
+            f"come in both orders and {single:,} in one. They are read as undirected.",
+            *advice(
+                "Pass {directed} to use their direction, or {directed} to ignore it.", True, False
+            ),
+        )

@@ -1,0 +1,140 @@
+"""Everything that a graph holds, and how it is stored."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from skmemc._features.blocks import FeatureBlocks
+from skmemc._io.edge_attributes import as_kinds
+from skmemc._io.edge_table import EdgeTable
+from skmemc._names.names import Names
+from skmemc.graph._adjacency import assemble, clean_adjacency
+from skmemc.graph._arcs import Arcs, Kind, unless_equal
+from skmemc.graph._report import Report
+
+_PLAIN_FIELDS = "names", "sources", "targets", "directed", "mutual", "unkept"
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """Its arrays become read-only, so it must own them. Change it with `dataclasses.replace`."""
+
+    adjacency: sparse.csr_array
+    unit: float  # The user's weight that became 1.
+    names: Names
+    features: FeatureBlocks = FeatureBlocks()
+    directed: bool = False
+    kinds: tuple[Kind, ...] = ()
+    arcs: Arcs | None = None  # None if the graph is undirected and has fewer than two kinds.
+    arc_weight: float = 1.0  # That of every arc, where `arcs.weights` is None.
+    # A file that declares its nodes, as it was read, to be written back. Those nodes come first.
+    original: EdgeTable | None = None
+    report: Report = Report()
+
+    def __post_init__(self) -> None:
+        matrix = self.adjacency
+        for array in (matrix.data, matrix.indices, matrix.indptr, *(self.arcs or ())):
+            if array is not None:
+                array.flags.writeable = False
+        self.features.frozen()
+
+    def reweighted(self, weights: sparse.csr_array) -> Parts:
+        """Return these parts with other weights. Arcs that differ change as their pair does."""
+        adjacency, unit, _ = clean_adjacency(weights)
+        arcs = self.arcs
+        if arcs is not None and arcs.weights is not None:
+            pairs = arcs.sources, arcs.targets
+            ratios = np.ravel(adjacency[pairs]) / np.ravel(self.adjacency[pairs])
+            arcs = arcs._replace(weights=unless_equal(arcs.weights * ratios))
+        return replace(self, adjacency=adjacency, unit=unit, arcs=arcs)
+
+    def edges(self) -> EdgeTable:
+        """Return each edge once, with its weight in the user's unit and with its sign."""
+        if self.arcs is None:
+            upper = sparse.triu(self.adjacency, format="coo")
+            sources, targets, sizes, codes = upper.row, upper.col, upper.data, None
+        else:
+            sources, targets, sizes, codes = self.arcs
+        sizes = np.full(len(sources), self.arc_weight) if sizes is None else sizes
+        weights, kinds = sizes * np.float64(self.unit), None
+        if self.kinds:
+            codes = np.zeros(len(sources), np.int32) if codes is None else codes
+            weights *= np.array([kind.sign or 1 for kind in self.kinds])[codes]
+            if any(kind.name is not None for kind in self.kinds):
+                kinds = as_kinds([kind.name for kind in self.kinds])[codes]
+        return EdgeTable(self.names.keys, sources, targets, weights, kinds, self.directed)
+
+    def to_state(self) -> dict[str, Any]:
+        """Return plain arrays and values, which outlive the classes of SciPy, pandas and ours."""
+        weights = self.adjacency.data
+        return {
+            "indptr": self.adjacency.indptr,
+            "indices": self.adjacency.indices,
+            "weights": weights if (weights != 1).any() else None,
+            "keys": None if self.names.are_rows else self.names.keys,
+            "unit": self.unit,
+            **self.features.to_state(),
+            "directed": self.directed,
+            "kinds": list(map(tuple, self.kinds)),
+            "arcs": self.arcs and tuple(self.arcs),
+            "arc_weight": self.arc_weight,
+            "original": self.original and _original_state(self.original),
+            "report": tuple(self.report),
+        }
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> Parts:
+        """Undo `to_state`. Formats 1 and 2 end with the features, and are undirected."""
+        weights, keys, arcs = state["weights"], state["keys"], state.get("arcs")
+        if weights is None:
+            weights = np.ones(len(state["indices"]), np.float32)
+        adjacency = assemble(weights, state["indices"], state["indptr"])
+        return cls(
+            adjacency,
+            state["unit"],
+            Names(np.arange(adjacency.shape[0]) if keys is None else np.asarray(keys)),
+            FeatureBlocks.from_state(state),
+            state.get("directed", False),
+            tuple(Kind(*kind) for kind in state.get("kinds", ())),
+            Arcs(*arcs) if arcs else None,
+            state.get("arc_weight", 1.0),
+            state.get("original") and _original_of(state["original"]),
+            Report(*state.get("report", ())),
+        )
+
+
+def _original_state(original: EdgeTable) -> dict[str, Any]:
+    state = {name: getattr(original, name) for name in _PLAIN_FIELDS}
+    for field in "attributes", "appearance", "details":
+        state[field] = [
+            (name, str(column.dtype), _plain(column))
+            for name, column in getattr(original, field).items()
+        ]
+    return state
+
+
+def _plain(column: pd.Series) -> np.ndarray:
+    is_native = isinstance(column.dtype, np.dtype)
+    return column.to_numpy() if is_native else column.to_numpy(dtype=object, na_value=None)
+
+
+def _original_of(state: dict[str, Any]) -> EdgeTable:
+    def table(field: str, n_rows: int) -> pd.DataFrame:
+        # Before pandas 3, the type "str" would turn a gap into the text "None".
+        columns = {
+            name: pd.Series(values, dtype=object if dtype == "str" else dtype)
+            for name, dtype, values in state[field]
+        }
+        return pd.DataFrame(columns, pd.RangeIndex(n_rows))
+
+    return EdgeTable(
+        **{name: state[name] for name in _PLAIN_FIELDS if name in state},
+        attributes=table("attributes", len(state["names"])),
+        appearance=table("appearance", len(state["names"])),
+        details=table("details", len(state["sources"])),
+    )

@@ -1,0 +1,435 @@
+"""Edge lists as other programs save them, and the checks that catch a misread."""
+
+import datetime
+import gzip
+import io
+import pickle
+
+import networkx as nx
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from skmemc import Graph
+from skmemc._messages import Option
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+
+def read(text, **options):
+    return Graph.read_edges(io.StringIO(text), **options)
+
+
+def as_frame(text, **options):
+    return Graph.from_edges(pd.read_csv(io.StringIO(text)), **options)
+
+
+def shown(graph):
+    """Return the edges as "a>b" or "a-b", with any kind and any weight other than 1."""
+    edges = graph._parts.edges()
+    kinds = [None] * len(edges.targets) if edges.kinds is None else edges.kinds
+    found = set()
+    for *ends, weight, kind in zip(edges.sources, edges.targets, edges.weights, kinds, strict=True):
+        ends = list(map(str, edges.names[ends]))
+        text = ">".join(ends) if graph.directed else "-".join(sorted(ends))
+        found.add(text + f" {kind}" * bool(kind) + f" {weight:.4g}" * bool(round(weight, 4) != 1))
+    return found
+
+
+TABLES = {
+    "Neo4j": (
+        ":START_ID(Fan),from:int,:END_ID(Band),:TYPE\n1,1999,1,SAW\n2,2003,1,LOVES",
+        {"Fan:1>Band:1 SAW", "Fan:2>Band:1 LOVES"},
+    ),
+    "Neo4j with weights": (
+        ":TYPE,weight:float,to:END_ID,:START_ID\nKNOWS,0.5,b,a\nKNOWS,2,c,b",
+        {"a>b KNOWS 0.5", "b>c KNOWS 2"},
+    ),
+    "Neo4j with options": (
+        ":START_ID(Fan){id-type:long},:END_ID(Band){id-type:long}\n1,1\n2,1",
+        {"Fan:1>Band:1", "Fan:2>Band:1"},
+    ),
+    "Cytoscape": (
+        "SUID,interaction,name,selected,shared name,EdgeBetweenness\n"
+        "7,binds to,Lee (Jr) (binds to) b,false,x,4.5\n8,pd,b (pd) c (2),false,x,1.5",
+        {"Lee (Jr)-b binds to", "b-c (2) pd"},
+    ),
+    "Cytoscape with ends": (
+        "SUID,shared interaction,source,target,weight\n7,pp,a,b,2\n8,pd,b,c,1",
+        {"a-b pp 2", "b-c pd"},
+    ),
+    "Cytoscape without ids": (
+        "name,interaction,x\na (pp) b,pp,2\nb (pd) c,pd,3",
+        {"a-b pp", "b-c pd"},
+    ),
+    "Gephi": (
+        "Source,Target,Type,Kind,Id,Label,timeset,Weight\na,b,Directed,x,0,,,2\n"
+        "b,c,Undirected,y,1,,,1",
+        {"a>b x 2", "b>c y", "c>b y"},
+    ),
+    "Kumu": (
+        "From,To,Type,Direction,Strength\na,b,Work,directed,3\nb,c,Home,mutual,1",
+        {"a>b 3", "b>c", "c>b"},
+    ),
+    "NodeXL": (
+        "Vertex 1,Vertex 2,Color,Width,Opacity,Edge Weight\na,b,red,1.5,50,2\nb,c,,3,90,1",
+        {"a-b 2", "b-c"},
+    ),
+}
+
+
+@pytest.mark.parametrize("build", [read, as_frame])
+@pytest.mark.parametrize(("text", "expected"), TABLES.values(), ids=TABLES)
+def test_exports_need_no_argument(build, text, expected):
+    assert shown(build(text)) == expected
+
+
+@pytest.mark.parametrize(("text", "expected"), TABLES.values(), ids=TABLES)
+def test_parquet(tmp_path, text, expected):
+    pytest.importorskip("pyarrow")
+    pd.read_csv(io.StringIO(text)).to_parquet(tmp_path / "edges")
+    assert shown(Graph.read_edges(tmp_path / "edges")) == expected
+
+
+def test_ids_from_parquet_are_text():
+    data = pd.DataFrame({"source": [9, 3], "target": [3.0, 5.0]}).to_parquet()
+    assert Graph.read_edges(io.BytesIO(gzip.compress(data))).nodes[:, 0].tolist() == ["9", "3", "5"]
+
+
+def test_the_export_of_apoc_lists_its_nodes_first():
+    text = "_id,_labels,name,_start,_end,_type\n0,:Fan,Ann,,,\n1,:Fan,Bo,,,\n,,,0,1,KNOWS"
+    with pytest.warns(UserWarning, match="is no edge"):
+        assert shown(read(text)) == {"0>1 KNOWS"}
+
+
+def test_a_workbook_of_nodexl(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.title = "Edges"
+    book.active.append([None, None, "Visual Properties"])
+    book.active.append(["Vertex 1", "Vertex 2", "Color", "Relationship"])
+    book.active.append(["a", "b", None, "Mentions"])
+    book.create_sheet("Vertices").append(["Vertex"])
+    book.create_sheet("Misc").append(["Solid", None, "Graph Directedness", "Directed"])
+    book["Misc"].sheet_state = "hidden"
+    book.save(tmp_path / "ties.xlsx")
+    assert shown(Graph.read_edges(tmp_path / "ties.xlsx")) == {"a>b Mentions"}
+
+
+@pytest.mark.parametrize("delimiter", [" ", ",", "\t"])
+@pytest.mark.parametrize(
+    "other", [1, "it's, {odd}", [1, 2], None, np.True_, np.nan, datetime.date(2020, 1, 2)]
+)
+def test_the_attributes_that_networkx_writes(delimiter, other):
+    network, file = nx.Graph(), io.BytesIO()
+    network.add_edge("a", "b", other=other, Weight=np.float64(2.5), tie="x")
+    network.add_edge("b", "c", tie="y")
+    network.add_edge("c", (0, 1), tie="y")
+    nx.write_edgelist(network, file, delimiter=delimiter)
+    graph = read("# ties\n" + file.getvalue().decode(), kind="tie")
+    assert shown(graph) == {"a-b x 2.5", "b-c y", "(0, 1)-c y"}
+
+
+@pytest.mark.parametrize("build", [read, as_frame])
+def test_a_missing_end_gives_a_node_and_no_edge(build):
+    with pytest.warns(UserWarning, match="missing in 2 of 4 rows"):
+        graph = build('"from","to","w"\n"a","b",2\n"c",NA,5\nNA,"d",6\n"b","e",3')
+    assert (shown(graph), graph.n_nodes) == ({"a-b 2", "b-e 3"}, 5)
+
+
+@pytest.mark.parametrize("build", [read, as_frame])
+def test_an_empty_end(build):
+    with pytest.warns(UserWarning, match="missing in 1 of 2 rows"):
+        assert build("from,to\na,b\nc,").nodes[:, 0].tolist() == ["a", "b", "c"]
+
+
+def test_an_empty_source_may_mean_as_above():
+    with pytest.raises(ValueError, match="line 3 .*missing_id=''"):
+        read("from,to\na,b\n,c")
+    with pytest.warns(UserWarning, match="missing in 1 of 2 rows"):
+        graph = read("from,to\na,b\n,c", missing_id="")
+    assert (shown(graph), graph.n_nodes) == ({"a-b"}, 3)
+
+
+@pytest.mark.parametrize("other", ["1e3", "1E3", "01000", '"1,000"', "1000.0", "1e+03"])
+def test_one_number_in_two_spellings(other):
+    text = f"from,to\n1,{other}\n2,1000\n1,2"
+    with pytest.raises((ValueError, UserWarning), match="two spellings.*integer_ids=True"):
+        read(text)
+    assert shown(read(text, integer_ids=True)) == {"1-1000", "1000-2", "1-2"}
+    assert read(text, integer_ids=False).n_nodes == 4
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.gdf", "nodedef>name VARCHAR\na\nedgedef>node1 VARCHAR,node2 VARCHAR\na,b"),
+        ("a.tgf", "1 ash\n2 elm\n#\n1 2"),
+        ("a.txt", "DL n=2\ndata:\n0 1\n1 0"),
+        ("a.cys", "PK\3\4"),
+    ],
+)
+def test_other_formats_are_not_taken_for_edges(name, text, tmp_path):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(ValueError, match="Export the network as GEXF"):
+        Graph.read_edges(tmp_path / name)
+
+
+def test_na_among_numbers_is_a_missing_end():
+    with pytest.warns(UserWarning, match="missing_id=False"):
+        assert shown(read('"V1","V2"\n1,2\n3,NA')) == {"1-2"}
+    assert shown(read('"V1","V2"\n1,2\n3,NA', missing_id=False)) == {"1-2", "3-NA"}
+
+
+def test_zeros_in_a_whole_matrix_in_long_form_are_no_edges():
+    pairs = pd.crosstab(pd.Series(list("aabc"), name="Var1"), pd.Series(list("xyyz"), name="Var2"))
+    with pytest.warns(UserWarning, match="'Freq' is taken for"):
+        assert shown(read(pairs.stack().rename("Freq").to_csv())) == {"a-x", "a-y", "b-y", "c-z"}
+
+
+def test_hashtags_and_comments_in_a_file_of_networkx():
+    assert shown(read("#x a {}\na #y {}")) == {"#x-a", "#y-a"}
+    with pytest.warns(UserWarning, match="comments: 1"):
+        assert shown(read("a b {}\n#b c {}")) == {"a-b"}
+
+
+def test_na_in_quotes_is_a_node():
+    assert shown(read('"from","to"\n"EU","NA"\n"AS","NA"')) == {"EU-NA", "AS-NA"}
+
+
+def test_na_in_quotes_hides_no_other_hub():
+    with pytest.warns(UserWarning, match="'Unknown' is read as a node"):
+        read('"from","to"\n"EU","NA"\n"AS","Unknown"\n"EU","Unknown"')
+
+
+def test_a_hub_called_na_in_a_workbook(tmp_path):
+    path = tmp_path / "ties.xlsx"
+    pd.DataFrame({"from": list("abc"), "to": ["b", "NA", "NA"]}).to_excel(path, index=False)
+    with pytest.warns(UserWarning, match="'NA' is read as a node"):
+        Graph.read_edges(path)
+    assert shown(Graph.read_edges(path, missing_id="NA")) == {"a-b"}
+
+
+CONTACTS = "20,3,5\n20,5,8\n40,3,8\n60,5,9\n80,8,9"
+MET = {"3-5", "5-8", "3-8", "5-9", "8-9"}
+# A text, what its message says, and the edges after following each piece of advice.
+DOUBTS = {
+    "times first": (f"t,i,j\n{CONTACTS}", "look like times", [MET, None]),
+    "times and days first": (
+        "contact_time,day,id1,id2\n" + CONTACTS.replace("0,", "0,1,"),
+        "look like times",
+        [None, None],
+    ),
+    "amounts between": (
+        "payer,eur,payee,fee\na,120,b,x\nb,75,c,x\nc,30,a,x",
+        "look like amounts",
+        [None, None],
+    ),
+    "amounts between two kinds of node": (
+        "donor,gift,charity\na,250,x\nb,75,x\nc,30,y",
+        "look like amounts",
+        [{"a-x", "b-x", "c-y"}, {"250-a", "75-b", "30-c"}],
+    ),
+    "an end that is called a score": ("id,score\na,3\nb,4", "look like amounts", [{"3-a", "4-b"}]),
+    "times out of order": (
+        "t,i,j\n60,3,5\n20,5,8\n40,8,3",
+        "seldom occur",
+        [{"3-5", "5-8", "3-8"}, None],
+    ),
+    "times in even steps": (
+        "t,i,j\n20,1,2\n40,3,4\n60,5,6\n100,1,6",
+        "look like times",
+        [{"1-2", "3-4", "5-6", "1-6"}, None],
+    ),
+    "a flag that is called a value": (
+        "from,to,value\na,b,1\nb,c,0",
+        "would delete 1 of the 2",
+        [{"a-b"}, {"a-b", "b-c"}],
+    ),
+    "zeros in a column that is named like a weight": (
+        "from,to,count\na,b,2\nb,c,0",
+        "zeros delete 1 of the 2",
+        [{"a-b 2"}, {"a-b", "b-c"}],
+    ),
+    "a row of dashes": ("from,to\n-,-\na,b", "'-' is read as a node", [{"a-b"}, {"a-b"}]),
+    "a hub in one of Neo4j's groups": (
+        ":START_ID(Fan),:END_ID(Band)\na,x\nb,None\nc,None",
+        "'None' is read as a node",
+        [{"Fan:a>Band:x"}, {"Fan:a>Band:x", "Fan:b>Band:None", "Fan:c>Band:None"}],
+    ),
+    "a list in one of Neo4j's groups": (
+        ":START_ID(Fan),:END_ID(Band)\na,x|y",
+        "may separate several",
+        [{"Fan:a>Band:x", "Fan:a>Band:y"}, {"Fan:a>Band:x|y"}],
+    ),
+    "a hub for an unknown node": (
+        "from,to\na,b\nc,Unknown\nd,Unknown",
+        "'Unknown' is read as a node",
+        [{"a-b"}, {"a-b", "Unknown-c", "Unknown-d"}],
+    ),
+    "an error of a spreadsheet": (
+        "from,to\na,b\nc,#REF!",
+        "'#REF!' is read as a node",
+        [{"a-b"}, {"a-b", "#REF!-c"}],
+    ),
+    "a place between": (
+        "fan1,city,fan2,km\na,Rome,b,2\nb,Oslo,c,3\nc,Rome,a,1",
+        "seldom occur at the other end",
+        [None, None],
+    ),
+    "a bar between new names": ("from,to\na,b | c", "may separate", [{"a-b", "a-c"}, {"a-b | c"}]),
+    "a flag": (
+        "one,other,wed\na,b,1\nb,c,0\nc,a,1",
+        "would delete 1 of the 3",
+        [{"a-b", "a-c"}, {"a-b", "a-c", "b-c"}],
+    ),
+    "years as weights": ("from,to,since\na,b,2001\nb,c,1999", "years", [None, {"a-b", "b-c"}]),
+    "a list in a cell": (
+        "from,to\na,b|c\nb,c\nc,d|e\nd,a",
+        r"'b\|c' is read as one node",
+        [{"a-b", "a-c", "b-c", "c-d", "c-e", "a-d"}, {"a-b|c", "b-c", "c-d|e", "a-d"}],
+    ),
+    "a list from Python": (
+        "from,to\na,\"['b', 'c']\"\nb,['c']",
+        "may separate several",
+        [{"a-b", "a-c", "b-c"}, None],
+    ),
+    "a hub for no node": (
+        "from,to\na,b\nc,None\nd,None",
+        "'None' is read as a node",
+        [{"a-b"}, {"a-b", "None-c", "None-d"}],
+    ),
+    "two spellings": (
+        "from,to\nx,1e+05\ny,100000\nx,y",
+        "two spellings",
+        [{"100000-x", "100000-y", "x-y"}, {"1e+05-x", "100000-y", "x-y"}],
+    ),
+    "both orders": ("from,to\na,b\nb,a\nb,c", "directed", [{"a>b", "b>a", "b>c"}, {"a-b", "b-c"}]),
+}
+
+
+@pytest.mark.parametrize(("text", "message", "results"), DOUBTS.values(), ids=DOUBTS)
+@pytest.mark.parametrize("kind", ["file", "frame"])
+def test_following_the_advice_settles_a_doubt(kind, text, message, results):
+    def build(**options):
+        frame = pd.read_csv(io.StringIO(text), keep_default_na=False)
+        return read(text, **options) if kind == "file" else Graph.from_edges(frame, **options)
+
+    with pytest.raises((ValueError, UserWarning), match=message) as told:
+        build()
+    advice = [part for part in told.value.args if isinstance(part, Option)]
+    seen = []
+    for option, expected in zip(advice, results, strict=True):
+        settled = ({"weight": False} if option.name == "columns" else {}) | {
+            option.name: option.value
+        }
+        edges = shown(build(**settled))
+        assert edges == expected or (expected is None and edges not in seen)
+        seen.append(edges)
+
+
+@pytest.mark.parametrize("extra", ["", " 1A 2B"])
+def test_contacts_without_a_header(extra):
+    text = "\n".join(row.replace(",", " ") + extra for row in CONTACTS.split())
+    with pytest.raises(ValueError, match=r"look like times.*columns=\(1, 2\)"):
+        read(text)
+    assert shown(read(text, columns=(1, 2))) == MET
+    with pytest.warns(UserWarning, match="column 0 is taken for the edges' weights"):
+        read("\n".join(text.split("\n")[::-1]), columns=(1, 2))
+
+
+@pytest.mark.parametrize("build", [read, as_frame])
+@pytest.mark.parametrize(
+    ("values", "what"),
+    [((1999, 2004), "years"), (("2020-01-02",) * 2, "times"), ((0.5, 2), "amou")],
+)
+def test_an_end_that_looks_like_years_or_amounts(build, values, what):
+    text = "fan,x,band\nann,{},abba\nbo,{},blur".format(*values)
+    with pytest.raises(ValueError, match=f"'x' would be one end.*{what}"):
+        build(
+            text.replace("fan,x,band", "fan1,x,fan2"), **({"header": True} if build is read else {})
+        )
+
+
+@pytest.mark.parametrize("third", ["0 1 1", "0 2 5"])
+def test_no_guess_deletes_an_edge(third):
+    text = "a b {}\nb c {}\nc d {}".format(*third.split())
+    with pytest.warns(UserWarning, match="would delete"):
+        assert shown(read(text)) == {"a-b", "b-c", "c-d"}
+    assert read(text, weight=2).n_edges == 2
+
+
+def test_ids_that_were_cut_inside_brackets():
+    with pytest.warns(UserWarning, match="half a pair of brackets"):
+        read("from,to\nf(a,b)\nf(c,d)")
+
+
+def test_lists_of_neighbours_are_pointed_to_their_format():
+    with pytest.raises(ValueError, match="format='adjlist'"):
+        read("1 2 3 4\n2 1 3\n3 1 2\n4 1 5\n5 4")
+
+
+def test_a_table_of_nodes_for_one_end_alone():
+    text = "source,target,friend\na,x,b\nb,y,c\nc,x,d\nd,y,a"
+    people = pd.DataFrame({"age": [1, 2, 3, 4]}, index=list("abcd"))
+    with pytest.warns(UserWarning, match="No id is at both ends.*columns="):
+        read(text, features=people)
+    assert read(text, features=people, columns=("source", "friend")).n_nodes == 4
+    assert read(text, features=people, columns=("source", "target")).n_nodes == 6
+
+
+def test_describe_tells_all_and_survives_pickling(tmp_path):
+    path = tmp_path / "ties.csv"
+    path.write_text("fan,idol,km,tie,note\na,b,2,x,\na,b,1,x,\nb,c,4,y,\nc,c,1,y,\nTotal,,8,,")
+    people = pd.DataFrame({"age": [1, 2, 3]}, index=list("abz"))
+    with pytest.warns(UserWarning):
+        graph = Graph.read_edges(path, directed=True, kind="tie", features=people)
+    *summary, dropped, guessed = pickle.loads(pickle.dumps(graph)).describe().split("\n")
+    assert summary == [
+        "ties.csv, read as edges: 4 nodes, 2 directed edges, weighted.",
+        "Nodes: 'a', 'b', 'c', 'z'. Without an edge: 1.",
+        "Kinds: x (1), y (1).",
+        "Columns: ends 'fan' and 'idol' (guessed); weight 'km' (guessed); kind 'tie'; "
+        "not used ['note'].",
+        "Left out: 1 self-loop.",
+        "Edges that repeat a pair of nodes, and add to its weight: 1.",
+        "Node table: 2 of 3 rows found their node, and 1 joined without an edge. "
+        "Nodes without a row: 1.",
+        "Features: age (amount).",
+    ]
+    assert dropped.startswith("Warning: Line 6")
+    assert "'km' is taken for the edges' weights" in guessed
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("1.0,1.0\n2.0,1.0", "end in .0"),
+        ("1E+00,1\n2E+00,1", "rounded"),
+        ("１,1\n2,1", "spell them alike"),
+        ("-,-\n1,1", "'-' is read as a node"),
+    ],
+)
+def test_the_checks_on_ids_see_past_neo4js_groups(rows, message):
+    with pytest.raises(UserWarning, match=message):
+        read(f":START_ID(Fan),:END_ID(Band)\n{rows}")
+
+
+def test_the_options_on_ids_see_past_a_sides_prefix():
+    options = {"id_separator": "|", "missing_id": "?", "integer_ids": True}
+    graph = read("fan,band\n1,1.0|2\n2,?\n1.0,2", two_mode=True, header=True, **options)
+    assert graph.nodes[:, 0].tolist() == ["source:1", "target:1", "target:2", "source:2"]
+    assert shown(graph) == {"source:1-target:1", "source:1-target:2 2"}
+
+
+def test_a_gap_does_not_respell_the_ids_in_neo4js_groups():
+    with pytest.warns(UserWarning, match="One end is missing"):
+        assert shown(as_frame(":START_ID(Fan),:END_ID(Band)\n1,1\n2,")) == {"Fan:1>Band:1"}
+
+
+def test_zeros_in_an_attribute_that_is_named_like_a_weight():
+    edges = [("a", "b", {"count": 2}), ("b", "c", {"count": 0})]
+    with pytest.warns(UserWarning, match="zeros delete 1 of the 2.*weight='count'"):
+        assert Graph.from_edges(edges).n_edges == 1
+    assert Graph.from_edges(edges, weight="count").n_edges == 1
+    assert Graph.from_edges(edges, weight=False).n_edges == 2

@@ -1,0 +1,39 @@
+"""The vector kernels against SciPy."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from scipy.special import softmax
+
+from skmemc import Graph
+from skmemc._kernels.compile import kernel
+from skmemc._kernels.lanes import as_table
+from skmemc._kernels.softmax import exact_softmax, soften
+from skmemc._solvers.coupling import Coupling
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.parametrize(("n", "width"), [(50, 1), (50, 8), (50, 21), (70_000, 9)])
+def test_fields_are_the_product_with_m(n, width, weighted):
+    rng = np.random.default_rng(0)
+    weights = rng.random(4 * n) if weighted else np.ones(4 * n, bool)
+    graph = Graph(sp.csr_array((weights, tuple(rng.integers(n, size=(2, 4 * n)))), shape=(n, n)))
+    coupling, rows = Coupling(graph, 9 / n, 2 / n, True), rng.standard_normal((n, width))
+    fields = coupling.fields(as_table(rows), np.arange(n))
+    np.testing.assert_allclose(fields[:, :width], coupling @ rows, atol=1e-4)
+
+
+def test_both_softmaxes():
+    @kernel
+    def soften_all(rows):
+        for row in range(len(rows)):
+            soften(rows, row)
+
+    logits = (
+        np.random.default_rng(0).standard_normal((40, 16)) * np.geomspace(0.1, 1e4, 40)[:, None]
+    )
+    rows = as_table(logits)
+    soften_all(rows)
+    np.testing.assert_allclose(rows, softmax(logits, axis=1), atol=1e-3)
+    np.testing.assert_allclose(exact_softmax(logits), softmax(logits, axis=1), atol=1e-10)
+    assert exact_softmax(logits).min() > 0

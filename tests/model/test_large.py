@@ -1,0 +1,56 @@
+"""Graphs large enough for several threads."""
+
+import os
+import subprocess
+import sys
+
+import numpy as np
+
+from skmemc import Graph, SemiSupervisedSDPClassifier
+from skmemc.datasets import make_sbm
+
+AFTER_THE_MAIN_THREAD = """
+import hashlib, threading
+import numpy as np
+from skmemc import Graph, MEMCQueryStrategy, SemiSupervisedSDPClassifier, datasets
+from skmemc._kernels.threads import count_threads
+
+adjacency, y = datasets.make_sbm(20_000, 2, 8, 1, random_state=0)
+graph = Graph(adjacency, features=np.random.default_rng(0).normal(y, 2)[:, None])
+
+def work():
+    threading.main_thread().join()
+    model = SemiSupervisedSDPClassifier(graph, random_state=0).fit(range(0, 20_000, 99), y[::99])
+    question = MEMCQueryStrategy(random_state=0)(model, graph.nodes)[0][0]
+    print(count_threads(20_000), question, hashlib.sha1(model.label_distributions_).hexdigest())
+
+threading.Thread(target=work).start()
+"""
+
+
+def test_threads_change_nothing_even_after_the_main_one_has_ended():
+    def run(count):
+        names = "NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"
+        variables = os.environ | dict.fromkeys(names, str(count))
+        command = [sys.executable, "-c", AFTER_THE_MAIN_THREAD]
+        return subprocess.check_output(command, env=variables, text=True).split()
+
+    one, two = run(1), run(2)
+    assert one[0] == "1"
+    assert two[0] == "2" or os.cpu_count() == 1
+    assert one[1:] == two[1:]
+
+
+def test_twenty_thousand_labels():
+    adjacency, y = make_sbm(24_000, 3, 15, 2, random_state=0)
+    known = np.random.default_rng(0).permutation(24_000)[:20_000]
+    fitted = SemiSupervisedSDPClassifier(Graph(adjacency), random_state=0).fit(known, y[known])
+    rest = np.setdiff1d(np.arange(24_000), known)
+    assert fitted.score(rest, y[rest]) > 0.93
+
+
+def test_progress_is_shown_only_on_request(capsys):
+    adjacency, y = make_sbm(200, 2, 8, 1, random_state=0)
+    for verbose in False, True:
+        SemiSupervisedSDPClassifier(Graph(adjacency), verbose=verbose).fit(range(200), y)
+        assert ("Describing the nodes" in capsys.readouterr().err) == verbose

@@ -1,0 +1,80 @@
+"""The linear opinion's shortcuts, against scikit-learn's ridge regression and plain inverses."""
+
+import numpy as np
+import pytest
+from scipy.stats import multivariate_normal
+from sklearn.linear_model import Ridge
+
+from skmemc import Graph, SemiSupervisedSDPClassifier
+from skmemc._model.evidence import _gradient_terms
+from skmemc._model.linear import one_hot
+from skmemc.datasets import make_sbm
+
+
+def fitted(n_nodes, n_labels):
+    adjacency, y = make_sbm(n_nodes, 3, 12, 3, random_state=0)
+    known = np.random.default_rng(0).choice(n_nodes, n_labels, replace=False)
+    return SemiSupervisedSDPClassifier(Graph(adjacency), random_state=0).fit(known, y[known]).model_
+
+
+@pytest.fixture(scope="module", params=[30, 600], ids=["few labels", "more labels than columns"])
+def linear(request):
+    opinion = fitted(800, request.param).linear
+    assert (len(opinion.nodes) > len(opinion.weights)) == (request.param == 600)
+    return opinion
+
+
+def ridge_scores(linear, kept):
+    rows = linear.tables.values * np.sqrt(linear.weights)
+    ridge = Ridge(1, fit_intercept=False)
+    return ridge.fit(rows[linear.nodes[kept]], linear.targets[kept], linear.trust[kept]).predict(
+        rows
+    )
+
+
+def covariance(linear):
+    rows = linear.tables.values[linear.nodes].astype(float)
+    return np.linalg.inv(np.diag(1 / linear.weights) + (rows.T * linear.trust) @ rows)
+
+
+def test_scores_are_a_weighted_ridge_regression(linear):
+    np.testing.assert_allclose(linear.scores, ridge_scores(linear, slice(None)), atol=1e-4)
+
+
+def test_held_out_scores_are_those_of_a_fit_without_the_label(linear):
+    for place in range(5):
+        scores = ridge_scores(linear, np.arange(len(linear.nodes)) != place)
+        np.testing.assert_allclose(linear.held_out[place], scores[linear.nodes[place]], atol=1e-4)
+
+
+def test_covariance_is_the_inverse_of_the_precision(linear):
+    rows = linear.tables.values[:20]
+    np.testing.assert_allclose(linear.times_covariance(rows), rows @ covariance(linear), atol=1e-5)
+
+
+def test_a_question_knows_how_an_answer_moves_the_other_nodes():
+    model = fitted(200, 20)
+    linear, nodes = model.linear, np.flatnonzero(model.labels < 0)
+    change = model.estimate_change(nodes, 1, np.random.default_rng(0))
+    rows = linear.tables.values * np.sqrt(linear.weights)
+    taught, trust = np.append(linear.nodes, nodes[0]), np.append(linear.trust, 1)
+    # A surprise of one at the node that is asked about, and none elsewhere.
+    moved = Ridge(1, fit_intercept=False).fit(rows[taught], taught == nodes[0], trust).predict(rows)
+    expected = linear.tables.values @ change._moves[0] / change._variances[0]
+    np.testing.assert_allclose(expected, moved, atol=1e-4)
+
+
+def test_the_weights_climb_the_marginal_likelihood():
+    rng = np.random.default_rng(0)
+    rows, targets = rng.standard_normal((12, 5), np.float32), one_hot(np.arange(12) % 3, 3)
+    weights = rng.random(6) + 0.1
+
+    def log_likelihood(weights):
+        kernel = (rows * weights[:-1]) @ rows.T + weights[-1] * np.eye(12)
+        scale = np.trace(targets.T @ np.linalg.solve(kernel, targets)) / targets.size
+        return multivariate_normal(cov=scale * kernel).logpdf(targets.T).mean()
+
+    steps = np.exp(1e-4 * np.eye(6))
+    slopes = [(log_likelihood(weights * s) - log_likelihood(weights / s)) / 2e-4 for s in steps]
+    used, spent = _gradient_terms(rows, targets, weights)
+    np.testing.assert_allclose((used - spent) / 2, slopes, atol=1e-3)
