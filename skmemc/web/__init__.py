@@ -1,0 +1,1 @@
+"""The page of ``skmemc serve``: a Flask application, and the files in ``static``."""

@@ -1,0 +1,149 @@
+"""The loop, shared by the server's threads, and the thread that refits while people read."""
+
+import sys
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from sklearn.base import clone
+
+from skmemc.active._audit import Audit
+from skmemc.active._audit_sample import Sample
+from skmemc.active._loop import Loop
+from skmemc.active._network import Network
+from skmemc.active._questions import Questions
+
+# Questions that are chosen beyond one for each person, for those who answer faster than a fit.
+_SPARE_QUESTIONS = 3
+# The page gets the processor to itself for this long, to show the next question.
+_PAUSE_SECONDS = 0.1
+
+
+class Workspace:
+    """A loop, an audit of it, and their two locks.
+
+    `audit_journal` is None if the model is taught that journal, which rules an audit out.
+
+    Attributes
+    ----------
+    answers_lock : Lock
+        Held, always briefly, to read or change the questions and answers.
+    model_lock : RLock
+        Held to fit or read the model. Whoever needs both locks takes this one first.
+    changed : Event
+        Set it to have the model refitted and more questions chosen, without waiting for that.
+    n_fits : int
+        Grows whenever the model's labels change, so that the page knows when to redraw.
+    sizes : Counter
+        The number of nodes that the model gives to each class.
+    trouble : str or None
+        Why the last fit failed, if it did.
+    audit : Audit or None
+        The one that was started last. It is about the model as it was after `audited_fit` fits.
+    """
+
+    def __init__(
+        self, network: Network, describe: Callable[..., str], audit_journal: Path | None, seed: int
+    ) -> None:
+        self.network, self.loop, self.describe = network, network.loop, describe
+        self.answers_lock, self.model_lock = threading.Lock(), threading.RLock()
+        self.n_fits, self.sizes = 0, Counter[Any]()
+        self.trouble: str | None = None
+        self.people: set[str | None] = set()
+        self.changed = threading.Event()
+        self.audit: Audit | None = None
+        self._audit_journal, self._seed = audit_journal, seed
+        # So the answers alone decide the labels, the map and an audit's sample, as in `predict`.
+        self.loop.estimator.warm_start = False
+        self.catch_up(choose=True)
+        if len(set(self.loop.known.values())) < 2:
+            _rehearse(self.loop)
+        # A request waits this long for the fitting thread at each read and write (5 ms before).
+        sys.setswitchinterval(0.0005)
+        threading.Thread(target=self._work_ahead, daemon=True).start()
+
+    def catch_up(self, choose: bool = False) -> None:
+        """Fit the model to all answers so far. With `choose`, renew the questions in any case."""
+        with self.model_lock:
+            with self.answers_lock:
+                is_new = self.loop.is_stale or not self.n_fits
+                if not is_new and not choose:
+                    return
+                work = self.loop.plan(max(len(self.people), 1) + _SPARE_QUESTIONS)
+            ready = work()
+            self._has_run_out = not ready.queue
+            with self.answers_lock:
+                self.loop.adopt(ready)
+            if is_new:
+                labels = self.loop.estimator.transduction_.tolist()
+                self.sizes = Counter(labels if self.network.can_guess else [])
+                self.n_fits += 1
+
+    def next(self, questions: Questions, person: str | None) -> int | None:
+        """Return the person's question. This waits for a fit only if none is ready."""
+
+        def take() -> int | None:
+            with self.answers_lock:
+                self.people.add(person)
+                return questions.next(person)
+
+        # Others may take all the new questions first, so once may not be enough.
+        while take() is None and questions is self.loop:
+            with self.model_lock:  # The fit that is under way may bring one.
+                if take() is None:
+                    self._choose()
+                    if self.trouble or self._has_run_out:
+                        break
+        return take()
+
+    def start_audit(self, size: int) -> None:
+        """Draw the sample. The same labels give the same sample, so this also resumes one."""
+        if self._audit_journal is None:
+            raise ValueError(
+                "The model is taught the audit's journal, and cannot be tested on it. Start the "
+                "server with a new --audit-journal."
+            )
+        with self.model_lock:
+            self.catch_up()
+            if not self.network.can_guess:
+                raise ValueError("There is nothing to audit before the first answers.")
+            audit = self.audit or Audit(self.loop.estimator, self._audit_journal, self.loop.spell)
+            sample = Sample(self.loop.estimator, audit.keep_seed(self._seed), size)
+            with self.answers_lock:
+                audit.start(sample)
+                self.audit, self.audited_fit = audit, self.n_fits
+
+    def stop(self) -> None:
+        """Let a fit and an answer that are under way finish, and let no other begin.
+
+        Python may crash if it exits while another thread is in compiled code.
+        """
+        self.model_lock.acquire()
+        self.answers_lock.acquire()
+        if self.audit:
+            self.audit.close()
+
+    def _choose(self) -> None:
+        try:
+            self.catch_up(choose=True)
+            self.trouble = None
+        except Exception as error:  # An undo may mend it, so the page goes on.
+            self.trouble = f"The model could not be fitted: {self.describe(error)}"
+
+    def _work_ahead(self) -> None:
+        while self.changed.wait():
+            time.sleep(_PAUSE_SECONDS)
+            self.changed.clear()
+            self._choose()
+
+
+def _rehearse(loop: Loop) -> None:
+    """Fit a spare model to two made-up classes, so that nobody waits when the second one comes.
+
+    The first such fit computes what all later ones share, and takes as long as a hundred of them.
+    """
+    spare = clone(loop.estimator).set_params(classes=None)
+    spare.fit(dict(zip(loop.ids.tolist(), "ab", strict=False))).predict_proba(loop.ids[:1])

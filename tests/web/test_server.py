@@ -1,0 +1,146 @@
+"""The server, through HTTP."""
+
+import json
+import re
+import socket
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from skmemc import Graph, SemiSupervisedSDPClassifier, read_journal
+from skmemc.cli import main
+from skmemc.plot import GraphDisplay
+from skmemc.plot._canvas import pyplot
+
+
+def test_only_the_token_lets_in_and_bad_requests_change_nothing(serve, truth):
+    server = serve()
+    assert server.address.startswith(f"http://127.0.0.1:{server.port}/?token=")
+    cookie = server.welcome.headers["Set-Cookie"]
+    assert "HttpOnly" in cookie and "SameSite" in cookie
+    assert server.address.split("=")[1] not in cookie + server.welcome.headers["Location"]
+    policy = server.send("GET", "/").headers["Content-Security-Policy"]
+    assert "default-src 'none'" in policy and "unsafe" not in policy
+
+    for path in "/", "/?token=wrong", "/?token=%C3%A9", "/static/main.js", "/download/labels.csv":
+        for cookie in "", server.cookie + "x":
+            assert server.send("GET", path, Cookie=cookie).status == 403
+    answer = {"person": "", "node": "v1", "label": "red"}
+
+    def status(body=answer, **headers):
+        text = body if isinstance(body, str) else json.dumps(body)
+        return server.send("POST", "/api/questions/answer", text, **headers).status
+
+    assert status(Cookie="") == 403
+    for host in f"other.test:{server.port}", "localhost.other.test", "192.0.2.1", "[":
+        assert status(Host=host) == 403
+    for origin in "http://other.test", "null", f"http://127.0.0.1:{server.port + 1}":
+        assert status(Origin=origin) == 403
+    assert status(**{"Content-Type": "text/plain"}) == 415
+    assert status("", **{"Content-Length": "1000000"}) == 413
+    assert server.send("GET", "/api/questions/answer").status == 405
+    assert server.send("GET", "/static/../_app.py").status == 404
+    wrong = [{"node": "nobody"}, {"node": 1}, {"label": 5}, {"label": " "}, {"label": "\x1b[2J"}]
+    wrong += [{"label": "\ud800"}, {"label": "x" * 201}, {"person": ["ann"]}]
+    for body in "{", "[]", {"person": "", "node": "v1"}, *(answer | change for change in wrong):
+        assert status(body) == 400, body
+    assert not server.journal.exists() or server.lines() == []
+
+    assert status(Host=f"localhost:{server.port}", Origin=f"http://localhost:{server.port}") == 200
+    assert read_journal(server.journal).to_dict() == {"v1": "red"}
+    assert server.interrupt() == (0, "")
+
+
+def test_eight_people_at_once_leave_a_whole_journal_that_outlives_a_kill(serve, truth, capsys):
+    server = serve()
+
+    def work(person):
+        asked, turn = [], server.call("questions/next", person=person)
+        for _ in range(8):
+            asked.append(node := turn["node"]["id"])
+            for _ in range(2):  # As after a lost connection.
+                turn = server.call("questions/answer", person=person, node=node, label=truth[node])
+        return [(node, person) for node in asked]
+
+    with ThreadPoolExecutor(8) as pool:
+        said = sum(pool.map(work, "abcdefgh"), [])
+    server.kill()
+    assert len(dict(said)) == 64
+    assert sorted((line["node"], line["person"]) for line in server.lines()) == sorted(said)
+    assert read_journal(server.journal).to_dict() == {node: truth[node] for node, _ in said}
+    assert (
+        main(["predict", str(server.folder / "edges.csv"), "--answers", str(server.journal)]) == 0
+    )
+    assert "from 64 answers" in capsys.readouterr().out
+
+    again = serve()
+    assert again.send("GET", "/", Cookie=server.cookie).status == 403
+    assert again.call("questions/next", person="a")["number"] == 65
+    last_of_a, last_of_b = said[7][0], said[15][0]
+    for node in last_of_b, last_of_a, last_of_a:
+        turn = again.call("questions/undo", person="a", node=node)
+    assert turn["node"]["id"] == last_of_a
+    assert set(dict(said)) - set(read_journal(again.journal).index) == {last_of_a}
+
+
+def test_the_map_and_the_audit_are_those_of_the_other_commands(serve, truth, tmp_path, capsys):
+    known = pd.read_csv(tmp_path / "known.csv", index_col="node")["label"].to_dict()
+    server = serve()
+    for node, label in known.items():
+        server.call("correct", node=node, label=label)
+        server.call("node", node=node)  # This waits for a fit.
+    shown = server.call("map")
+    model = SemiSupervisedSDPClassifier(Graph.read_edges(tmp_path / "edges.csv"), random_state=0)
+    display = GraphDisplay.from_estimator(model.fit(known), classes=known.values())
+    assert (shown["classes"], shown["label"]) == (display.names, display.communities.tolist())
+    for axis, plotted in zip("xy", display.positions.T, strict=True):
+        assert np.corrcoef(shown[axis], plotted)[0, 1] > 0.9999
+
+    server.call("start-audit", size=20)
+    turn = server.call("audit/next")
+    while node := turn["node"] and turn["node"]["id"]:
+        turn = server.call("audit/answer", node=node, label=truth[node])
+    _, low, _ = server.call("progress")["audit"]["accuracy"]
+    server.kill()
+    flags = [str(tmp_path / "edges.csv"), "--answers", str(server.journal), "-n", "20"]
+    assert main(["predict", *flags[:3], "--plot", str(tmp_path / "map.png")]) == 0
+    assert [text.get_text() for text in pyplot().gca().get_legend().texts[:3]] == shown["classes"]
+    assert main(["audit", *flags]) == 0  # It has nothing left to ask.
+    assert re.search(f"between {int(100 * low)}% .* from 20 answers", capsys.readouterr().out)
+
+
+def test_undo_in_an_audit_leaves_an_earlier_audit_alone(serve, truth, tmp_path):
+    server = serve("--answers", tmp_path / "known.csv")
+    server.call("start-audit", size=1)
+    old = server.call("audit/next")["node"]["id"]
+    assert server.call("audit/answer", node=old, label="red")["last"]["id"] == old
+    server.call("correct", node=old, label=truth[old])  # Other labels give another sample.
+    server.call("start-audit", size=1)
+    turn = server.call("audit/undo", node=old)
+    assert turn["last"] is None and turn["node"]["id"] != old
+    assert read_journal(tmp_path / "edges.csv.audit.jsonl").to_dict() == {old: "red"}
+
+
+def test_another_host_brings_a_warning_and_needs_names(serve, truth):
+    server = serve("--host", "0.0.0.0")
+    assert "not encrypted" in (server.folder / "stderr").read_text()
+    assert server.send("GET", "/", Host="192.0.2.1").status == 200
+    assert server.send("GET", "/", Host="other.test").status == 403
+    assert server.send("POST", "/api/questions/next", '{"person": " "}').status == 400
+
+
+def test_a_busy_port_is_named(truth, tmp_path, capsys):
+    pytest.importorskip("waitress")
+    with socket.create_server(("127.0.0.1", 0)) as busy:
+        port = str(busy.getsockname()[1])
+        assert main(["serve", str(tmp_path / "edges.csv"), "--port", port]) == 1
+    assert f"--port {port}" in capsys.readouterr().err
+
+
+def test_without_the_extra_the_command_says_what_to_install(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "flask", None)
+    assert main(["serve", "edges.csv"]) == 1
+    assert "skmemc[web]" in capsys.readouterr().err
