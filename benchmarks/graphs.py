@@ -1,34 +1,166 @@
-"""The benchmarks' graph files: an .npz with `edges` (m x 2, each once) and `labels`.
+"""The benchmarks' graphs, each in a file NAME.npz, perhaps with texts beside it.
 
-A label of -1 is unknown. Features, if any, are the CSR matrix `features_data`, `features_indices`,
-`features_indptr` and `features_shape`.
+| array | holds |
+|---|---|
+| `edges` | m x 2 node numbers: each undirected edge once, or each directed one from its source |
+| `labels` | each node's class, as a name or a number, with -1 for unknown |
+| `memberships` | in place of `labels`, a column of booleans for each class |
+| `directed`, `weights`, `kinds`, `kind_names`, `class_names` | optional |
+| `features_data`, `_indices`, `_indptr`, `_shape` | optional: a CSR matrix |
+
+The texts are the last column of NAME-text.csv.gz or NAME-names.csv.gz.
 """
 
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import scipy.sparse as sp
 
 from skmemc import Graph
+from skmemc._features.text.embeddings import Embedder
+
+ENCODER = "sentence-transformers/all-MiniLM-L6-v2"
+ODD_HUBS = "fields/dblp-60", "wild/cora^", "wild/lastfm-asia^", "wild/amazon-photo^"
+SEARCH_ONLY = "fields/ppi-human", "fields/reddit-banned"
+CSR_PARTS = "data", "indices", "indptr"
 
 
-def load_graph(path: Path, features: bool = False) -> tuple[Graph, np.ndarray]:
-    """Return the graph, and its classes: numbers as they are, and names in sorted order."""
-    with np.load(path) as stored:
-        edges, y = stored["edges"], stored["labels"]
-    y = y.astype(int) if y.dtype.kind == "i" else np.unique(y, return_inverse=True)[1]
-    adjacency = sp.csr_array((np.ones(len(edges)), tuple(edges.T)), shape=(len(y),) * 2)
-    return Graph(adjacency, features=load_features(path) if features else None), y
+@dataclass(frozen=True, eq=False)
+class Network:
+    """What a file holds, as plain arrays, so that the peers do not depend on skmemc's reading."""
+
+    edges: np.ndarray
+    y: np.ndarray
+    directed: bool = False
+    weights: np.ndarray | None = None
+    kinds: np.ndarray | None = None
+    features: sp.csr_array | None = None
+    texts: list[str] | None = None
+    class_names: list[str] | None = None
+    memberships: np.ndarray | None = None
+
+    @property
+    def known(self) -> np.ndarray:
+        """The nodes that have a label."""
+        return np.flatnonzero(self.y >= 0)
+
+    @property
+    def has_features(self) -> bool:
+        return self.features is not None or self.texts is not None
+
+    def graph(self, text_encoder: object = ENCODER) -> Graph:
+        """Return a Graph with all that is here. Texts are used only where there are no features."""
+        columns = {"source": self.edges[:, 0], "target": self.edges[:, 1]}
+        columns |= {"weight": self.weights, "kind": self.kinds}
+        by_text = self.features is None and self.texts is not None
+        return Graph.from_edges(
+            pd.DataFrame({name: column for name, column in columns.items() if column is not None}),
+            nodes=np.arange(len(self.y)),
+            weight=self.weights is not None and "weight",
+            kind=self.kinds is not None and "kind",
+            directed=self.directed,
+            features=pd.DataFrame({"text": self.texts}) if by_text else self.features,
+            text_encoder=text_encoder if by_text else None,
+        )
+
+    def links(self) -> sp.csr_matrix:
+        """Return the symmetric matrix with a one for each linked pair."""
+        one_way = sp.csr_matrix((np.ones(len(self.edges)), self.edges.T), (len(self.y),) * 2)
+        return (one_way + one_way.T).sign()
+
+    def embeddings(self) -> np.ndarray:
+        """Return a row for each text, from skmemc's cache where it has them."""
+        return Embedder(ENCODER).embed(self.texts, "text")
+
+    def edges_alone(self) -> "Network":
+        return replace(self, features=None, texts=None)
+
+    def plain_edges(self) -> "Network":
+        return replace(self.edges_alone(), directed=False, kinds=None)
+
+    def with_odd_hubs(self) -> "Network":
+        """Keep the edges alone, and deal the top twentieth by degree among 30 new classes."""
+        y, r = self.y.copy(), self.y.max() + 1
+        hubs = self.by_degree()[: len(y) // 20]
+        y[hubs] = np.random.default_rng(0).integers(r, r + 30, len(hubs))
+        return replace(self.edges_alone(), y=y, class_names=None)
+
+    def with_shuffled_features(self) -> "Network":
+        rows = np.random.default_rng(0).permutation(len(self.y))
+        return replace(self, features=self.features[rows])
+
+    def with_random_direction(self) -> "Network":
+        turned = np.random.default_rng(0).permuted(self.edges, axis=1)
+        return replace(self.edges_alone(), edges=turned, directed=True)
+
+    def with_random_kinds(self) -> "Network":
+        kinds = np.random.default_rng(0).choice(list("abcde"), len(self.edges))
+        return replace(self.edges_alone(), kinds=kinds)
+
+    def by_degree(self) -> np.ndarray:
+        """Return all nodes, those with the most neighbours first."""
+        return np.argsort(-self.links().getnnz(axis=1), kind="stable")
 
 
-def load_features(path: Path) -> sp.csr_array | None:
-    with np.load(path) as stored:
-        if "features_data" not in stored:
-            return None
-        parts = tuple(stored[f"features_{part}"] for part in ("data", "indices", "indptr"))
-        return sp.csr_array(parts, shape=tuple(stored["features_shape"]), dtype=np.float32)
+@lru_cache(4)
+def load(folder: Path, name: str) -> Network:
+    """Read a graph such as "wild/cora". A ^ after the name gives it odd hubs."""
+    if name.endswith("^"):
+        return load(folder, name[:-1]).with_odd_hubs()
+    with np.load(Path(folder, f"{name}.npz")) as file:
+        stored = dict(file)
+    memberships, class_names = stored.get("memberships"), stored.get("class_names")
+    y = stored["labels"] if memberships is None else np.full(len(memberships), -1)
+    if y.dtype.kind != "i":
+        class_names, y = np.unique(y, return_inverse=True)
+    features = kinds = texts = None
+    if "features_data" in stored:
+        parts = tuple(stored[f"features_{part}"] for part in CSR_PARTS)
+        features = sp.csr_array(parts, shape=tuple(stored["features_shape"]), dtype=np.float32)
+    if "kinds" in stored:
+        kinds = stored["kind_names"][stored["kinds"]]
+    for path in (Path(folder, f"{name}-{ending}.csv.gz") for ending in ("text", "names")):
+        if path.exists():
+            texts = pd.read_csv(path, dtype=str, keep_default_na=False).iloc[:, -1].tolist()
+    return Network(
+        edges=stored["edges"],
+        y=y.astype(int),
+        directed=bool(stored.get("directed", False)),
+        weights=stored.get("weights"),
+        kinds=kinds,
+        features=features,
+        texts=texts,
+        class_names=None if class_names is None else class_names.tolist(),
+        memberships=memberships,
+    )
 
 
-def save_graph(path: Path, adjacency: sp.csr_array, y: np.ndarray) -> None:
-    edges = np.column_stack(sp.triu(adjacency + adjacency.T, 1).nonzero())
-    np.savez_compressed(path, edges=edges, labels=np.asarray(y).astype(str))
+INPUTS = {
+    "edges": Network.edges_alone,
+    "plain edges": Network.plain_edges,
+    "features": lambda network: network,
+    "shuffled features": Network.with_shuffled_features,
+    "random direction": Network.with_random_direction,
+    "random kinds": Network.with_random_kinds,
+}
+
+
+@lru_cache(4)
+def shared_graph(folder: Path, name: str, inputs: str) -> Graph:
+    """Return one Graph for all runs on it, so that they share what its first fit computes."""
+    return INPUTS[inputs](load(folder, name)).graph()
+
+
+def fullest_inputs(folder: Path, name: str) -> str:
+    return "features" if load(folder, name).has_features else "edges"
+
+
+def names_in(folder: Path, group: str) -> list[str]:
+    return sorted(f"{group}/{path.stem}" for path in Path(folder, group).glob("*.npz"))
+
+
+def is_there(folder: Path, name: str) -> bool:
+    return Path(folder, f"{name.rstrip('^')}.npz").exists()

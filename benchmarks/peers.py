@@ -1,74 +1,90 @@
-"""The libraries that people use instead, as a model and a rule for asking."""
+"""What people use instead: a model, such as "poisson", and a rule for asking, such as "margin"."""
 
-from collections.abc import Callable
+from functools import cached_property
 
-import graphlearning
 import numpy as np
 import scipy.sparse as sp
+from embeddings import FEATURE_EMBEDDINGS, embed
+from graphs import Network
+from scipy.sparse.csgraph import connected_components
+from sklearn.cluster import KMeans
+from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import pairwise_distances_argmin
 from sklearn.semi_supervised import LabelSpreading
-from sknetwork.classification import DiffusionClassifier, PageRankClassifier
 
-from skmemc import Graph
-
-# From an adjacency and labels (-1 for none) to a score for each node and class.
-Model = Callable[[sp.csr_matrix, np.ndarray], np.ndarray]
+SPREADERS = "majority", "diffusion", "diffusion30", "pagerank", "poisson", "poisson200", "spreading"
 
 
-def _network(kind: type) -> Model:
-    return lambda adjacency, labels: kind().fit(adjacency, labels).predict_proba()
+def spread(model: str, adjacency: sp.csr_matrix, labels: np.ndarray) -> np.ndarray:
+    """Return a score for each node and class, from labels that are -1 where there is none."""
+    from graphlearning.ssl import poisson
+    from sknetwork.classification import DiffusionClassifier, PageRankClassifier
 
-
-def _poisson(adjacency: sp.csr_matrix, labels: np.ndarray) -> np.ndarray:
     known = np.flatnonzero(labels >= 0)
-    model = graphlearning.ssl.poisson(adjacency, solver="gradient_descent", max_iter=200)
-    return model.fit(known, labels[known])
-
-
-def _spreading(adjacency: sp.csr_matrix, labels: np.ndarray) -> np.ndarray:
-    model = LabelSpreading(lambda *_: adjacency, alpha=0.9, max_iter=60)
-    return model.fit(np.zeros((len(labels), 1)), labels).label_distributions_
-
-
-MODELS: dict[str, Model] = {
-    "diffusion": _network(DiffusionClassifier),
-    "pagerank": _network(PageRankClassifier),
-    "poisson": _poisson,
-    "spreading": _spreading,
-}
+    if model == "majority":
+        return np.tile(np.bincount(labels[known]), (len(labels), 1))
+    if model == "spreading":
+        spreading = LabelSpreading(lambda *_: adjacency, alpha=0.9, max_iter=60)
+        return spreading.fit(np.zeros((len(labels), 1)), labels).label_distributions_
+    if model in ("poisson", "poisson200"):
+        steps = 100 if model == "poisson" else 200
+        return poisson(adjacency, solver="gradient_descent", max_iter=steps).fit(
+            known, labels[known]
+        )
+    classifier = {
+        "diffusion": DiffusionClassifier(),
+        "diffusion30": DiffusionClassifier(n_iter=30),
+        "pagerank": PageRankClassifier(),
+    }[model]
+    return classifier.fit(adjacency, labels).predict_proba()
 
 
 class Peer:
-    """Asks only in the largest component, since it would spend its budget on isolated nodes."""
+    """With edges alone it asks in the largest component, or it would spend all on lone nodes."""
 
-    def __init__(self, model: str, rule: str, graph: Graph, rng: np.random.Generator) -> None:
-        self.model, self.rule, self.rng = MODELS[model], rule, rng
-        self.adjacency = sp.csr_matrix(graph.adjacency.astype(float))
-        self.core = graph.components == np.bincount(graph.components).argmax()
-        if rule == "mcvopt":
-            values, vectors = graphlearning.graph(self.adjacency).eigen_decomp("normalized", k=50)
-            covariance = np.diag(1 / (values + 1e-11))
-            self.acquisition = graphlearning.active_learning.model_change_var_opt(
-                covariance, vectors
-            )
-        self.told = np.zeros(graph.n_nodes, bool)
+    def __init__(self, method: str, network: Network, seed: int) -> None:
+        self.model, self.rule = method.split("+")
+        self.rng, self.adjacency = np.random.default_rng(seed), network.links()
+        self.rows = None if self.model in SPREADERS else embed(self.model, network)
+        parts = connected_components(self.adjacency)[1]
+        self.askable = (parts == np.bincount(parts).argmax()) | (self.model in FEATURE_EMBEDDINGS)
+        self.n_told = 0
 
-    def ask(self, labels: np.ndarray, count: int) -> np.ndarray:
-        pool = np.flatnonzero(self.core & (labels < 0))
+    def fit(self, nodes: np.ndarray, answers: np.ndarray) -> None:
+        self.nodes, (self.classes, self.codes) = nodes, np.unique(answers, return_inverse=True)
+        if self.rows is None:
+            labels = np.full(len(self.askable), -1)
+            labels[nodes] = self.codes
+            self.scores = np.nan_to_num(spread(self.model, self.adjacency, labels))
+        else:
+            fitted = LogisticRegression(C=10, max_iter=300).fit(self.rows[nodes], self.codes)
+            self.scores = fitted.predict_proba(self.rows)
+
+    def ask(self, pool: np.ndarray, count: int) -> np.ndarray:
+        pool = pool[self.askable[pool]] if self.askable[pool].sum() >= count else pool
         if self.rule == "random":
             return self.rng.choice(pool, count, replace=False)
-        scores = self._scores(labels)
+        if self.rule == "mcvopt":
+            self._mcvopt.update(self.nodes[self.n_told :], self.codes[self.n_told :])
+            self.n_told = len(self.nodes)
+            return pool[np.argsort(-self._mcvopt.compute(self.scores, pool), kind="stable")[:count]]
+        best = np.sort(self.scores[pool], axis=1)
+        closest = pool[np.argsort(best[:, -1] - best[:, -2], kind="stable")]
         if self.rule == "margin":
-            best = np.sort(scores[pool], axis=1)
-            worth = best[:, -2] - best[:, -1]
-        else:
-            news = np.flatnonzero((labels >= 0) & ~self.told)
-            self.acquisition.update(news, labels[news])
-            self.told[news] = True
-            worth = self.acquisition.compute(scores, pool)
-        return pool[np.argsort(-worth, kind="stable")[:count]]
+            return closest[:count]
+        short = closest[: 50 * count]
+        centres = KMeans(count, n_init=1, random_state=0).fit(self.rows[short]).cluster_centers_
+        return np.unique(short[pairwise_distances_argmin(centres, self.rows[short])])
 
-    def predict(self, labels: np.ndarray) -> tuple[np.ndarray, float]:
-        return np.where(labels >= 0, labels, self._scores(labels).argmax(axis=1)), np.nan
+    def predict(self) -> np.ndarray:
+        guess = self.scores.argmax(axis=1)
+        guess[self.nodes] = self.codes
+        return self.classes[guess]
 
-    def _scores(self, labels: np.ndarray) -> np.ndarray:
-        return np.nan_to_num(self.model(self.adjacency, labels))
+    @cached_property
+    def _mcvopt(self):
+        import graphlearning
+
+        values, vectors = graphlearning.graph(self.adjacency).eigen_decomp("normalized", k=50)
+        covariance = np.diag(1 / (values + 1e-11))
+        return graphlearning.active_learning.model_change_var_opt(covariance, vectors)

@@ -1,113 +1,85 @@
-"""One run of the accuracy benchmark: one label a class, then questions up to 200 labels.
+"""How a run goes: which labels it starts with, and how it asks up to each checkpoint."""
 
-A method is "model+rule", with options after it: "skmemc+memc+batch".
-"""
-
-import warnings
+from collections.abc import Iterator
 
 import numpy as np
 
-import skmemc
-from skmemc import Graph, SemiSupervisedSDPClassifier
+from skmemc import Graph, MEMCQueryStrategy, RandomQueryStrategy, SemiSupervisedSDPClassifier
 
-CHECKPOINTS = (25, 50, 100, 200)
-WRONG_SHARE = 0.1
-OUR_MODELS = {
-    "skmemc": {},
-    "corrected": {"refine": False},
-    "paper": {"refine": False, "degree_correction": False},
-}
-OUR_RULES = {
-    "memc": skmemc.MEMCQueryStrategy,
-    "entropy": skmemc.EntropyQueryStrategy,
-    "random": skmemc.RandomQueryStrategy,
-}
+CHECKPOINTS = 25, 50, 100, 200
+MEMC, RANDOM, PAPER = "skmemc+memc", "skmemc+random", "skmemc-paper+memc"
+SMALL = 500  # With fewer nodes, the budget is a large share of them.
+PAPER_MODE = {"refine": False, "degree_correction": False}
 
 
 class Ours:
-    def __init__(self, model: str, rule: str, graph: Graph, seed: int, **parameters) -> None:
-        self.classifier = SemiSupervisedSDPClassifier(
-            graph, random_state=seed, **OUR_MODELS[model], **parameters
+    """skmemc with the methods of a `Peer`."""
+
+    def __init__(self, method: str, graph: Graph, seed: int, **parameters) -> None:
+        model, self.rule = method.split("+")
+        parameters |= {"skmemc": {}, "skmemc-paper": PAPER_MODE}[model]
+        self.model = SemiSupervisedSDPClassifier(
+            graph, warm_start=True, random_state=seed, **parameters
         )
-        self.strategy, self.nodes = OUR_RULES[rule](random_state=seed), graph.nodes
+        strategy = {"memc": MEMCQueryStrategy, "random": RandomQueryStrategy}[self.rule]
+        self.strategy = strategy(random_state=seed)
 
-    def fit(self, labels: np.ndarray) -> SemiSupervisedSDPClassifier:
-        known = np.flatnonzero(labels >= 0)
-        return self.classifier.fit(known, labels[known])
+    def fit(self, nodes: np.ndarray, answers: np.ndarray) -> None:
+        self.model.fit(nodes, answers)
 
-    def ask(self, labels: np.ndarray, count: int) -> np.ndarray:
-        return self.strategy(self.fit(labels), self.nodes, count)[0]
+    def ask(self, pool: np.ndarray, count: int) -> np.ndarray:
+        return pool[self.strategy(self.model, pool, count)[0]]
 
-    def predict(self, labels: np.ndarray) -> tuple[np.ndarray, float]:
-        return self.fit(labels).transduction_, self.classifier.expected_accuracy_
-
-
-def first_labels(y: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    labels = np.full(len(y), -1)
-    for label in np.unique(y):
-        labels[rng.choice(np.flatnonzero(y == label))] = label
-    return labels
+    def predict(self) -> np.ndarray:
+        return self.model.transduction_
 
 
-def random_labels(y: np.ndarray, count: int, seed: int) -> np.ndarray:
-    """Return one label a class, and more at random up to `count`."""
+def first_nodes(y: np.ndarray, seed: int) -> np.ndarray:
+    """Return ten random nodes, and five more while they show one class."""
+    order, count = np.random.default_rng(seed).permutation(np.flatnonzero(y >= 0)), 10
+    while len(set(y[order[:count]])) < 2 and count < len(order):
+        count += 5
+    return order[:count]
+
+
+def one_of_each_class(y: np.ndarray, seed: int) -> np.ndarray:
     rng = np.random.default_rng(seed)
-    labels = first_labels(y, rng)
-    n_more = max(count - (labels >= 0).sum(), 0)
-    more = rng.choice(np.flatnonzero(labels < 0), n_more, replace=False)
-    labels[more] = y[more]
-    return labels
+    return np.array([rng.choice(np.flatnonzero(y == label)) for label in np.unique(y[y >= 0])])
 
 
-def run(method: str, graph: Graph, y: np.ndarray, seed: int) -> list[dict]:
-    """Return the accuracy on all nodes, and our estimate of it, at each checkpoint.
-
-    Options: "batch" asks ten at a time; "noisy" gets a tenth of the answers wrong; "warm" sets
-    warm_start; "cold" starts with no label; "high" and "open" overstate the number of communities
-    by two, or leave it out.
-    """
-    model, rule, *options = method.split("+")
-    rng, r = np.random.default_rng(seed), y.max() + 1
-    labels = np.full(len(y), -1) if "cold" in options else first_labels(y, rng)
-    answers = y
-    if "noisy" in options:
-        mistaken = rng.random(len(y)) < WRONG_SHARE
-        answers = np.where(mistaken, (y + rng.integers(1, r, len(y))) % r, y)
-    if model in OUR_MODELS:
-        n_communities = None if "open" in options else r + 2 * ("high" in options)
-        learner = Ours(
-            model, rule, graph, seed, n_communities=n_communities, warm_start="warm" in options
-        )
-    else:
-        from peers import Peer
-
-        learner = Peer(model, rule, graph, rng)
-
-    batch = 10 if "batch" in options else len(y) if rule == "random" else 1
-    rows, order = [], list(np.flatnonzero(labels >= 0))
-    with warnings.catch_warnings():
-        # The peers divide by the degree of isolated nodes, and stop short of convergence.
-        warnings.simplefilter("default" if model in OUR_MODELS else "ignore")
-        for checkpoint in CHECKPOINTS:
-            while len(order) < checkpoint:
-                asked = learner.ask(labels, min(batch, checkpoint - len(order)))
-                labels[asked] = answers[asked]
-                order.extend(asked)
-            guess, expected = learner.predict(labels)
-            accuracy = np.mean(guess == y)
-            rows.append(
-                {"labels": checkpoint, "accuracy": 100 * accuracy, "expected": 100 * expected}
-            )
-    firsts = np.unique(y[order], return_index=True)[1]
-    met_all = int(firsts.max()) + 1 if len(firsts) == r else len(order)
-    return [row | {"met_all": met_all} for row in rows]
+def some_labels(y: np.ndarray, count: int, seed: int) -> np.ndarray:
+    """Return `y` for one node of each class and random others, `count` in all, and else -1."""
+    first = one_of_each_class(y, seed)
+    others = np.random.default_rng(seed).permutation(np.setdiff1d(np.flatnonzero(y >= 0), first))
+    return np.where(np.isin(np.arange(len(y)), [*first, *others[: count - len(first)]]), y, -1)
 
 
-def calibration_error(graph: Graph, y: np.ndarray, seed: int) -> float:
-    """Return the top-label calibration error in ten bins, on the rest after 100 random labels."""
-    labels = random_labels(y, 100, seed)
-    model = Ours("skmemc", "random", graph, seed).fit(labels)
-    confidence = model.label_distributions_.max(axis=1)[labels < 0]
-    right = (model.transduction_ == y)[labels < 0]
-    bins = np.minimum((10 * confidence).astype(int), 9)
-    return np.abs(np.bincount(bins, confidence - right)).sum() / len(right)
+def with_mistakes(y: np.ndarray) -> np.ndarray:
+    """Return answers of which a tenth are wrong."""
+    rng, r = np.random.default_rng(99), y.max() + 1
+    wrong = rng.random(len(y)) < 0.1
+    return np.where(wrong, (y + rng.integers(1, r, len(y))) % r, y)
+
+
+def play(
+    learner: Ours,
+    known: np.ndarray,
+    answers: np.ndarray,
+    asked: np.ndarray,
+    batch: int,
+    checkpoints: tuple[int, ...] = CHECKPOINTS,
+) -> Iterator[tuple[int, np.ndarray]]:
+    """Ask about `known` nodes, half of them at most. Yield each checkpoint with the nodes asked."""
+    learner.fit(asked, answers[asked])
+    for checkpoint in checkpoints:
+        while (left := min(checkpoint, len(known) // 2) - len(asked)) > 0:
+            # Random questions do not depend on the answers, so they need no fits in between.
+            count = left if learner.rule == "random" else min(batch, left)
+            asked = np.append(asked, learner.ask(np.setdiff1d(known, asked), count))
+            learner.fit(asked, answers[asked])
+        yield checkpoint, asked
+
+
+def percent_right(guess: np.ndarray, y: np.ndarray) -> float:
+    """Return the accuracy on the nodes whose class is known."""
+    return 100 * np.mean((guess == y)[y >= 0])

@@ -1,78 +1,74 @@
-"""Time and memory of Graph.read_edges, beside pandas.read_csv of the same file as text.
+"""Time and memory of Graph.read_edges at a million edges, beside a peer that reads the same file.
 
-    python benchmarks/reading.py [EDGES ...] [--repeats N]
-
-Each reading has a new process, with its imports done before the clock starts. Times are CPU
-seconds, the least of the repeats. Memory is the process's peak above that after the imports.
+The peer is pandas.read_csv (as text) for edge lists, and networkx for GraphML and GEXF, which it
+also writes. Each reading has a new process, with its imports done before the clock starts. Times
+are CPU seconds. Memory is the peak above that after the imports.
 """
 
-import argparse
-import multiprocessing
-import resource
-import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pandas as pd
+from clock import in_new_process, peak_gigabytes
 
 from skmemc import Graph
 
+N_EDGES = 1_000_000
+PEERS = {
+    "numbered.csv": ("pandas", partial(pd.read_csv, dtype=str)),
+    "named.csv": ("pandas", partial(pd.read_csv, dtype=str)),
+    "named.graphml": ("networkx", nx.read_graphml),
+    "named.gexf": ("networkx", nx.read_gexf),
+}
 
-def write(path, n_edges, named):
-    """Random edges among a tenth as many nodes."""
+
+def write(path, n_edges):
+    """Random edges among a tenth as many nodes. Named ones have weights, and in XML attributes."""
     rng = np.random.default_rng(0)
     ends = rng.integers(n_edges // 10, size=(n_edges, 2))
-    if named:
-        names = np.array([f"user_{key:x}" for key in rng.integers(2**40, size=n_edges // 10)])
-        ends = names.astype(object)[ends]
     table = pd.DataFrame(ends, columns=["source", "target"])
-    if named:
+    if path.stem == "named":
+        names = np.array([f"user_{key:x}" for key in rng.integers(2**40, size=n_edges // 10)])
+        table = pd.DataFrame(names.astype(object)[ends], columns=table.columns)
         table["weight"] = rng.uniform(0.001, 10, n_edges).round(3)
-    table.to_csv(path, index=False)
+    if path.suffix == ".csv":
+        table.to_csv(path, index=False)
+        return
+    network = nx.from_pandas_edgelist(table, edge_attr=True, create_using=nx.DiGraph)
+    for _, attributes in network.nodes(data=True):
+        attributes.update(side=str(rng.choice(["left", "right"])), age=int(rng.integers(90)))
+    (nx.write_gexf if path.suffix == ".gexf" else nx.write_graphml)(network, path)
 
 
-def peak_megabytes():
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (1e6 if sys.platform == "darwin" else 1e3)
+def cost(path, read):
+    memory, start = peak_gigabytes(), time.process_time()
+    network = read(path)  # noqa: F841  (so that freeing it is not timed)
+    return {"seconds": time.process_time() - start, "megabytes": 1e3 * (peak_gigabytes() - memory)}
 
 
-def measure(path, ours):
-    import skmemc.files._edge_file  # noqa: F401  (read_edges would import it on the clock)
-
-    memory, start = peak_megabytes(), time.process_time()
-    Graph.read_edges(path) if ours else pd.read_csv(path, dtype=str)
-    return time.process_time() - start, peak_megabytes() - memory
+def cases() -> list[dict]:
+    return [{"file": name} for name in PEERS]
 
 
-def in_new_process(function, *arguments):
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        return pool.apply(function, arguments)
+def measure(folder: Path, file: str) -> list[dict]:
+    with tempfile.TemporaryDirectory() as scratch:
+        in_new_process(write, path := Path(scratch, file), N_EDGES)
+        ours = in_new_process(cost, path, Graph.read_edges)
+        theirs = in_new_process(cost, path, PEERS[file][1])
+    return [ours | {f"peer_{name}": value for name, value in theirs.items()}]
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("edges", nargs="*", type=int, default=[500_000, 5_000_000])
-    parser.add_argument("--repeats", type=int, default=2)
-    arguments = parser.parse_args()
-
-    print("| file | edges | size | `read_edges` | `read_csv` | ratio of times |")
-    print("|---|---|---|---|---|---|")
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "edges.csv"
-        for kind, named in (("numbered", False), ("named, weighted", True)):
-            for n_edges in arguments.edges:
-                in_new_process(write, path, n_edges, named)  # a child would inherit our peak
-                ours, theirs = (
-                    min(in_new_process(measure, path, which) for _ in range(arguments.repeats))
-                    for which in (True, False)
-                )
-                cells = [f"{seconds:.2f} s, {memory:.0f} MB" for seconds, memory in (ours, theirs)]
-                size = f"{path.stat().st_size / 1e6:.0f} MB"
-                row = [kind, f"{n_edges:,}", size, *cells, f"{ours[0] / theirs[0]:.1f}"]
-                print("|", " | ".join(row), "|", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+def report(results: pd.DataFrame) -> dict:
+    runs = results.set_index("file")
+    table = {
+        "seconds": runs.seconds,
+        "MB": runs.megabytes.round().astype(int),
+        "peer": runs.index.map(lambda name: PEERS[name][0]),
+        "time, over the peer's": (runs.seconds / runs.peer_seconds).map("{:.2f}".format),
+        "memory, over the peer's": (runs.megabytes / runs.peer_megabytes).map("{:.2f}".format),
+    }
+    return {"reading-table": pd.DataFrame(table)}

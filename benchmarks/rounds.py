@@ -1,28 +1,40 @@
-"""Time a round: a question, the refit and a prediction for every node, at about 50 labels.
+"""Time a round: a question, the refit and a prediction for every node, at about 50 labels."""
 
-python benchmarks/rounds.py FILE.npz ... [--features] [--profile]
-"""
-
-import argparse
-import cProfile
-import pstats
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from clock import medians, seconds, unit
-from graphs import load_graph
+from graphs import INPUTS, load
+from summary import digits, short, where
 
 from skmemc import Graph, MEMCQueryStrategy, SemiSupervisedSDPClassifier
 
+GRAPHS = {
+    "edges": "wild/wisconsin graphs/caltech graphs/colgate graphs/harvard wild/amazon-photo "
+    "wild/cora-70 wild/github fields/dblp-60 fields/aifb fields/aminer fields/larva-brain",
+    "features": "wild/amazon-photo wild/blogcatalog wild/coauthor-cs wild/cora fields/wikispeedia",
+    "plain edges": "fields/aifb fields/aminer fields/larva-brain",
+}
+ENDINGS = {
+    "edges": "",
+    "features": ", with features",
+    "plain edges": ", without direction or kinds",
+}
 
-def rounds(graph: Graph, y: np.ndarray, known: np.ndarray, predict: bool = True) -> Callable:
-    """Fit to the known nodes, and return a function that plays one more round at each call."""
-    asked, strategy = list(known), MEMCQueryStrategy(random_state=0)
+
+def cases() -> list[dict]:
+    return [{"graph": g, "inputs": inputs} for inputs in GRAPHS for g in GRAPHS[inputs].split()]
+
+
+def rounds(graph: Graph, y: np.ndarray, given: np.ndarray, predict: bool = True) -> Callable:
+    """Fit to the given nodes, and return a function that plays one more round at each call."""
+    asked, pool, strategy = list(given), np.flatnonzero(y >= 0), MEMCQueryStrategy(random_state=0)
     model = SemiSupervisedSDPClassifier(graph, warm_start=True, random_state=0).fit(asked, y[asked])
 
     def one_round() -> None:
-        asked.append(strategy(model, graph.nodes)[0][0])
+        asked.append(pool[strategy(model, pool)[0][0]])
         model.fit(asked, y[asked])
         if predict:
             model.predict(graph.nodes)
@@ -30,32 +42,33 @@ def rounds(graph: Graph, y: np.ndarray, known: np.ndarray, predict: bool = True)
     return one_round
 
 
-def measure(path: Path, features: bool, profile: bool) -> None:
-    graph, y = load_graph(path, features)
-    order = np.random.default_rng(0).permutation(len(y))
-    labels = np.full(len(y), -1)
-    labels[order[:50]] = y[order[:50]]
-    first = seconds(lambda: rounds(graph, y, order[:40]))
-    ours = rounds(graph, y, order[:40])
-    times = medians({"unit": unit(graph.adjacency, labels), "ours": ours}, 20)
-    print(
-        f"| {path.stem} | {1e3 * times['unit']:.0f} ms | {1e3 * times['ours']:.0f} ms "
-        f"| {times['ours'] / times['unit']:.2f} | {first:.1f} s |"
+def measure(folder: Path, graph: str, inputs: str) -> list[dict]:
+    network = INPUTS[inputs](load(folder, graph))
+    y, order = network.y, np.random.default_rng(0).permutation(network.known)
+    ours = rounds(network.graph(), y, order[:40])
+    times = medians({"unit": unit(network.links(), y, order[:50]), "round": ours}, 20)
+    unused = network.graph()
+    return [{"nodes": len(y), **times, "first": seconds(lambda: rounds(unused, y, order[:40]))}]
+
+
+def report(results: pd.DataFrame) -> dict:
+    results = results.sort_values(["nodes", "inputs"], kind="stable")
+    results.index = (results.graph.map(short) + results.inputs.map(ENDINGS)).rename("graph")
+    table = {
+        "nodes": results.nodes,
+        "the unit, ms": (1000 * results.unit).map(digits),
+        "a round, ms": (1000 * results["round"]).map(digits),
+        "in units": (results["round"] / results.unit).map(digits),
+        "the `Graph`'s first fit, s": results["first"].map(digits),
+    }
+    rich, plain = (
+        where(results, inputs=inputs).set_index("graph")["round"]
+        for inputs in ("edges", "plain edges")
     )
-    if profile:
-        ours = rounds(graph, y, order[:40])
-        with cProfile.Profile() as profiler:
-            for _ in range(20):
-                ours()
-        pstats.Stats(profiler).strip_dirs().sort_stats("cumulative").print_stats(32)
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("files", type=Path, nargs="+")
-    parser.add_argument("--features", action="store_true")
-    parser.add_argument("--profile", action="store_true")
-    arguments = parser.parse_args()
-    print("| graph | unit | round | ratio | first fit |\n|---|---|---|---|---|")
-    for file in arguments.files:
-        measure(file, arguments.features, arguments.profile)
+    return {
+        "rounds-table": pd.DataFrame(table),
+        "round-shortest": digits(1000 * results["round"].min()),
+        "round-longest": digits(1000 * results["round"].max()),
+        "round-most-nodes": results.nodes.max(),
+        "round-layers": digits((rich / plain).max()),
+    }

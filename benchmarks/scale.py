@@ -1,118 +1,119 @@
-"""Time large graphs, and a new install. Each case runs in a process of its own.
+"""Time and memory on large block models. Each case runs in a process of its own."""
 
-python benchmarks/scale.py [--parts install million growth largest]
-"""
-
-import argparse
-import json
-import os
-import resource
-import subprocess
-import sys
-import tempfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import scipy.sparse as sp
-from clock import medians, seconds, unit
+from clock import in_new_process, medians, peak_gigabytes, seconds, unit
 from rounds import rounds
+from summary import digits
 
-from skmemc import Graph, SemiSupervisedSDPClassifier
+from skmemc import Graph, SearchQueryStrategy, SemiSupervisedSDPClassifier
 from skmemc.datasets import make_sbm
 
-USUAL = {"nodes": 100_000, "degree": 10, "columns": 64, "classes": 4, "labels": 200}
+USUAL = {"nodes": 100_000, "degree": 10, "columns": 64, "classes": 4, "labels": 200, "kinds": 0}
+MILLION = {
+    "edges alone": {"nodes": 10**6, "columns": 0},
+    "64 features": {"nodes": 10**6},
+    "direction and five kinds": {"nodes": 10**6, "columns": 0, "kinds": 5},
+    "direction, five kinds and 64 features": {"nodes": 10**6, "kinds": 5},
+}
+GROWTH = {
+    "usual": {},
+    "degree 100": {"degree": 100},
+    "640 features": {"columns": 640},
+    "40 classes": {"classes": 40},
+    "2,000 labels": {"labels": 2000},
+    "20,000 labels": {"labels": 20_000},
+    "direction and 5 kinds": {"kinds": 5},
+    "direction and 50 kinds": {"kinds": 50},
+}
 
 
-def planted(nodes: int, degree: int, columns: int, classes: int) -> tuple:
-    """Return a block model with five edges in eight inside a class, and weak features."""
+def cases() -> list[dict]:
+    return [{"size": name} for name in MILLION | GROWTH]
+
+
+def measure(folder: Path, size: str) -> list[dict]:
+    return [in_new_process(run, size in MILLION, **USUAL | (MILLION | GROWTH)[size])]
+
+
+def planted(nodes: int, degree: int, columns: int, classes: int, kinds: int) -> tuple:
+    """Return a block model with five edges in eight inside a class, and weak features.
+
+    A matrix has no kinds, so with them it is a frame of edges, of random kind and direction.
+    """
     inside, across = 5 / 8 * degree * classes, 3 / 8 * degree * classes / (classes - 1)
-    adjacency, y = make_sbm(nodes, classes, inside, across, random_state=0)
-    rng = np.random.default_rng(0)
-    features = rng.standard_normal((nodes, columns), np.float32)
+    links, y = make_sbm(nodes, classes, inside, across, random_state=0)
+    rng, features = np.random.default_rng(0), None
+    if kinds:
+        ends = rng.permuted(np.column_stack(sp.triu(links).nonzero()), axis=1)
+        links = pd.DataFrame(ends, columns=["source", "target"])
+        names = [f"kind {number}" for number in range(kinds)]
+        links["kind"] = pd.Categorical.from_codes(rng.integers(kinds, size=len(links)), names)
     if columns:
+        features = rng.standard_normal((nodes, columns), np.float32)
         features[np.arange(nodes), y % columns] += 1
-    return adjacency, features if columns else None, y
+    return links, features, y
 
 
-def case(labels: int, with_unit: bool = True, **size: int) -> dict[str, float]:
-    """Measure the way from the bare matrix to the first prediction, and then a round."""
-    for nodes in 2000, size["nodes"]:  # The small graph loads the kernels.
-        adjacency, features, y = planted(**size | {"nodes": nodes})
-        known = np.random.default_rng(0).choice(nodes, min(labels, nodes // 2), replace=False)
-        model = SemiSupervisedSDPClassifier(random_state=0)
-
-        def first(adjacency=adjacency, features=features, known=known, y=y, model=model) -> None:
-            model.set_params(graph=Graph(adjacency, features=features)).fit(known, y[known])
-            model.predict(model.graph.nodes)
-
-        result = {"first": seconds(first), "right": np.mean(model.transduction_ == y)}
-    works = {"question": rounds(model.graph, y, known, predict=False)}
-    result |= medians(works, 3)
-    result["memory"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+def run(with_unit: bool, labels: int, **size: int) -> dict[str, float]:
+    timed(200, **size | {"nodes": 25_000, "degree": 10})  # Loads the kernels.
+    found, graph, y, given = timed(labels, **size)
     if with_unit:
-        given = np.full(len(y), -1)
-        given[known] = y[known]
-        result |= medians({"unit": unit(adjacency, given)}, 3)
-    return result
+        work = unit(graph.adjacency, y, given)
+        found["unit"] = np.median([seconds(work) for _ in range(3)])
+    return found
 
 
-def apart(**changes: int) -> dict[str, float]:
-    command = [sys.executable, __file__, "--case", json.dumps(USUAL | changes)]
-    return json.loads(subprocess.check_output(command))
+def timed(labels: int, **size: int) -> tuple:
+    links, features, y = planted(**size)
+    given = np.random.default_rng(0).choice(len(y), labels, replace=False)
+    model = SemiSupervisedSDPClassifier(warm_start=True, random_state=0)
+
+    def first() -> None:
+        if size["kinds"]:
+            options = {"directed": True, "kind": "kind", "features": features}
+            model.graph = Graph.from_edges(links, nodes=np.arange(len(y)), **options)
+        else:
+            model.graph = Graph(links, features=features)
+        model.fit(given, y[given]).predict(model.graph.nodes)
+
+    found = {"first": seconds(first), "right": 100 * np.mean(model.transduction_ == y)}
+    found |= medians({"question": rounds(model.graph, y, given, predict=False)}, 3)
+    found["memory"] = peak_gigabytes()
+    asked, search = list(given), SearchQueryStrategy(1, random_state=0)
+
+    def search_round() -> None:
+        asked.append(search(model, model.graph.nodes)[0][0])
+        model.fit(asked, y[asked] == 1)
+
+    model.fit(asked, y[asked] == 1)
+    return found | medians({"search": search_round}, 3), model.graph, y, given
 
 
-def million() -> None:
-    for columns in 0, 64:
-        found = apart(nodes=1_000_000, columns=columns)
-        print(
-            f"{columns} columns: unit {found['unit']:.2f} s; first prediction "
-            f"{found['first']:.2f} s ({found['first'] / found['unit']:.2f}), a refit and a "
-            f"question {found['question']:.2f} s ({found['question'] / found['unit']:.2f}), "
-            f"{found['memory']:.2f} GB, {found['right']:.1%} right"
-        )
+def table_of(results: pd.DataFrame, units: bool = False) -> pd.DataFrame:
+    times = {"first": "to the first prediction", "question": "a refit and a question"}
+    table = {"the unit": results.unit.map(lambda time: digits(time, " s"))} if units else {}
+    for column, title in (times | {"search": "the same in a search"}).items():
+        table[title] = results[column].map(lambda time: digits(time, " s"))
+        if units:
+            table[title] += " (" + (results[column] / results.unit).map(digits) + ")"
+    table["peak memory"] = results.memory.map("{:.2f} GB".format)
+    return pd.DataFrame(table | {"right, %": results.right}).rename_axis("case")
 
 
-def show(name: str, found: dict[str, float]) -> None:
-    print(
-        f"| {name} | {found['first']:.1f} s | {found['question']:.2f} s "
-        f"| {found['memory']:.2f} GB | {found['right']:.1%} |",
-        flush=True,
-    )
-
-
-def growth() -> None:
-    show("usual", apart(with_unit=False))
-    for name, value in USUAL.items():
-        show(f"{10 * value:,} {name}", apart(with_unit=False, **{name: 10 * value}))
-    show("20,000 labels", apart(with_unit=False, labels=20_000))
-
-
-def largest() -> None:
-    show("10,000,000 nodes", apart(with_unit=False, nodes=10_000_000, columns=0))
-
-
-def install() -> None:
-    edges = np.column_stack(sp.triu(planted(2000, 10, 0, 4)[0]).nonzero())
-    with tempfile.TemporaryDirectory() as folder:
-        np.savetxt(Path(folder, "edges.csv"), edges, "n%d", ",", header="from,to", comments="")
-        variables = os.environ | {"NUMBA_CACHE_DIR": folder}
-
-        def ask(sheet: str) -> float:
-            command = [sys.executable, "-m", "skmemc", "ask", "edges.csv", "-o", sheet]
-            options = {"cwd": folder, "env": variables, "capture_output": True, "check": True}
-            return seconds(lambda: subprocess.run(command, **options))
-
-        first, second = ask("first.csv"), ask("second.csv")
-    print(f"skmemc ask: {first:.1f} s, then {second:.1f} s ({first / second:.1f})")
-
-
-if __name__ == "__main__":
-    parts = {part.__name__: part for part in (install, million, growth, largest)}
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts)[:3])
-    parser.add_argument("--case", type=json.loads, help=argparse.SUPPRESS)
-    arguments = parser.parse_args()
-    if arguments.case:
-        print(json.dumps(case(**arguments.case)))
-    for part in () if arguments.case else arguments.parts:
-        parts[part]()
+def report(results: pd.DataFrame) -> dict:
+    results, figures = results.set_index("size"), {}
+    if len(million := results.filter(MILLION, axis=0)):
+        figures["million-table"] = table_of(million, units=True)
+    growth = results.rename({"64 features": "1,000,000 nodes"})
+    if len(growth := growth.filter(["usual", "1,000,000 nodes", *list(GROWTH)[1:]], axis=0)):
+        figures["growth-table"] = table_of(growth)
+    if "edges alone" in results.index:
+        plain = results.loc["edges alone"]
+        figures["million-seconds"] = digits(plain["first"])
+        figures["million-units"] = digits(plain["first"] / plain.unit)
+        figures["million-memory"] = f"{plain.memory:.2f}"
+    return figures
