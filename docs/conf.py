@@ -1,5 +1,9 @@
 """Sphinx settings. The build needs no network."""
 
+import subprocess
+import sys
+from pathlib import Path
+
 import skmemc
 
 project = "skmemc"
@@ -35,3 +39,18 @@ sphinx_gallery_conf = {
     "download_all_examples": False,
     "write_computation_times": False,
 }
+
+
+def write_the_commands_help() -> None:
+    """Write each command's own flags for the reference, and then those that they share."""
+    parts = []
+    for name in "serve", "label", "ask", "predict", "audit":
+        text = subprocess.check_output([sys.executable, "-m", "skmemc", name, "--help"], text=True)
+        own, heading, shared = text.partition("example:")[0].partition("what is known:")
+        parts.append(own)
+    path = Path(__file__).parent / "api" / "command.txt"
+    path.parent.mkdir(exist_ok=True)
+    path.write_text("".join([*parts, heading, shared]), encoding="utf-8")
+
+
+write_the_commands_help()
