@@ -101,9 +101,14 @@ class Loop(Questions):
         return list(dict.fromkeys([*declared, *(label for label in used if label in in_use)]))
 
     @property
+    def fitted_labels(self) -> dict[int, Any]:
+        """The labels to which `estimator` was fitted."""
+        return self._model.labels
+
+    @property
     def is_stale(self) -> bool:
         """Whether the labels have changed since `estimator` was fitted."""
-        return self.known != self._model.labels
+        return self.known != self.fitted_labels
 
     @property
     def n_left(self) -> int:
@@ -173,7 +178,7 @@ class Loop(Questions):
 
     def suspects(self) -> list[tuple[int, Any, float]]:
         """Return the nodes whose labels look wrong, each with its label and that label's chance."""
-        labels = self._model.labels
+        labels = self.fitted_labels
         counts = Counter(labels.values())
         if len(counts) < 2:
             return []

@@ -11,6 +11,7 @@ from skmemc._io import NETWORK_SUFFIXES
 from skmemc._tables.frames import as_text
 from skmemc._tables.sheet_writer import write_sheet
 from skmemc.active._loop import Loop
+from skmemc.classifier._declared import name_to_search
 
 _NAME_COLUMNS = ("drawn name", "name", "title", "label")
 _MOST_CHANCES = 3
@@ -48,12 +49,11 @@ class Network:
 
     @property
     def can_rank(self) -> bool:
-        """Whether this is a search with a member or its class's name to go by."""
-        model, target = self.loop.estimator, self.loop.target
-        is_named = target in (model.classes or ()) and any(model.model_.names)
-        # From the fit and not the answers, which another thread of the page may be changing.
-        answered = model.classes_[model._view.community_of_class < model.model_.n_seen]
-        return target is not None and (is_named or target in answered.tolist())
+        """Whether this is a search that has a known member, or a class name that fits the texts."""
+        if (target := self.loop.target) is None:
+            return False
+        is_found = target in self.loop.fitted_labels.values()
+        return is_found or name_to_search(self.loop.estimator, target) is not None
 
     def row_of(self, node: str) -> int:
         return int(self.graph.index_of([node])[0])

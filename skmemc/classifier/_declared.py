@@ -100,8 +100,9 @@ def name_to_search(classifier: Any, target: Any) -> str | None:
     """Return the description of a declared class, if it can be compared with the nodes' texts."""
     name = read_classes(classifier.classes, classifier.missing_label).get(target, "")
     says_something = _NUMBERING.sub("", name.lower()) not in ("", "true", "false", "yes", "no")
-    has_texts = classifier.model_.settings.refine and classifier.graph_._features.texts
-    return name if says_something and has_texts else None
+    graph = classifier.graph_
+    has_texts = classifier.model_.settings.refine and graph._features.texts
+    return name if says_something and has_texts and likeness(graph, (name,)).any() else None
 
 
 def encode_ahead(graph: Any, classes: Any) -> None:

@@ -118,8 +118,10 @@ def test_nothing_is_ranked_without_a_member_or_text(skmemc, classes):
     assert done.err.count("none of the classes") == (not classes)
 
 
-def test_a_search_starts_from_the_name_alone(skmemc, papers):
-    skmemc(f"predict {papers} --classes biology physics --find physics -o out.csv")
+@pytest.mark.parametrize("classes", ["biology physics", "physics"])
+def test_a_search_starts_from_the_name_alone(skmemc, papers, classes):
+    done = skmemc(f"predict {papers} --classes {classes} --find physics -o out.csv")
+    assert "likeliest members of physics" in done.out and "No text fits" not in done.out
     assert min(map(int, read("out.csv").index[:20])) == 20
 
 
