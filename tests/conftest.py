@@ -1,4 +1,14 @@
+import signal
+
 import pytest
+
+
+@pytest.fixture
+def children_hear_ctrl_c():
+    """A test run in the background ignores SIGINT, and its child processes would inherit that."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
 
 
 @pytest.fixture(scope="module")

@@ -105,7 +105,6 @@ def at_a_terminal(line, command=COMMAND):
         [*command, *line.split()],
         **dict.fromkeys(["stdin", "stdout", "stderr"], theirs),
         env=os.environ | {"PYTHONUTF8": "1"},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     os.close(theirs)
     try:
@@ -116,7 +115,7 @@ def at_a_terminal(line, command=COMMAND):
         os.close(ours)
 
 
-def test_a_terminal_asks_about_slips_and_survives_a_kill_and_ctrl_c(skmemc):
+def test_a_terminal_asks_about_slips_and_survives_a_kill_and_ctrl_c(skmemc, children_hear_ctrl_c):
     with at_a_terminal(LABEL) as (process, type_in):
         type_in("")
         type_in("chess\n")
@@ -138,7 +137,7 @@ def test_a_terminal_asks_about_slips_and_survives_a_kill_and_ctrl_c(skmemc):
         assert process.wait(600) == 0
 
 
-def test_ctrl_c_is_heard_even_if_it_does_not_interrupt_the_read(skmemc):
+def test_ctrl_c_is_heard_even_if_it_does_not_interrupt_the_read(skmemc, children_hear_ctrl_c):
     # Another thread receives it here, which has the same effect as arriving just before the read.
     program = """
 import signal, sys, threading

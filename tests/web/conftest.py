@@ -34,13 +34,10 @@ class Server:
     def __init__(self, folder, *flags):
         self.folder, self.journal = folder, folder / "edges.csv.journal.jsonl"
         command = [sys.executable, "-m", "skmemc", "serve", folder / "edges.csv", "--no-browser"]
-        # A test run in the background ignores SIGINT, and the server would inherit that.
-        inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
         with open(folder / "stderr", "w") as errors:
             self.process = subprocess.Popen(
                 [*command, "--port", "0", *flags], stdout=subprocess.PIPE, stderr=errors, text=True
             )
-        signal.signal(signal.SIGINT, inherited)
         self.address = self.process.stdout.readline().strip()
         assert self.address.startswith("http://"), (folder / "stderr").read_text()
         parts = urlsplit(self.address)
@@ -93,7 +90,7 @@ def truth(tmp_path):
 
 
 @pytest.fixture
-def serve(tmp_path):
+def serve(tmp_path, children_hear_ctrl_c):
     pytest.importorskip("flask")
     pytest.importorskip("waitress")
     servers = []
