@@ -67,18 +67,30 @@ class Network:
 
     @cached_property
     def captions(self) -> np.ndarray:
-        """Each node's name or title in the table, or else its id."""
-        columns = [column for column in self.table if column.lower() in _NAME_COLUMNS]
-        if not columns:
-            return self.ids
-        names = self.table[columns[0]].map(as_text).reindex(self.ids).fillna("").to_numpy(object)
-        return np.where(names != "", names, self.ids)
+        """Each node's name or title in the table, or else its text, or else its id."""
+        kinds = self.graph.feature_columns["read_as"]
+        texts = [column for column in self.table if kinds.get(column) == "text"]
+        return self._first_of([*self._name_columns(), *texts])
 
     @cached_property
     def names(self) -> np.ndarray:
-        """What to call each node: its id, or its caption if the id is only a number."""
+        """What to call each node: its id, or its name in the table if the id is only a number."""
         is_number = pd.Series(self.ids).str.fullmatch(r"n?\d+").to_numpy(bool)
-        return np.where(is_number, self.captions, self.ids)
+        return np.where(is_number, self._first_of(self._name_columns()), self.ids)
+
+    def _name_columns(self) -> list[str]:
+        """Return columns such as "Title" or "page_name", unless many nodes share each value."""
+        columns = [column for column in self.table if column.lower().endswith(_NAME_COLUMNS)]
+        columns.sort(key=lambda column: column.lower() not in _NAME_COLUMNS)
+        cells = {column: self.table[column].dropna().head(1000).map(as_text) for column in columns}
+        return [column for column, texts in cells.items() if texts.nunique() > len(texts) / 2]
+
+    def _first_of(self, columns: list[str]) -> np.ndarray:
+        """Return the first of these columns in node order, with the id in place of a gap."""
+        if not columns:
+            return self.ids
+        cells = self.table[columns[0]].map(as_text).reindex(self.ids).fillna("").to_numpy(object)
+        return np.where(cells != "", cells, self.ids)
 
     def chances(self, row: int) -> list[tuple[Any, float]]:
         """Return the node's likeliest classes, each with its probability."""

@@ -53,8 +53,8 @@ def _print_summary(network: Network, result: pd.DataFrame) -> None:
     sizes = result.groupby("label")["given"].agg(["size", "sum"])
     for label, (size, given) in sizes.sort_values("size", ascending=False).iterrows():
         say(f"  {size:9,} {size / len(result):4.0%}  {label} ({given:,} given)")
-    if len(network.loop.estimator.classes_) == 1:
-        say("Only one class is known, so every node has it, and there is no estimate of accuracy.")
+    if not network.loop.known and len(network.loop.estimator.classes_) == 1:
+        say("Only one class is declared, so every node has it.")
     elif not network.can_guess:
         say("No text fits the classes' names, so which group has which class is only a guess.")
     elif not network.loop.known:

@@ -24,6 +24,7 @@ _MOST_NEIGHBOURS, _MOST_TALLIED = 16, 3
 _MOST_LISTED = 8
 _MOST_REASONS = 5
 _MOST_CELLS = 200
+_LONGEST_CAPTION = 100
 
 
 def turn(network: Network, questions: Questions, row: int | None, person: str | None) -> Json:
@@ -152,7 +153,7 @@ def node_map(workspace: Workspace) -> Json:
 
 
 def matches(network: Network, text: str) -> list[Json]:
-    """Return the nodes whose name or id holds `text` in any case, the closest matches first."""
+    """Return the nodes whose id, name or text holds `text` in any case, the shortest first."""
     text = text.casefold()
     found = (
         (len(name), row)
@@ -166,7 +167,8 @@ def matches(network: Network, text: str) -> list[Json]:
 
 def _named(network: Network, row: int) -> Json:
     name, caption = network.names[row], network.captions[row]
-    return {"id": network.loop.ids[row], "name": name, "caption": caption != name and caption}
+    caption = caption != name and caption[:_LONGEST_CAPTION]
+    return {"id": network.ids[row], "name": name, "caption": caption}
 
 
 def _node(network: Network, row: int) -> Json:

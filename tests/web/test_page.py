@@ -3,8 +3,10 @@
 import re
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
+from scipy.spatial import KDTree
 
 from skmemc import read_journal
 
@@ -126,12 +128,14 @@ def test_the_result_can_be_searched_corrected_audited_and_kept(serve, visit, tru
     expect(page.locator("#inspector li").first).to_contain_text(truth["v77"])
     expect(page.locator("#map-note")).to_contain_text("lie together")
     shown, box = server.call("map"), page.locator("canvas").bounding_box()
-    x = box["width"] / 2 + (box["width"] / 2 - 16) * shown["x"][5]
-    y = box["height"] / 2 - (box["height"] / 2 - 16) * shown["y"][5]
+    points = np.column_stack([shown["x"], shown["y"]])
+    loneliest = KDTree(points).query(points, k=2)[0][:, 1].argmax()
+    x = box["width"] / 2 + (box["width"] / 2 - 16) * shown["x"][loneliest]
+    y = box["height"] / 2 - (box["height"] / 2 - 16) * shown["y"][loneliest]
     page.locator("canvas").hover(position={"x": x, "y": y})
-    expect(page.locator("#tip")).to_have_text(shown["ids"][5])
+    expect(page.locator("#tip")).to_have_text(shown["ids"][loneliest])
     page.locator("canvas").click(position={"x": x, "y": y})
-    expect(page.locator("#inspector h2")).to_have_text(shown["ids"][5])
+    expect(page.locator("#inspector h2")).to_have_text(shown["ids"][loneliest])
     pixel = "(c, [x, y]) => [...c.getContext('2d').getImageData(x, y, 1, 1).data]"
     assert page.locator("canvas").evaluate(pixel, [x, y])[3] > 0
 
@@ -156,6 +160,9 @@ def test_the_result_can_be_searched_corrected_audited_and_kept(serve, visit, tru
     low, high = re.search(r"(\d+%) to (\d+%) with", page.inner_text("#audit-result")).groups()
     assert len(read_journal(tmp_path / "edges.csv.audit.jsonl")) == 10
     assert int(low[:-1]) < 100 * (labels == pd.Series(truth)[labels.index]).mean() <= int(high[:-1])
+    page.get_by_label("Questions").fill("12")
+    click_while_it_moves(button(page, "Extend the audit"))
+    expect(page.locator("#number")).to_have_text("Audit question 11 of 12")
 
 
 def test_two_people_disagree_and_settle_it_during_a_search(serve, visit, truth, tmp_path):
@@ -246,7 +253,7 @@ def test_a_hub_sixty_classes_and_markup_in_names_on_a_phone(serve, visit, tmp_pa
     assert read_journal(server.journal).to_dict() == {hub: "class 5"}
     page.keyboard.press("/")
     page.keyboard.type("paper 17.")
-    expect(page.locator("#matches")).to_have_text("<b>17</b>Paper 17.")
+    expect(page.locator("#matches")).to_have_text("<b>17</b> Paper 17.")
     for view, ready in ("Map", "#map-note"), ("Review", "#suspects p"), ("Audit", "#audit-intro p"):
         page.get_by_role("link", name=view).click()
         expect(page.locator(ready)).to_have_text(re.compile(r"\.$"))

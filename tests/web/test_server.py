@@ -124,6 +124,18 @@ def test_undo_in_an_audit_leaves_an_earlier_audit_alone(serve, truth, tmp_path):
     assert read_journal(tmp_path / "edges.csv.audit.jsonl").to_dict() == {old: "red"}
 
 
+@pytest.mark.parametrize(("column", "name"), [("page_name", "On item 7x"), ("abstract", "7")])
+def test_a_node_is_shown_and_found_by_its_name_or_its_text(serve, truth, tmp_path, column, name):
+    table = pd.DataFrame({"id": list(truth), "label": list(truth.values())})
+    table[column] = [f"On item {node[1:]}x" for node in truth]
+    table.to_csv(tmp_path / "nodes.csv", index=False)
+    for file in tmp_path / "edges.csv", tmp_path / "nodes.csv":  # Ids that are only numbers.
+        file.write_text(re.sub(r"v(\d)", r"\1", file.read_text()))
+    (found,) = serve("--nodes", tmp_path / "nodes.csv").call("search", text="ITEM 7X")
+    assert (found["id"], found["name"]) == ("7", name)
+    assert (found["caption"] or found["name"]) == "On item 7x"
+
+
 def test_another_host_brings_a_warning_and_needs_names(serve, truth):
     server = serve("--host", "0.0.0.0")
     assert "not encrypted" in (server.folder / "stderr").read_text()

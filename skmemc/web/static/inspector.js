@@ -1,6 +1,6 @@
 // One node's label, the reasons for it, and its correction. Also the lists that lead to a node.
 
-import { $, bar, call, clipped, facts, fill, html, note, percent, renew, tag } from "./common.js";
+import { $, bar, call, facts, fill, html, note, percent, renew, tag } from "./common.js";
 import { makePicker } from "./picker.js";
 
 let chosen = null, typing = 0, lastSearch = 0, lastReview = 0;
@@ -13,7 +13,9 @@ const picker = makePicker(async (label) => {
 /** A list of nodes, each with the cells that `details` gives for it. */
 function nodeList(nodes, details) {
   return html("ul", { className: "list" }, nodes.map((node) =>
-    html("li", {}, html("button", { value: node.id, onclick: () => inspect(node.id) }, clipped(node.name), details(node)))));
+    html("li", {}, html("button", { value: node.id, onclick: () => inspect(node.id) },
+      html("span", { className: "clip" }, html("bdi", {}, node.name), node.caption && aside(` ${node.caption}`)),
+      details(node)))));
 }
 
 const aside = (text) => html("span", { className: "muted" }, text);
@@ -88,7 +90,7 @@ async function search() {
   const mine = ++lastSearch, text = $("search").value.trim();
   const nodes = text ? await call("search", { text }) : [];
   if (mine !== lastSearch || text !== $("search").value.trim()) return;
-  const list = nodeList(nodes, ({ id, name, caption }) => (name === id ? caption && aside(caption) : aside(id)));
+  const list = nodeList(nodes, ({ id, name }) => name !== id && aside(id));
   fill($("matches"), [...list.children], text && !nodes.length && html("li", {}, note("No node has such a name.")));
 }
 

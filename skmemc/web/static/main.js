@@ -35,7 +35,11 @@ function showResults() {
 }
 
 function offerAudit() {
-  $("audit-intro").hidden = view() !== "#audit" || progress.audit?.asked < progress.audit?.total;
+  const { audit } = progress;
+  $("audit-intro").hidden = view() !== "#audit" || audit?.asked < audit?.total;
+  // The same labels give the same sample, so only a larger one has new questions.
+  fill($("audit-start"), audit?.isCurrent ? "Extend the audit" : "Start the audit");
+  $("audit-size").min = audit?.isCurrent ? audit.total + 1 : 1;
 }
 
 function openView() {

@@ -65,7 +65,7 @@ function show(reply) {
   $("undo").disabled = !last;
   fill($("last"), last && ["Saved: ", html("bdi", {}, last.name), ` → ${last.label ?? "skipped"}`]);
   if (node) {
-    fill($("facts"), facts(node.row));
+    fill($("facts"), facts(node.row)).classList.toggle("long", node.row.join().length > 400);
     drawNeighbours(node);
     if (isNew) $("number").scrollIntoView({ block: "nearest" });
     if (!reply.classes.length && document.activeElement === document.body) picker.box.focus();
