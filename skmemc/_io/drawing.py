@@ -14,12 +14,11 @@ from skmemc._io.edge_table import EdgeTable
 def with_drawing_apart(edges: EdgeTable) -> EdgeTable:
     """Move the attributes that only draw a node, by Gephi's names for them, to its appearance.
 
-    A "label" that few nodes have, or that many share, is a class, and "y" without "x" or "size"
-    without a drawing is data. These stay.
+    A "label" that holds classes stays, and so do "y" without "x", and "size" without a drawing.
     """
     table, drawn = edges.attributes.copy(), {}
     numeric = {name for name, column in table.items() if is_numeric_dtype(column)}
-    if "label" in table and 2 * table["label"].nunique() > len(table):
+    if are_captions(table.get("label")):
         drawn["label"] = table.pop("label").astype(object).map(str, na_action="ignore")
     if numeric >= set("rgb"):
         drawn["colour"] = pd.Series(map(hex_colour, *map(table.pop, "rgb")), table.index)
@@ -31,6 +30,11 @@ def with_drawing_apart(edges: EdgeTable) -> EdgeTable:
         drawn["size"] = table.pop("size").astype(float)
     appearance = edges.appearance.assign(**drawn)
     return replace(edges, attributes=table, appearance=appearance.mask(appearance == ""))
+
+
+def are_captions(labels: pd.Series | None) -> bool:
+    """Tell whether most nodes have a label of their own, so that these are names, not classes."""
+    return labels is not None and 2 * labels.nunique() > len(labels)
 
 
 def named_by(edges: EdgeTable, *names: str) -> EdgeTable:

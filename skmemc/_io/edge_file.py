@@ -1,4 +1,4 @@
-"""Read a graph from a file as people save one. What cannot be told is said, never guessed."""
+"""Recognises a network file's format, and hands it to that format's reader."""
 
 import re
 from dataclasses import replace
@@ -50,22 +50,18 @@ _FOREIGN = {
 }
 
 
-def read_edge_file(
-    source: Source,
-    options: Options = Options(),  # noqa: B008  (it is frozen)
-    *,
-    encoding: str | None = None,
-    sheet: str | None = None,
-    format: str | None = None,
-) -> EdgeTable:
+def read_edge_file(source: Source, options: Options) -> EdgeTable:
     """Read a file of the given format, or else of the first that recognises it."""
+    format = options.format
     if format is not None and format not in FORMATS:
         raise InputError(Option("format"), f" must be one of {list(FORMATS)}, got {format!r}.")
     with naming(source):
-        file = File(source, encoding, Sheet(sheet, options.decimal))
+        file = File(source, options.encoding, Sheet(options.sheet, options.decimal))
         if format is None:
             _refuse_other_formats(file)
             format = next(name for name, kind in FORMATS.items() if kind.recognise(file, options))
+        elif format in ("edges", "matrix") and parquet.recognise(file, options):
+            format = "parquet"  # It can hold either.
         if options.choose_columns and format in _WITHOUT_COLUMNS:
             raise InputError(
                 "it is read as ",

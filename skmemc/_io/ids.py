@@ -12,7 +12,9 @@ from skmemc._io.edge_table import EdgeTable, renamed
 from skmemc._io.options import Options
 from skmemc._messages import InputError, advice, warn
 from skmemc._names.nearest import whole_number
+from skmemc._tables.frames import as_text
 from skmemc._tables.numbers import MISSING, SPREADSHEET_ERRORS
+from skmemc._tables.rows import SAMPLE
 
 _NO_NODE = MISSING | SPREADSHEET_ERRORS | {"?", "-", ".", "(blank)"}
 _NO_NODE |= {
@@ -23,7 +25,7 @@ _NO_NODE |= {
 _ONE_OR_TWO = "Pass {integer_ids} if they are one node, or {integer_ids} if they are two."
 _LIST = re.compile(r"[\[{].*[\]}]", re.DOTALL)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
-_ROUNDED = re.compile(r"^\d([.,]\d+)?E\+\d\d$", re.MULTILINE)
+_ROUNDED = re.compile(r"^\d(([.,]\d+)?E\+\d\d|\.\d+e\+(1[5-9]|[2-9]\d))$", re.MULTILINE)
 
 
 def with_checked_ids(
@@ -38,7 +40,9 @@ def with_checked_ids(
             raise ValueError("its nodes are declared, so their ids are read as they are.")
         return edges
     if separator := options.id_separator:
-        edges = _changed(edges, lambda name: _pieces(name, separator))
+        # A DataFrame may have the node 2 in one cell, and "2|3" in another.
+        numbers = {as_text(name): name for name in edges.bare_names().tolist()}
+        edges = _changed(edges, lambda name: [numbers.get(p, p) for p in _pieces(name, separator)])
     if options.missing_id is not None and options.missing_id is not False:
         gap, before = str(options.missing_id), len(edges.targets)
         edges = _changed(edges, lambda name: [] if str(name) == gap else [name])
@@ -89,7 +93,7 @@ def _as_integer(name: Any) -> Any:
 
 def _check_numbers(names: np.ndarray, listed: str) -> None:
     """Look for one number in two spellings."""
-    if "E+" in listed and (rounded := _ROUNDED.search(listed)):
+    if "+" in listed and (rounded := _ROUNDED.search(listed)):
         warn(
             f"The id {rounded[0]!r} looks like a long number that a spreadsheet has rounded, which "
             "makes one node of several. Export the ids again, as text."
@@ -117,11 +121,12 @@ def _check_numbers(names: np.ndarray, listed: str) -> None:
 
 def _check_marks(names: np.ndarray, listed: str) -> None:
     """Look for cells that list several nodes, and for pieces of a cell that was cut in two."""
-    for mark in filter(listed.__contains__, "|;,"):
+    marks = [mark for mark in "|;,/&" if mark in listed]
+    for mark in marks + ["\n"] * (listed.count("\n") >= len(names)):
         known, marked = set(names), [name for name in names if mark in name]
-        for name in marked:
+        for name in marked[:SAMPLE]:
             pieces = _pieces(name, mark)
-            if mark == ",":  # "Lee, Ann" is one name, even beside a node called Lee.
+            if mark not in "|;":  # "Lee, Ann" is one name, even beside a node called Lee.
                 are_nodes = sum(piece in known for piece in pieces) > 1
             else:  # A mark that nearly all ids have, as in gi|123, is part of them.
                 are_nodes = len(marked) < 0.75 * len(names) or not known.isdisjoint(pieces)

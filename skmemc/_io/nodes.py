@@ -13,12 +13,7 @@ from skmemc._io.options import Options
 from skmemc._messages import InputError, advice, naming
 from skmemc._tables.column_types import typed
 from skmemc._tables.frames import as_texts
-from skmemc._tables.node_table import (
-    indexed_by_id,
-    node_cells,
-)
-from skmemc._tables.numbers import check_decimal
-from skmemc._tables.rows import check_layout
+from skmemc._tables.node_table import indexed_by_id, node_cells
 from skmemc._tables.source import File, Source
 from skmemc._tables.table import TableReader
 from skmemc._tables.workbook import Sheet
@@ -83,8 +78,7 @@ def read_nodes(
     {'007': 1.83, '7': 1.6}
     """
     wanted = [text_columns] if isinstance(text_columns, str) else list(map(str, text_columns))
-    check_layout(header, delimiter)
-    check_decimal(decimal)
+    options = Options(weight=False, kind=False, header=header, delimiter=delimiter, decimal=decimal)
     with naming(path):
         file = File(path, encoding, Sheet(sheet, decimal, of_nodes=True, as_shown=wanted))
         if network := format_with_nodes(file):
@@ -92,9 +86,8 @@ def read_nodes(
                 raise ValueError(
                     "it names no node. In Pajek, save it with its network as a .paj project."
                 )
-            edges = network.read(file, Options(weight=False, kind=False))
-            return attributes_of(edges, wanted, id_column)
-        if parquet.recognise(file, Options()):
+            return attributes_of(network.read(file, options), wanted, id_column)
+        if parquet.recognise(file, options):
             table = indexed_by_id(parquet.read_frame(file), id_column)
         elif _MARKUP.match(file.head):
             raise ValueError("this is JSON or XML. Save the table as CSV, .xlsx or Parquet.")

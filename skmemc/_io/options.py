@@ -1,17 +1,18 @@
-"""The user's arguments on how to read edges."""
+"""The user's arguments on how to read a network."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import numpy as np
+
 from skmemc._messages import InputError, Option
-from skmemc._tables.numbers import check_decimal
-from skmemc._tables.rows import check_layout
+from skmemc._tables.rows import check_delimiter
 
 
 @dataclass(frozen=True)
 class Options:
-    """As `Graph.read_edges` describes them. None always leaves the matter to the source."""
+    """The arguments of `Graph.read_edges`. None means: detect it from the source."""
 
     weight: Any = None  # A column or attribute, True for "there is one", or False for "none".
     kind: Any = None  # Likewise.
@@ -24,13 +25,19 @@ class Options:
     missing_id: Any = None
     id_separator: str | Literal[False] | None = None
     integer_ids: bool | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    format: str | None = None
 
     def __post_init__(self) -> None:
-        check_layout(self.header, self.delimiter)
-        check_decimal(self.decimal)
-        switches = self.directed, self.two_mode, self.integer_ids
-        for name, value in zip(("directed", "two_mode", "integer_ids"), switches, strict=True):
-            if value not in (None, True, False):
+        # Not 0 or 1: pandas' header=0 means that there is one.
+        if not isinstance(self.header, bool | np.bool_ | None):
+            raise ValueError(f"header must be True, False or None, got {self.header!r}.")
+        check_delimiter(self.delimiter)
+        if self.decimal not in (None, ".", ","):
+            raise ValueError(f"decimal must be '.' or ',', got {self.decimal!r}.")
+        for name in "directed", "two_mode", "integer_ids":
+            if (value := getattr(self, name)) not in (None, True, False):
                 raise InputError(Option(name), f" must be True, False or None, got {value!r}.")
         if self.id_separator and not isinstance(self.id_separator, str):
             raise InputError(Option("id_separator", self.id_separator), " must be text or False.")
@@ -42,7 +49,7 @@ class Options:
 
     @property
     def choose_columns(self) -> bool:
-        """Whether they point at columns, which a matrix or a list of neighbours does not have."""
+        """Whether any option names a column, which a matrix or an adjacency list cannot have."""
         named = (not isinstance(column, bool | None) for column in (self.weight, self.kind))
         return self.columns is not None or any(named)
 

@@ -15,6 +15,7 @@ import pandas as pd
 from pandas.api.types import infer_dtype
 
 from skmemc._io import NETWORK_SUFFIXES
+from skmemc._io.drawing import are_captions
 from skmemc._io.edge_table import EdgeTable
 from skmemc._messages import warn
 from skmemc._tables.sheet_writer import whole_file
@@ -48,6 +49,8 @@ def write_network(
     own, drawn = (
         part.astype(object).reindex(rows) for part in (edges.attributes, edges.appearance)
     )
+    if nodes is not None and "label" not in drawn and are_captions(nodes.get("Label")):
+        drawn["label"], nodes = nodes["Label"], nodes.drop(columns="Label")  # As Gephi imports it.
     edges = replace(edges, attributes=own, appearance=drawn)
     ids = [_escaped(node) for node in edges.names]
     if len(set(ids) - {""}) < len(ids):

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import infer_dtype
 
 from skmemc._messages import InputError, Option, advice, warn
 from skmemc._tables.frames import as_text, as_texts
@@ -30,6 +31,8 @@ def node_cells(
     if header is None:
         header = _has_header(list(reader.top.values()), id_column)
     table = without_notes(reader.read(header))
+    if {"_id", "_start"} <= set(table):  # Neo4j's APOC puts the edges below and to the right.
+        table = table.loc[table["_start"] == "", :"_start"].iloc[:, :-1]
     at = _find_ids(table, id_column)
     return _split_ids(_one_row_each(_without_strays(table, at), at), at)
 
@@ -43,6 +46,9 @@ def indexed_by_id(table: pd.DataFrame, id_column: str | int | None) -> pd.DataFr
     at = _find_ids(table, id_column)
     table.isetitem(at, as_texts(table.iloc[:, at]))
     cells, ids = _split_ids(_one_row_each(table, at), at)
+    for name, column in cells.items():
+        if column.dtype == object and infer_dtype(column) == "integer":
+            cells[name] = pd.array(column.tolist())  # Or the gaps would make floats of them.
     return cells.set_axis(ids).infer_objects()
 
 
@@ -108,6 +114,8 @@ def _find_ids(table: pd.DataFrame, id_column: str | int | None) -> int:
 
     named = [at for at, name in enumerate(names) if _NEO4J_ID.fullmatch(str(name))][:1]
     named = named or [at for at, name in enumerate(names) if NODE_ID.fullmatch(word(name))]
+    if not named and {"name", "shared name"} <= set(names[1:]) and table["name"].is_unique:
+        return names.index("name")  # Cytoscape's edge table refers to nodes by this.
     at, *rivals = named or [0, *_rivals_of_row_numbers(table)]
     if rivals and (names[at], names[rivals[0]]) != ("Vertex", "ID"):  # NodeXL has both.
         warn(

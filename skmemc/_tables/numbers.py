@@ -40,11 +40,6 @@ def are_letter_codes(texts: Iterable[str]) -> bool:
     return all(re.fullmatch("[A-Z]{2}", text) for text in texts)
 
 
-def check_decimal(decimal: str | None) -> None:
-    if decimal not in (None, ".", ","):
-        raise ValueError(f"decimal must be '.' or ',', got {decimal!r}.")
-
-
 def read_numbers(
     texts: np.ndarray, place: Callable[[int], str], decimal: str | None, delimiter: str | None
 ) -> np.ndarray:

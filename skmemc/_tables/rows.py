@@ -4,8 +4,6 @@ import csv
 import re
 from collections.abc import Iterator
 
-import numpy as np
-
 from skmemc._tables.source import Text
 from skmemc._tables.words import tidy
 
@@ -55,10 +53,7 @@ class Rows:
         return self.text.from_line(first_line)
 
 
-def check_layout(header: bool | None, delimiter: str | None) -> None:
-    # Not 0 or 1: pandas' header=0 means that there is one.
-    if header is not None and not isinstance(header, bool | np.bool_):
-        raise ValueError(f"header must be True, False or None, got {header!r}.")
+def check_delimiter(delimiter: str | None) -> None:
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise ValueError(
             f"delimiter must be one character (' ' for any blanks), got {delimiter!r}."

@@ -20,7 +20,8 @@ Source = str | os.PathLike[str] | IO[Any]
 
 _HEAD = 8192  # bytes in which a format shows itself
 _OTHER_BINARY = re.compile(
-    rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|\xd0\xcf\x11\xe0|PAR1\x15|\x1f\x8b"
+    rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|\x1f\x8b|\xd0\xcf\x11\xe0"  # archives, and .xls
+    rb"|PAR1\x15|ARROW1\0|\x80[\2-\5]|\x93NUMPY|\x89HDF|MATLAB \d\.\d MAT|RD[AX]\d\n|X\n\0"
 )
 # UTF-32's marks come first because one of them begins with UTF-16's.
 _MARKS = {
@@ -89,8 +90,8 @@ class Text:
             data = stream.read(file.size())
         if _OTHER_BINARY.match(data):
             raise ValueError(
-                "this is an archive, Parquet, or an old or locked workbook. Unpack it, or save it "
-                "as .xlsx or CSV."
+                "this is an archive, an old or locked workbook, or another binary format. Unpack "
+                "it, or save it as .xlsx or CSV."
             )
         self.delimiter: str | None = None  # known for a workbook alone
         if data.startswith(b"PK\x03\x04"):

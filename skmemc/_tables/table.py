@@ -13,7 +13,7 @@ import pandas as pd
 from skmemc._messages import naming, warn
 from skmemc._tables.cells import bare_missing, read_cells
 from skmemc._tables.numbers import MISSING, is_number
-from skmemc._tables.rows import Rows, check_layout, trim
+from skmemc._tables.rows import Rows, check_delimiter, trim
 from skmemc._tables.source import File, Source, Text
 from skmemc._tables.words import NODE_ID, is_note, word
 from skmemc._tables.workbook import Sheet
@@ -37,7 +37,7 @@ def read_table(
     column names that help to find the header; the caller checks that they are there. For
     `as_shown` see `Sheet`.
     """
-    check_layout(None, delimiter)
+    check_delimiter(delimiter)
     with naming(source):
         text = File(source, encoding, Sheet(sheet, as_shown=as_shown)).text
         return TableReader(text, delimiter, expected).read()

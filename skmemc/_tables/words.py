@@ -22,6 +22,10 @@ _ENDS = [
     ("from", "to"),
     ("src", "dst"),
     ("src", "tgt"),
+    ("sender", "recipient"),
+    ("sender", "receiver"),
+    ("head", "tail"),
+    ("subject", "object"),
 ]
 
 

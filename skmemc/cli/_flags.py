@@ -49,7 +49,9 @@ def _as_typed(value: Any) -> str:
     if not isinstance(value, str):
         return str(value)
     quoted = shlex.quote(str(value))
-    return {"\t": "tab", " ": "space"}.get(value, quoted if quoted != value else f"'{value}'")
+    return {"\t": "tab", " ": "space", "\n": "newline"}.get(
+        value, quoted if quoted != value else f"'{value}'"
+    )
 
 
 def _is_unicode(file: Path) -> bool:

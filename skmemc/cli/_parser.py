@@ -199,7 +199,7 @@ def _column(text: str) -> str | int:
 
 
 def _delimiter(text: str) -> str:
-    return {"tab": "\t", r"\t": "\t", "space": " "}.get(text, text)
+    return {"tab": "\t", r"\t": "\t", "space": " ", "newline": "\n"}.get(text, text)
 
 
 def _encoding(text: str) -> str:

@@ -44,8 +44,9 @@ def read_network(flags: Namespace, journal: Path | None = None, overlap: float =
     with blaming("--answers", ANSWER_FLAGS):
         paths = [path for path in flags.answers if not (journal and is_same(path, journal))]
         typed = [answer for path in paths for answer in read_answers(path, graph, flags, keep)]
-        labels = ([a.label for a in answers if a.label] for answers in (column, typed))
-        spell = Spellings(classes, *labels)
+    labels = ([a.label for a in answers if a.label] for answers in (column, typed))
+    spell = Spellings(classes, *labels)
+    with blaming("--answers", ANSWER_FLAGS):
         given = merge(column + typed, graph, spell)
     model = _fit(graph, given, classes, flags)
     search = SearchQueryStrategy(spell(flags.find)) if flags.find else None

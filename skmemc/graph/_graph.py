@@ -99,6 +99,7 @@ class Graph(GraphBase):
         nodes: Any = None,
         columns: Any = None,
         weight: Any = None,
+        two_mode: bool | None = None,
         missing_id: Any = None,
         id_separator: str | Literal[False] | None = None,
         integer_ids: bool | None = None,
@@ -124,8 +125,8 @@ class Graph(GraphBase):
             The column or attribute of weights: by default ``weight`` or the like, or else a
             table's only other numeric column. ``False`` ignores weights, and ``True`` says that
             the triples end in one.
-        missing_id, id_separator, integer_ids : optional
-            As for `read_edges`.
+        two_mode, missing_id, id_separator, integer_ids : optional
+            As for `read_edges`. `two_mode` needs a table.
         directed, kind, features, text_encoder : optional
             As for `Graph`. Among plain tuples, `kind` is a position, such as 2.
 
@@ -140,7 +141,7 @@ class Graph(GraphBase):
         ['ann', 'bo', 'cy']
         """
         ids = {"missing_id": missing_id, "id_separator": id_separator, "integer_ids": integer_ids}
-        options = Options(weight, kind, directed, columns, **ids)
+        options = Options(weight, kind, directed, columns, two_mode, **ids)
         read = partial(listed_edges, edges, nodes, options)
         return cls(build(read, options, features, text_encoder, sort=nodes is None))
 
@@ -250,10 +251,9 @@ class Graph(GraphBase):
             Its nodes are strings, in the order of their first appearance.
         """
         ids = missing_id, id_separator, integer_ids
-        options = Options(
-            weight, kind, directed, columns, two_mode, header, delimiter, decimal, *ids
-        )
-        read = partial(read_edge_file, path, options, encoding=encoding, sheet=sheet, format=format)
+        layout = columns, two_mode, header, delimiter, decimal
+        options = Options(weight, kind, directed, *layout, *ids, encoding, sheet, format)
+        read = partial(read_edge_file, path, options)
         return cls(build(read, options, features, text_encoder))
 
     @classmethod

@@ -23,7 +23,7 @@ def path(tmp_path_factory):
 
 
 def read_file(source, encoding=None, format=None, **options):
-    edges = read_edge_file(source, Options(**options), encoding=encoding, format=format)
+    edges = read_edge_file(source, Options(**options, encoding=encoding, format=format))
     return edges.names, edges.sources, edges.targets, edges.weights
 
 

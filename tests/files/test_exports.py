@@ -11,7 +11,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from skmemc import Graph
+from skmemc import Graph, read_nodes
 from skmemc._messages import Option
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -433,3 +433,134 @@ def test_zeros_in_an_attribute_that_is_named_like_a_weight():
         assert Graph.from_edges(edges).n_edges == 1
     assert Graph.from_edges(edges, weight="count").n_edges == 1
     assert Graph.from_edges(edges, weight=False).n_edges == 2
+
+
+@pytest.mark.parametrize("build", [read, as_frame])
+@pytest.mark.parametrize("first", ["wed 0 1 1 0 0 1", "type a b b a a b", "No. 1 2 3 4 5 6"])
+def test_a_first_column_that_describes_the_rows(build, first):
+    rest = ["fan,band", "al,abba", "bo,blur", "cy,abba", "al,blur", "di,cure", "ed,cure"]
+    text = "\n".join(map(",".join, zip(first.split(), rest, strict=True)))
+    with pytest.warns(UserWarning, match=r"would be one end.*columns=\('fan', 'band'\)"):
+        build(text, **({"header": True} if build is read else {}))
+
+
+def test_a_sorted_list_that_begins_with_two_hubs():
+    assert read("0 2 1.5\n0 3 7\n0 4 8\n1 2 7\n1 3 8\n1 5 7").n_edges == 6
+
+
+@pytest.mark.parametrize("build", [read, as_frame])
+def test_two_kinds_of_id_that_share_numbers(build):
+    text = "userId,movieId\n1,1\n1,2\n2,3"
+    with pytest.warns(UserWarning, match="read as one node.*two_mode=True"):
+        build(text)
+    assert (build(text, two_mode=True).n_nodes, build(text, two_mode=False).n_nodes) == (5, 3)
+
+
+@pytest.mark.parametrize("mark", ["/", "&", "\n"])
+def test_other_marks_between_known_nodes(mark):
+    text = f'from,to\na,"b{mark}c"\nb,c'
+    with pytest.warns(UserWarning, match="may separate several"):
+        read(text)
+    assert shown(read(text, id_separator=mark)) == {"a-b", "a-c", "b-c"}
+
+
+def test_numbers_in_a_list_are_the_nodes_of_other_cells():
+    frame = pd.DataFrame({"from": [1, 2, 3], "to": ["2|3", "3|4", "1|4"]})
+    assert Graph.from_edges(frame, id_separator="|", directed=True).n_nodes == 4
+
+
+def test_cells_that_hold_lists():
+    frame = pd.DataFrame({"from": [1, 2], "to": [[2, 3], [3]], "weight": [2, 1]})
+    graphs = Graph.from_edges(frame), Graph.read_edges(io.BytesIO(frame.to_parquet()))
+    assert [shown(graph) for graph in graphs] == [{"1-2 2", "1-3 2", "2-3"}] * 2
+
+
+@pytest.mark.parametrize("format", [None, "matrix"])
+def test_a_matrix_in_parquet(format):
+    frame = pd.DataFrame([[0, 2, 0], [0, 0, 1], [1, 0, 0]], list("abc"), list("abc"))
+    graph = Graph.read_edges(io.BytesIO(frame.to_parquet()), format=format)
+    assert shown(graph) == {"a>b 2", "b>c", "c>a"}
+
+
+@pytest.mark.parametrize("header", ["id,sender,receiver", "n,head,tail", "when,subject,object"])
+def test_other_usual_names_of_the_ends(header):
+    assert shown(read(f"{header}\n1,a,b\n2,b,c", weight=False, directed=True)) == {"a>b", "b>c"}
+
+
+def test_a_title_is_shown_as_left_out():
+    graph = read("Ties in the village, 2020\n\nuser1,user2\na,b\nb,c")
+    assert shown(graph) == {"a-b", "b-c"}
+    assert "Left out as a title: line 1 (['Ties in the village', '2020'])" in graph.describe()
+
+
+@pytest.mark.parametrize("method", ["to_feather", "to_pickle"])
+def test_a_binary_table_gets_no_advice_on_encodings(method, tmp_path):
+    getattr(pd.DataFrame({"from": [1], "to": [2]}), method)(tmp_path / "ties")
+    with pytest.raises(ValueError, match="another binary format"):
+        Graph.read_edges(tmp_path / "ties")
+
+
+def test_words_in_triples_may_be_kinds():
+    with pytest.raises(ValueError, match="kind=2"):
+        Graph.from_edges([("a", "b", "funds")])
+    assert shown(Graph.from_edges([("a", "b", "funds")], kind=2)) == {"a-b funds"}
+
+
+def test_the_attributes_of_edges_in_pajek():
+    network, file = nx.DiGraph([("a", "b", {"tie": "x"}), ("b", "c", {"tie": "y"})]), io.BytesIO()
+    nx.write_pajek(network, file)
+    text = file.getvalue().decode() + "3 1 0,5 c Blue\n"
+    assert read(text, kind="tie").kinds == ["x", "y", "(no kind)"]
+    assert shown(read(text)) == {"a>b", "b>c", "c>a 0.5"}
+
+
+def test_cytoscapes_serial_ids_are_shown_with_the_names():
+    network, file = nx.Graph([(71, 72)]), io.BytesIO()
+    nx.set_node_attributes(network, {71: "TP53", 72: "MDM2"}, "name")
+    nx.write_graphml(network, file)
+    assert "'71' (TP53), '72' (MDM2)" in read(file.getvalue().decode()).describe()
+
+
+@pytest.mark.parametrize(
+    ("text", "ids", "columns"),
+    [
+        ("SUID,name,shared name\n6,A,A\n7,B,B", ["A", "B"], ["SUID", "shared name"]),
+        ("_id,name,_start,_end,_type\n0,Ann,,,\n1,Bo,,,\n,,0,1,KNOWS", ["0", "1"], ["name"]),
+    ],
+    ids=["Cytoscape", "APOC"],
+)
+def test_a_programs_table_of_nodes_has_the_ids_of_its_edges(text, ids, columns):
+    table = read_nodes(io.StringIO(text))
+    assert table.index.tolist() == ids
+    assert list(table) == columns
+
+
+def test_the_labels_of_gephis_table_of_nodes_are_written_as_labels(tmp_path):
+    people = read_nodes(io.StringIO("Id,Label,age\n1,Ann,30\n2,Bo,40"))
+    read("1 2").write(tmp_path / "ties.gexf", nodes=people)
+    assert nx.read_gexf(tmp_path / "ties.gexf").nodes["1"] == {"label": "Ann", "age": 30}
+
+
+def test_several_columns_of_neighbours():
+    text = "name,friend1,friend2\na,b,c\nb,c,"
+    with pytest.warns(UserWarning, match="'friend2' is not used.*format='adjlist'"):
+        read(text, header=True)
+    with pytest.warns(UserWarning, match="'friend2' is not used.*melt"):
+        as_frame(text)
+    assert shown(read(text, header=True, format="adjlist")) == {"a-b", "a-c", "b-c"}
+    assert shown(read(text, columns=("name", "friend1"))) == {"a-b", "b-c"}
+
+
+def test_a_long_id_that_was_saved_as_a_float():
+    with pytest.warns(UserWarning, match="has rounded"):
+        read("from,to\n1.234567890123457e+18,2\n2,3")
+
+
+def test_integers_with_gaps_in_parquet_stay_integers():
+    data = pd.DataFrame({"id": ["a", "b"], "year": pd.array([2**60 + 1, None])}).to_parquet()
+    assert read_nodes(io.BytesIO(data))["year"].tolist() == [2**60 + 1, pd.NA]
+
+
+def test_cells_that_cannot_be_ids():
+    with pytest.raises(ValueError, match="'to' holds no ids"):
+        Graph.from_edges(pd.DataFrame({"from": ["a"], "to": [{"name": "b"}]}))

@@ -21,7 +21,7 @@ def weights_in(edges):
 
 
 def read(text, format=None, **options):
-    return weights_in(read_edge_file(io.StringIO(text), Options(**options), format=format))
+    return weights_in(read_edge_file(io.StringIO(text), Options(**options, format=format)))
 
 
 def renamed(weights, *names):
@@ -143,7 +143,7 @@ def test_a_frame_and_its_file_give_the_same_edges(size, square):
     ],
 )
 def test_small_lists_with_many_zeros_are_no_matrices(text, sources):
-    edges = read_edge_file(io.StringIO(text))
+    edges = read_edge_file(io.StringIO(text), Options())
     assert "".join(edges.names[edges.sources]) == sources
 
 

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 def read(source, format=None, **options):
     source = io.BytesIO(source.encode()) if isinstance(source, str) else source
-    return read_edge_file(source, Options(**options), format=format)
+    return read_edge_file(source, Options(**options, format=format))
 
 
 def listed(table):

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 
 def read_file(source, encoding=None, format=None, **options):
-    edges = read_edge_file(source, Options(**options), encoding=encoding, format=format)
+    edges = read_edge_file(source, Options(**options, encoding=encoding, format=format))
     return edges.names, edges.sources, edges.targets, edges.weights
 
 

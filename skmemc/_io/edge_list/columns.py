@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skmemc._io.edge_list.ends import check_ends, find_ends, is_clock
+from skmemc._io.edge_list.ends import check_ends, find_ends, is_clock, warn_if_two_mode
 from skmemc._io.edge_list.layout import Layout, declared_layout, named_ends
 from skmemc._io.edge_list.weights import guess_weight, named_weight
 from skmemc._io.options import Options
-from skmemc._messages import InputError, Option, advice
+from skmemc._messages import InputError, Option, advice, warn
 from skmemc._tables.numbers import MISSING
+from skmemc._tables.words import are_a_pair
 
 _AMOUNT = re.compile(r"[-+.,]?\d[-+\d\s.,'eE]*")
 
@@ -38,6 +39,9 @@ def choose_columns(sample: pd.DataFrame, options: Options, top: str | None) -> L
         ends = declared.ends or find_ends(names, values, taken)
         if not (named_ends(names) or layout.program):
             check_ends(names, values, ends, taken + _positions(options.weight, names))
+            _warn_of_more_targets(names, ends, is_file=top is not None)
+    if options.two_mode is None and not (named_ends(names) or layout.program):
+        warn_if_two_mode(names, values, ends)
     others = [at for at in range(len(names)) if at not in ends]
     kind = _other_column("kind", options.kind, layout.kind, names, others[::-1])
     others = [at for at in others if at != kind]
@@ -98,6 +102,17 @@ def _other_column(
             f"{[names[at] for at in sorted(others)]}.",
         )
     return found[0]
+
+
+def _warn_of_more_targets(names: list[Any], ends: tuple[int, int], is_file: bool) -> None:
+    """Warn of a table such as "name, friend1, friend2", which has several edges in a row."""
+    if ends == (0, 1) and are_a_pair(names[1:]):
+        as_list = advice("pass {format} with {header}.", "adjlist", True)
+        warn(
+            f"The column {names[2]!r} is not used. If it holds more neighbours, like {names[1]!r},",
+            *(as_list if is_file else [" give each edge a row with DataFrame.melt."]),
+            *advice("If not, pass {columns}.", tuple(names[:2])),
+        )
 
 
 def _refuse_unexplained_words(

@@ -5,12 +5,13 @@ from itertools import pairwise
 from math import gcd
 from typing import Any
 
-from skmemc._io.edge_list.weights import KINDS, are_times, mostly
+from skmemc._io.edge_list.weights import KINDS, are_times, is_flag, mostly
 from skmemc._messages import InputError, Option, advice, warn
 from skmemc._tables.numbers import count_from, is_number
 from skmemc._tables.words import ROW_NUMBER, TIME, UNNAMED, WEIGHT, are_a_pair, names_the_ends, word
 
 _RELATION = re.compile(r"(edge)?(relation(ship)?|interaction|predicate)(type)?|(edge)?type")
+_OF_THE_ROW = re.compile(rf"{_RELATION.pattern}|kind|no|nr")
 _DETAIL = re.compile(r"label|type|kind|role|relation(ship)?|rating|score")
 _AMOUNT = re.compile(r"amount|score|rating|distance|price|cost|total|freq(uency)?|age|size")
 _MONEY = re.compile(r"-?[$€£¥] ?[\d.,]+|-?[\d.,]+ ?[$€£%]")
@@ -49,9 +50,9 @@ def find_ends(names: list[Any], values: list[list[str]], taken: list[int]) -> tu
 def check_ends(
     names: list[Any], values: list[list[str]], ends: tuple[int, int], taken: list[int]
 ) -> None:
-    """Doubt an end that was only guessed, if its values are unlike those of the other end.
+    """Warn if a guessed end has values unlike those of the other end.
 
-    One sign is a warning. Times or amounts beside columns that fit better are an error.
+    It is an error if they look like times or amounts, and other columns could hold the nodes.
     """
     spare = [
         at
@@ -61,7 +62,9 @@ def check_ends(
     ]
     for end, other in ends, ends[::-1]:
         own, name = set(values[end]), word(names[end])
-        if 2 * len(own.intersection(values[other])) >= len(own):
+        # A list that is sorted by node may begin with the edges of nodes 0 and 1 alone.
+        is_binary = len(values[end]) > 5 and is_flag(values[end]) and not is_clock(values[end])
+        if 2 * len(own.intersection(values[other])) >= len(own) and not is_binary:
             continue
         rivals = [(other, at) for at in spare]
         rivals += [pair for pair in pairwise(spare) if are_a_pair([names[at] for at in pair])]
@@ -74,6 +77,7 @@ def check_ends(
         # Small numbers overlap by chance, so among those only a total lack of overlap is a sign.
         is_text, is_apart = not _are_numbers(values[other]), own.isdisjoint(values[other])
         what, is_odd = _measure_in(values[end]), is_apart and not _measure_in(values[other])
+        # Long ids can look like Unix times.
         is_plain = bool(what) and not (values[end][0].isdecimal() and len(values[end][0]) > 4)
         if not what and end < other and is_clock(values[end]):
             steps = [after - before for before, after in pairwise(sorted(map(int, own)))]
@@ -82,10 +86,15 @@ def check_ends(
             is_named = bool(_AMOUNT.fullmatch(name) or WEIGHT.fullmatch(name)) and len(name) > 1
             what = "amounts" if is_text or is_named else ""
             is_odd &= is_named or any(not _are_numbers(values[at]) for at in spare)
-        if not ((what and (better or is_odd)) or (better and (is_text or is_apart))):
+        if what and (better or is_odd):
+            sign = f"look like {what}"
+        elif better and (is_text or is_apart):
+            sign = "seldom occur at the other end"
+        elif spare and (is_binary or (end < other and _OF_THE_ROW.fullmatch(name))):
+            what, sign = "", "look like flags, kinds or row numbers"
+        else:
             continue
 
-        sign = f"look like {what}" if what else "seldom occur at the other end"
         doubt = f"The column {names[end]!r} would be one end of the edges, but its values, such as "
         doubt += f"{values[end][0]!r}, {sign}."
         pairs = [tuple(names[at] for at in pair) for pair in (*map(sorted, better or rivals), ends)]
@@ -94,9 +103,23 @@ def check_ends(
             remedy = advice(choice, pairs[0], pairs[-1])
         else:
             remedy = advice("If they are nodes, pass {columns}.", pairs[0])
-        if what and (better or (rivals and is_plain)):  # Long ids can look like Unix times.
+        if what and (better or (rivals and is_plain)):
             raise InputError(doubt, *remedy)
         warn(doubt, *remedy)
+
+
+def warn_if_two_mode(names: list[Any], values: list[list[str]], ends: tuple[int, int]) -> None:
+    """Warn if columns such as userId and movieId pair a number with itself."""
+    first, second = (word(names[at]) for at in ends)
+    if first == second or not (first.endswith("id") and second.endswith("id")):
+        return
+    pairs = zip(*(values[at] for at in ends), strict=False)
+    if same := next((one for one, other in pairs if one == other and one.isdecimal()), None):
+        choice = "Pass {two_mode} if they number different things, or else {two_mode}."
+        warn(
+            f"The id {same} in {names[ends[0]]!r} and in {names[ends[1]]!r} is read as one node.",
+            *advice(choice, True, False),
+        )
 
 
 def is_clock(values: list[str]) -> bool:

@@ -12,11 +12,12 @@ from skmemc._io.options import Options
 from skmemc._messages import InputError, advice, warn
 from skmemc._tables.numbers import count_from, is_number
 from skmemc._tables.rows import SAMPLE, trim
-from skmemc._tables.words import ROW_NUMBER, are_a_pair, word
+from skmemc._tables.words import ROW_NUMBER, are_a_pair, is_note, word
 
 
 class Top(NamedTuple):
     first_line: int
+    titles: dict[int, list[str]]  # the rows above the table, by line number
     header: list[str]  # empty without one
     sample: list[list[str]]  # the first edges, all as wide as the table
 
@@ -27,7 +28,7 @@ def find_top(rows: EdgeRows, options: Options) -> Top:
     if not numbered:
         raise ValueError("there are no edges in it.")
     header = options.header
-    titles = _count_titles(list(numbered.values()), rows.delimiter, header)
+    titles = _count_titles(numbered, rows.delimiter, header)
     line_numbers, sample = list(numbered)[titles:], list(numbered.values())[titles:]
     if header is None:
         header = options.named_in(sample[0]) or _is_header(line_numbers[0], sample, rows)
@@ -45,7 +46,8 @@ def find_top(rows: EdgeRows, options: Options) -> Top:
         names = ["", *names]
     width = max(len(names) or _usual_width(sample), 2)
     sample = [(row + [""] * width)[:width] for row in sample]
-    return Top(line_numbers[int(header)], names or _commented_header(rows, width, options), sample)
+    names = names or _commented_header(rows, width, options)
+    return Top(line_numbers[int(header)], dict(islice(numbered.items(), titles)), names, sample)
 
 
 def _omits_row_numbers(names: list[str], below: list[list[str]], delimiter: str) -> bool:
@@ -72,8 +74,9 @@ def _filled(row: list[str]) -> list[str]:
     return [field for field in row if field]
 
 
-def _count_titles(sample: list[list[str]], delimiter: str, header: bool | None) -> int:
-    """How many rows at the top are prose. A row that may be a damaged edge is not."""
+def _count_titles(numbered: dict[int, list[str]], delimiter: str, header: bool | None) -> int:
+    """Count the rows of prose above the table. A row that may be a damaged edge is no prose."""
+    lines, sample = list(numbered), list(numbered.values())
     for count, row in enumerate(sample[:-1][:10]):
         below = sample[count + 1 :]
         nodes = {name for edge in below if len(edge) > 1 for name in _filled(edge)[:2]}
@@ -85,6 +88,9 @@ def _count_titles(sample: list[list[str]], delimiter: str, header: bool | None) 
         if (header or are_a_pair(row)) and row[1:] and _omits_row_numbers(row, below, delimiter):
             return count
         if len(fields) == 1 or (named_ends(below[0]) and header is not False):
+            continue
+        is_set_apart = lines[count] + 1 not in numbered and lines[count + 1] + 1 in numbered
+        if is_set_apart and is_note(fields[0]) and nodes.isdisjoint(fields):
             continue
         may_be_prose = delimiter == " " and len(row) > widest
         if len(row) == _usual_width(below) or (named_ends(row) and not may_be_prose):

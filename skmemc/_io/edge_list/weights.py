@@ -31,13 +31,13 @@ def named_weight(names: list[Any], values: list[list[str]], others: list[int]) -
         found = [at for at in others if re.fullmatch(pattern, word(names[at]))]
         if pattern is WEIGHT:  # A "value" may be words, or a flag.
             found = [at for at in found if mostly(_AMOUNT.search, values[at])]
-            found = [at for at in found if values[at] and not _is_flag(values[at])]
+            found = [at for at in found if values[at] and not is_flag(values[at])]
         if len(found) == 1:
             return found[0]
     return None
 
 
-def _is_flag(values: list[str]) -> bool:
+def is_flag(values: list[str]) -> bool:
     return {value.removesuffix(".0") for value in values} == {"0", "1"}
 
 

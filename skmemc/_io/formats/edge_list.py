@@ -62,7 +62,9 @@ def _read_rows(rows: EdgeRows, top: Top, options: Options) -> EdgeTable:
     gaps = [_marked(rows, cells.lines, cells.columns[end], layout.wanted[end]) for end in (0, 1)]
     if top.header:  # An empty source may mean "as above", and a short row may have been cut off.
         gaps[1] |= cells.columns[1].holds("") & ~cells.short
-    return edges_in(cells, gaps, layout, options, rows.delimiter)
+    edges = edges_in(cells, gaps, layout, options, rows.delimiter)
+    titles = [f"Left out as a title: line {at} ({row!s:.100})." for at, row in top.titles.items()]
+    return replace(edges, notes=(*edges.notes, *titles))
 
 
 def _marked(rows: EdgeRows, lines: np.ndarray, column: Column, at: int) -> np.ndarray:

@@ -1,5 +1,6 @@
 """GraphML, as networkx, igraph, Gephi, yEd, Cytoscape, Neo4j and TinkerPop write it."""
 
+from dataclasses import replace
 from functools import partial
 
 from skmemc._io.builder import EDGE_STYLES, Attributes, Builder
@@ -63,5 +64,10 @@ def read(file: File, options: Options) -> EdgeTable:
     }
     read_xml(file, network, starts)
     edges = with_drawing_apart(network.table(options, _KINDS))
-    # igraph numbers the nodes anew in each file, and knows them by this attribute.
-    return named_by(edges, "name") if "v_name" in network.nodes.names else edges
+    if "v_name" in network.nodes.names:  # igraph numbers the nodes anew in each file.
+        return named_by(edges, "name")
+    if "name" in edges.attributes and "label" not in {*edges.attributes, *edges.appearance}:
+        # Cytoscape's and Neo4j's ids are serial numbers.
+        labels = edges.attributes["name"].astype(object).map(str, na_action="ignore")
+        return replace(edges, appearance=edges.appearance.assign(label=labels))
+    return edges

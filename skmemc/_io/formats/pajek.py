@@ -15,7 +15,9 @@ from skmemc._tables.source import File
 
 _FIELD = re.compile(r'"(?:\\"(?!\s)|[^"])*"|\S+')
 _SHAPE = re.compile(r"ellipse|box|diamond|triangle|cross|empty|house|man|woman")
-_DRAWING = re.compile(r"[xy]_fact|[ibl]c|bw|l[ar]|l?phi|[rq]|fos|font|s_size|shape|\[.*")
+_DRAWING = re.compile(  # Pajek's own parameters of vertices and of lines
+    r"[xy]_fact|[ibl]c|bw|l[apr]|l?phi|[rqwcpsa]|ap|[hak][12]|fos|font|s_size|shape|\[.*"
+)
 _UNKEPT = {"[": "times", "ic": "colours of nodes", "c": EDGE_STYLES, "w": EDGE_STYLES}
 _UNKNOWN = re.compile(r"9{6,8}[789](\.0*)?")  # Pajek's missing values
 
@@ -90,25 +92,25 @@ class _Reader:
         place = list(takewhile(is_number, rest[:3]))
         self.network.draw(label=label, **dict(zip("xyz", place, strict=False)))
         rest = rest[len(place) :]
-        self.note_unkept(rest)
-        pairs = iter(rest[1:] if rest and _SHAPE.fullmatch(rest[0]) else rest)
-        for name, value in zip(pairs, pairs, strict=False):
-            if not _DRAWING.fullmatch(name):
-                self.network.set(name, value)
+        self.parameters(rest[1:] if rest and _SHAPE.fullmatch(rest[0]) else rest)
 
     def edge(self, fields: list[str]) -> None:
         relation = fields.pop(0)[:-1] if fields[0].endswith(":") else self.title
         source, target, weight, *_ = *fields, "", "", ""
         directed = not self.n_first_mode if self.section == "matrix" else "arcs" in self.section
         self.network.edge(self.checked(source), self.checked(target), directed)
-        self.note_unkept(fields[2:])
-        self.network.set("weight", weight if is_number(weight) else None)
+        self.network.set("weight", weight.replace(",", ".") if is_number(weight) else None)
         self.network.set("kind", self.relations.get(relation) or relation or None)
+        self.parameters(fields[2 + is_number(weight) :])
 
-    def note_unkept(self, fields: Sequence[str]) -> None:
+    def parameters(self, fields: Sequence[str]) -> None:
+        """Read the pairs of name and value that end a line. networkx writes attributes there."""
         for field in fields:
             if unkept := _UNKEPT.get("[" if field.startswith("[") else field):
                 self.network.unkept.add(unkept)
+        for name, value in zip(fields[::2], fields[1::2], strict=False):
+            if not _DRAWING.fullmatch(name):
+                self.network.set("label" if name == "l" else name, value)
 
     def checked(self, number: str) -> str:
         if not number.isdecimal() or not 1 <= int(number) <= self.n_nodes:

@@ -5,7 +5,8 @@ import io
 import pandas as pd
 
 from skmemc._io.edge_table import EdgeTable, renamed
-from skmemc._io.objects.frames import frame_edges
+from skmemc._io.matrix import frame_matrix_edges
+from skmemc._io.objects.frames import frame_edges, is_matrix
 from skmemc._io.options import Options
 from skmemc._tables.frames import as_frame, as_text
 from skmemc._tables.source import File
@@ -18,7 +19,11 @@ def recognise(file: File, options: Options) -> bool:
 
 
 def read(file: File, options: Options) -> EdgeTable:
-    edges = frame_edges(read_frame(file), options)
+    frame = read_frame(file)
+    if options.format == "matrix" or (options.format != "edges" and is_matrix(frame, options)):
+        edges = frame_matrix_edges(frame, options.two_mode)
+    else:
+        edges = frame_edges(frame, options)
     return renamed(edges, [[as_text(name)] for name in edges.names.tolist()])  # As from any file.
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import infer_dtype
 
 from skmemc._io.edge_list.columns import choose_columns
 from skmemc._io.edge_list.layout import named_ends
@@ -11,22 +12,17 @@ from skmemc._io.edge_list.read import edges_in, without_strays
 from skmemc._io.edge_table import EdgeTable, warn_of_long_floats
 from skmemc._io.formats.matrix import looks_like_a_matrix
 from skmemc._io.options import Options
-from skmemc._messages import InputError, advice, warn
 from skmemc._tables.cells import Cells, Column
 from skmemc._tables.rows import SAMPLE
 from skmemc._tables.words import ROW_NUMBER, UNNAMED, tidy, word
 
-_MATRIX_OR_LIST = advice(
-    "If it is, use Graph.from_matrix. If it is a list of edges, pass {columns} with the two that "
-    "hold the nodes."
-)
-
 
 def frame_edges(frame: pd.DataFrame, options: Options) -> EdgeTable:
     frame = _with_index_as_columns(frame, options)
-    if not options.choose_columns and options.weight is not True:
-        _refuse_a_matrix(frame, options)
     layout = choose_columns(frame.head(SAMPLE), options, None)
+    for end in layout.wanted[:2]:
+        if _holds_lists(frame.iloc[:, end]):  # Each node in a list gets an edge.
+            frame = frame.set_axis(range(frame.shape[1]), axis=1).explode(end)
     columns = [
         (_weights if at == layout.weight else _ids)(frame.iloc[:, at]) for at in layout.wanted
     ]
@@ -37,8 +33,16 @@ def frame_edges(frame: pd.DataFrame, options: Options) -> EdgeTable:
     return edges_in(cells, [no_source, cells.columns[1].holds("")], layout, options, None)
 
 
+def _holds_lists(column: pd.Series) -> bool:
+    is_mixed = infer_dtype(column).startswith(("mixed", "unknown"))
+    return is_mixed and any(isinstance(cell, list | set | np.ndarray) for cell in column)
+
+
 def _ids(column: pd.Series) -> Column:
-    codes, found = pd.factorize(column)
+    try:
+        codes, found = pd.factorize(column)
+    except TypeError as error:
+        raise ValueError(f"The column {column.name!r} holds no ids or kinds: {error}.") from None
     ids = np.asarray(found)
     warn_of_long_floats(ids)
     has_gaps = bool((codes < 0).any())
@@ -78,11 +82,15 @@ def _with_index_as_columns(frame: pd.DataFrame, options: Options) -> pd.DataFram
     return frame.set_axis(frame.columns.to_flat_index(), axis=1).reset_index(allow_duplicates=True)
 
 
-def _refuse_a_matrix(frame: pd.DataFrame, options: Options) -> None:
+def is_matrix(frame: pd.DataFrame, options: Options) -> bool:
+    """Tell whether a table is a matrix and no edge list. Raise if it may be either."""
+    if options.choose_columns or options.weight is True:
+        return False
+    frame = _with_index_as_columns(frame, options)
     names: list[Any] = frame.columns.tolist()
     is_array = names == list(range(len(names))) and len(names) <= 3
     if named_ends(names) or is_array or frame.columns.nlevels > 1:
-        return
+        return False
     top = frame.head(SAMPLE // 5)
     header = ["" if UNNAMED.fullmatch(word(name)) else str(name) for name in names]
     grid = np.vstack([header, np.where(top.isna(), "", top.to_numpy(dtype=object))], dtype=object)
@@ -90,10 +98,4 @@ def _refuse_a_matrix(frame: pd.DataFrame, options: Options) -> None:
     is_square = len(frame) == len(names) > 2 and set(frame.index) == set(names)
     if is_square or frame.index.inferred_type == "string":
         grid = np.column_stack([np.array([top.index.name or "", *top.index], object), grid])
-    try:
-        is_matrix = looks_like_a_matrix(np.frompyfunc(str, 1, 1)(grid), options)
-    except ValueError:
-        warn("This table may be a matrix, whose columns are nodes.", *_MATRIX_OR_LIST)
-        return
-    if is_matrix:
-        raise InputError("This table looks like a matrix of nodes.", *_MATRIX_OR_LIST)
+    return looks_like_a_matrix(np.frompyfunc(str, 1, 1)(grid), options)

@@ -12,10 +12,10 @@ from scipy import sparse
 from skmemc._io.edge_attributes import by_attribute, with_attributes
 from skmemc._io.edge_table import EdgeTable, number_nodes, warn_of_long_floats
 from skmemc._io.ids import with_checked_ids
-from skmemc._io.objects.frames import frame_edges
+from skmemc._io.objects.frames import frame_edges, is_matrix
 from skmemc._io.objects.networks import is_igraph, is_networkx
 from skmemc._io.options import Options
-from skmemc._messages import warn
+from skmemc._messages import InputError, advice, warn
 from skmemc._names.names import Names, key_array
 from skmemc._tables.frames import as_frame
 
@@ -41,6 +41,7 @@ def _read(edges: Any, options: Options) -> EdgeTable:
     are_records = isinstance(edges, list | tuple) and edges and isinstance(edges[0], Mapping)
     table = pd.DataFrame(edges, dtype=object) if are_records else as_frame(edges)
     if table is not None and (table.shape[1] != 1 or hasattr(edges, "columns") or are_records):
+        _refuse_a_matrix(table, options)
         return frame_edges(table, options)
     if isinstance(edges, pd.Series) and edges.index.nlevels > 2:  # Counts by pair and kind.
         return frame_edges(edges.to_frame("weight"), options)
@@ -49,8 +50,8 @@ def _read(edges: Any, options: Options) -> EdgeTable:
             f"edges must be pairs, triples or a DataFrame, got {edges!r}. For a file use "
             "Graph.read_edges."
         )
-    if options.columns is not None:
-        raise ValueError(f"columns={options.columns!r} names columns, so edges must be a table.")
+    if options.columns is not None or options.two_mode:
+        raise ValueError("columns= and two_mode= refer to columns, so edges must be a table.")
     # A networkx view lists a multigraph's keys where weights go, unless it is called.
     edges = edges() if callable(edges) else edges
     if isinstance(edges, pd.Series) and edges.index.nlevels == 2:  # As from groupby().size().
@@ -60,6 +61,20 @@ def _read(edges: Any, options: Options) -> EdgeTable:
     elif getattr(edges, "ndim", None) == 2:
         return _of_columns(_array_columns(np.asarray(edges), options), options)
     return _of_rows(edges, options)
+
+
+def _refuse_a_matrix(table: pd.DataFrame, options: Options) -> None:
+    remedy = advice(
+        "If it is, use Graph.from_matrix. If it is a list of edges, pass {columns} with the two "
+        "that hold the nodes."
+    )
+    try:
+        if not is_matrix(table, options):
+            return
+    except ValueError:
+        warn("This table may be a matrix, whose columns are nodes.", *remedy)
+    else:
+        raise InputError("This table looks like a matrix of nodes.", *remedy)
 
 
 def _mapping_rows(edges: Mapping) -> Any:
@@ -77,11 +92,11 @@ def _mapping_rows(edges: Mapping) -> Any:
 
 def _array_columns(edges: np.ndarray, options: Options) -> list[np.ndarray]:
     if not 2 <= edges.shape[1] <= 3 + bool(options.kind):
-        advice = "Transpose it if each edge is a column; for an adjacency matrix use Graph(matrix)."
+        hint = "Transpose it if each edge is a column; for an adjacency matrix use Graph(matrix)."
         if len(edges) == 2:
-            advice = "Transpose it, as each edge seems to be a column: pass edges.T."
+            hint = "Transpose it, as each edge seems to be a column: pass edges.T."
         raise ValueError(
-            f"An array of edges must have shape (m, 2) or (m, 3), got {edges.shape}. {advice}"
+            f"An array of edges must have shape (m, 2) or (m, 3), got {edges.shape}. {hint}"
         )
     if edges.shape == (2, 3) and edges.dtype.kind in "iu" and options.weight is None:
         warn(
@@ -99,8 +114,8 @@ def _of_rows(edges: Iterable[Any], options: Options) -> EdgeTable:
         row = rows[number]
         # A multigraph lists its edges' attributes after their keys.
         if len(row) != 4 or not (options.kind or isinstance(row[3], Mapping)):
-            advice = " If it lists all sources, pass zip(*edges)." if len(row) > 4 else ""
-            raise ValueError(f"Edge {number} must be a pair or a triple, got {row!r:.80}.{advice}")
+            hint = " If it lists all sources, pass zip(*edges)." if len(row) > 4 else ""
+            raise ValueError(f"Edge {number} must be a pair or a triple, got {row!r:.80}.{hint}")
     sources, targets, *extras = (
         np.fromiter((row[at] if at < len(row) else None for row in rows), object, len(rows))
         for at in range(sizes.max(initial=2))
@@ -138,7 +153,11 @@ def _of_columns(columns: list[np.ndarray], options: Options) -> EdgeTable:
         if options.weight is None and pd.api.types.infer_dtype(weights) == "integer":
             _check_not_keys(edges, weights)
     chosen = Options(weight=options.weight is not False, kind="kind" if kind else None)
-    return replace(with_attributes(edges, attributes, chosen), notes=())
+    try:
+        return replace(with_attributes(edges, attributes, chosen), notes=())
+    except InputError as error:  # The weights are no numbers.
+        remedy = () if kind else advice("If they are the edges' kinds, pass {kind}.", 2)
+        raise InputError(*error.args, *remedy) from None
 
 
 def _check_not_keys(edges: EdgeTable, thirds: np.ndarray) -> None:
