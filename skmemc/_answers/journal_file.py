@@ -57,7 +57,7 @@ class JournalFile:
         return beside
 
     def restore(self) -> None:
-        """If the file was moved, deleted, replaced or edited, see that its path has every line."""
+        """If the file was moved, deleted, replaced or edited, write any missing line again."""
         opened = os.fstat(self._file.fileno())
         if not (self.path.exists() and os.path.samestat(self.path.stat(), opened)):
             replacement = _open_locked(self.path)

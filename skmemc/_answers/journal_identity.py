@@ -1,4 +1,4 @@
-"""What tells the data of one journal from any other. It is stored, so it must never change."""
+"""Hashes by which a journal recognises its network. They are stored, so must never change."""
 
 import hashlib
 import json

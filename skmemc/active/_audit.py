@@ -1,4 +1,4 @@
-"""How right a fitted estimator is, from questions about a random sample."""
+"""The audit: a fitted estimator's accuracy, measured on a random sample of nodes."""
 
 import os
 from contextlib import closing, suppress
@@ -15,11 +15,11 @@ from skmemc._answers.journal_identity import Identity, identify_graph
 from skmemc._answers.journal_replies import Reply
 from skmemc._answers.labels import read_labels
 from skmemc._checks import RandomState, check_count, draw_seed
-from skmemc._messages import warn
 from skmemc.active._audit_sample import Sample
 from skmemc.active._oracle import read_oracle
 from skmemc.active._questions import Questions
 from skmemc.classifier._inputs import Features
+from skmemc.classifier._targets import warn_of_other_spellings
 from skmemc.graph import Graph
 from skmemc.query._unwrap import unwrap
 
@@ -70,12 +70,11 @@ class Audit(Questions):
         identify = partial(_identify, classifier)
         super().__init__(identify, journal, classifier.missing_label, spell=spell)
 
-    def keep_seed(self, seed: int) -> int:
-        """Return the seed of the audit that the journal holds, or else store and return `seed`."""
-        return self.journal.keep_audit_seed(seed) if self.journal else seed
-
-    def start(self, sample: Sample) -> None:
-        self.sample, self.queue = sample, list(sample.rows)
+    def start(self, classifier: Any, seed: int, size: int) -> None:
+        """Draw the sample. If the journal holds a seed, that one is used, so the audit resumes."""
+        seed = self.journal.keep_audit_seed(seed) if self.journal else seed
+        self.sample = Sample(classifier, seed, size)
+        self.queue = list(self.sample.rows)
         self._leases.clear()
 
     @property
@@ -101,7 +100,7 @@ def audit(
     journal: str | os.PathLike[str] | None = None,
     random_state: RandomState = None,
 ) -> AuditResult:
-    """Ask about a random sample of unlabelled nodes, and bound the share of all that is right.
+    """Ask about a random sample of unlabelled nodes, and give an interval for the accuracy.
 
     The interval holds whatever the model believes. It takes the oracle for the truth, and counts
     the nodes that the estimator was told as right.
@@ -169,7 +168,7 @@ def audit(
     row_names = None if (fitted := classifier._node_names()) is names else fitted
     ask = read_oracle(oracle, names, classifier.graph is not None, row_names)
     with closing(Audit(classifier, journal)) as questions:
-        questions.start(Sample(classifier, questions.keep_seed(seed), budget))
+        questions.start(classifier, seed, budget)
         try:
             with suppress(StopIteration):
                 for row in questions.sample.rows:
@@ -192,15 +191,13 @@ def _check_answer(questions: Audit, row: int, classifier: Any) -> None:
             f"The oracle labels node {classifier.graph_.nodes.item(row)!r} as {answer!r}, which is "
             f"not of the kind of the estimator's classes, such as {classes.item(0)!r}."
         )
-        raise questions.explain(error) from None
-    if isinstance(answer, str) and answer not in classes.tolist():
-        for known in classes.tolist():
-            if str(known).strip().casefold() == answer.strip().casefold():
-                warn(f"The answer {answer!r} is not the class {known!r}, and counts as wrong.")
+        raise questions.naming_the_journal(error) from None
+    if isinstance(answer, str):
+        warn_of_other_spellings([answer], classes.tolist(), "counts as wrong")
 
 
 def _identify(classifier: Any) -> Identity:
-    """Journals know feature rows by `Graph.from_features`, which treats repeats as any rows."""
+    """Identify the fitted data. Stored journals identify feature rows by `Graph.from_features`."""
     inputs = classifier._inputs
     if isinstance(inputs, Features):
         return identify_graph(Graph.from_features(inputs.features, inputs.n_neighbors))

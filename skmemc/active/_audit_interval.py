@@ -6,15 +6,15 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import betainc
 
-# A test counts the very outcome that it saw as this much of an outcome beyond it. At 1 that is
-# Clopper and Pearson's interval. At a half it is mid-p, which can cover less than 93% for 95%.
+# The p-value is P(more than observed) + this × P(as observed). At 1 that gives Clopper and
+# Pearson's interval. At a half it is mid-p, which can cover less than 93% for 95%.
 _WEIGHT_OF_A_TIE = 0.75
 _FEWEST_ANSWERS_PER_STRATUM = 8
 _FARTHEST_TILT = 40.0
 
 
 def estimate(hits: np.ndarray, asked: np.ndarray, sizes: np.ndarray) -> float:
-    """Estimate the hits among all `sizes`, from those among the `asked` of each stratum."""
+    """Estimate the population's number of hits, from each stratum's hits, sample size and size."""
     hits, asked, sizes = _pooled_if_few(_FEWEST_ANSWERS_PER_STRATUM, hits, asked, sizes)
     return float(sizes @ (hits / asked))
 
@@ -26,7 +26,7 @@ def lower_bound(
     risk: float,
     fewest: int = _FEWEST_ANSWERS_PER_STRATUM,
 ) -> int:
-    """Return a number of hits that all `sizes` hold at least, but for a chance of `risk`.
+    """Return a lower confidence bound on the population's number of hits, at level 1 - `risk`.
 
     It is the least total that a one-sided score test does not reject. To test a share θ, find the
     likeliest shares p_h of the strata that have Σ W_h p_h = θ, where W_h = N_h / N. There the

@@ -113,15 +113,15 @@ def _class_shares(classifier: Any, labels: dict[int, Any], risk: float) -> pd.Da
 
 
 def _estimates(counts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-    """Deal out the nodes of each predicted class as the answers about them fell."""
+    """Estimate each class's size, by splitting each predicted class as its sampled answers do."""
     asked, accuracy = counts.sum(axis=1, keepdims=True), counts.trace() / counts.sum()
-    # A prediction that no answer has tested is as often right as the others.
+    # A predicted class with no sampled node is assumed to have the overall accuracy.
     usual = accuracy * np.eye(len(sizes)) + (1 - accuracy) * counts.sum(axis=0) / counts.sum()
     return sizes @ np.where(asked > 0, counts / np.maximum(asked, 1), usual)
 
 
 def _bounds(counts: np.ndarray, sizes: np.ndarray, label: int, risk: float) -> tuple[int, int]:
-    """Bound one class, in two strata: its predicted members and the rest. A skip may be either."""
+    """Return an interval for one class's size. A skipped node may or may not be a member."""
     is_own = np.arange(len(sizes)) == label
     strata = np.array([is_own, ~is_own], int)
     both = strata @ counts

@@ -1,6 +1,7 @@
 """Compare query strategies on graphs whose labels are known."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -10,7 +11,7 @@ from sklearn.metrics import get_scorer
 from tqdm.auto import tqdm
 
 from skmemc._checks import check_count
-from skmemc.active._trial import Problem, Protocol, run_trial
+from skmemc.active._trial import Problem, run_trial
 from skmemc.classifier._estimator import SemiSupervisedSDPClassifier
 from skmemc.query._parallel import run_tasks, share
 
@@ -92,23 +93,22 @@ def compare_strategies(
         raise ValueError(f"score_on must be 'all' or 'unlabelled', got {score_on!r}.")
     rivals = _read_strategies(strategies, estimator)
     targets = [strategy.target for _, strategy in rivals.values() if hasattr(strategy, "target")]
-    protocol = Protocol(
-        _read_budget(budget),
-        check_count("labels_per_class", labels_per_class, minimum=0),
-        check_count("batch_size", batch_size),
-        _read_scorers(scoring),
-        unlabelled_only=score_on == "unlabelled",
+    trial = partial(
+        delayed(run_trial),
+        budget=_read_budget(budget),
+        labels_per_class=check_count("labels_per_class", labels_per_class, minimum=0),
+        batch_size=check_count("batch_size", batch_size),
+        scorers=_read_scorers(scoring),
+        score_on=score_on,
         target=targets[0] if targets else None,
     )
     missing_label = next(iter(rivals.values()))[0].missing_label
     problems = _read_problems(data, _read_seeds(seeds), missing_label)
-    shared = {problem: share(problem, n_jobs) for problem in set(problems.values())}
+    sent = {problem: share(problem, n_jobs) for problem in set(problems.values())}
+    shared = {key: sent[problem] for key, problem in problems.items()}
 
     runs = [(graph, name, seed) for graph, seed in problems for name in rivals]
-    tasks = (
-        delayed(run_trial)(shared[problems[graph, seed]], *rivals[name], seed, protocol)
-        for graph, name, seed in runs
-    )
+    tasks = (trial(shared[graph, seed], *rivals[name], seed) for graph, name, seed in runs)
     curves = tqdm(run_tasks(tasks, n_jobs), total=len(runs), unit="run", disable=not progress)
     return pd.DataFrame(
         {"graph": graph, "strategy": name, "seed": seed, **step}

@@ -12,7 +12,7 @@ from skmemc.active._questions import Questions
 from skmemc.active._working_model import WorkingModel
 from skmemc.query._memc import MEMCQueryStrategy
 
-# Right answers to hard questions often get less than chance gives, but seldom this little.
+# An answer is suspect if the model gives it less than this times 1 / (number of classes).
 _SHARE_OF_CHANCE = 0.25
 
 
@@ -50,7 +50,7 @@ class Ready(NamedTuple):
 
 
 class Loop(Questions):
-    """Questions that a model chooses, and a model that follows the answers.
+    """The active learning loop: a model chooses the questions, and is refitted to the answers.
 
     An answer never waits for a fit. Call `refit` and `choose` between answers, or else let `plan`
     do both in another thread while the answers go on.
@@ -92,7 +92,7 @@ class Loop(Questions):
 
     @property
     def classes(self) -> list[Any]:
-        """The declared classes and then the others by first use, so that none changes its place."""
+        """All classes in a stable order: the declared ones, then the others by first use."""
         declared = [] if self.estimator.classes is None else list(self.estimator.classes)
         declared += [] if self.target is None else [self.target]
         votes = (vote for some in self.replies.disagreements().values() for vote in some.values())
@@ -120,7 +120,7 @@ class Loop(Questions):
         return super().answer(row, answer, person, final or is_correction)
 
     def conflicts(self) -> list[tuple[int, Any, Any]]:
-        """Return each node that the journal contradicts, its given label, and the journal's."""
+        """Return each node whose given label differs from the journal's, with both labels."""
         given = self._model.given
         return [
             (row, given[row], label)
@@ -133,14 +133,14 @@ class Loop(Questions):
         try:
             self._model.refit(self.known)
         except ValueError as error:
-            raise self.explain(error) from None
+            raise self.naming_the_journal(error) from None
 
     def choose(self, count: int) -> None:
         """Replace the queue by up to `count` new questions."""
         self.queue = self._model.choose(self.strategy, self._unasked(), count)
 
     def plan(self, count: int) -> Callable[[], Ready]:
-        """Return the work of `refit` and `choose`, as a function that leaves this loop alone."""
+        """Return a function that refits a copy of the model and then chooses questions."""
         model, labels, held = self._model.copy(), self.known, self._held()
         pool = self._unasked(without=held)
 
@@ -150,7 +150,7 @@ class Loop(Questions):
                 return Ready(model, model.choose(self.strategy, pool, count), None)
             ahead = model
             if held and count and self.target is None:
-                # Answer the open questions by a guess, or the next ones would be their twins.
+                # Label the open questions by prediction, or the next ones would resemble them.
                 ahead = model.copy()
                 ahead.refit({row: model.estimator.transduction_.item(row) for row in held} | labels)
             estimate = round(float(model.estimator.expected_accuracy_), 4)
@@ -159,11 +159,11 @@ class Loop(Questions):
         return work
 
     def adopt(self, ready: Ready) -> None:
-        """Go on with the outcome of a `plan`."""
+        """Take over the model, the questions and the estimate that a `plan` has computed."""
         self._model, self.queue, self.estimate = ready
 
     def advance(self, count: int) -> None:
-        """Make a plan, wait for it, and adopt it."""
+        """Refit the model and queue up to `count` questions, in this thread."""
         self.adopt(self.plan(count)())
 
     def history(self) -> list[tuple[int, float]]:

@@ -18,7 +18,7 @@ _MOST_CHANCES = 3
 
 
 class Network:
-    """A loop, with what a person needs to know its nodes. A node is known by its row in the graph.
+    """A loop together with the nodes' names and table, for display. Nodes are rows of the graph.
 
     Parameters
     ----------
@@ -44,7 +44,7 @@ class Network:
 
     @property
     def can_guess(self) -> bool:
-        """Whether an answer, or text that fits the classes' names, tells which class is which."""
+        """Whether predictions mean anything: there is an answer, or texts fit the class names."""
         return self.loop.estimator.model_.n_classes > 0
 
     @property
@@ -117,7 +117,7 @@ class Network:
         return result
 
     def write_labels(self, path: Path, with_asked: bool = False) -> None:
-        """Write `result` as a sheet or a network. `with_asked` gives the columns of ``label``."""
+        """Write `result` as a sheet or a network. `with_asked` is for ``skmemc label``."""
         result = self.result()
         if path.name.lower().endswith(NETWORK_SUFFIXES):
             # Renamed, or the table's own columns of these names would be taken for the results.

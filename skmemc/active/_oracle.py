@@ -1,4 +1,4 @@
-"""Whoever answers: a function, a mapping or an array, as one function of a node's row."""
+"""Turn an oracle (a function, a mapping or an array) into a function of a node's row."""
 
 from collections.abc import Callable, Mapping
 from typing import Any

@@ -13,7 +13,7 @@ from skmemc._messages import InputError, parts_of
 
 
 class TakeBack(Exception):
-    """Raised by an oracle in place of an answer, to get its last question again."""
+    """Raised by an oracle in place of an answer, to undo its previous answer."""
 
 
 class _Lease(NamedTuple):
@@ -66,7 +66,7 @@ class Questions:
         self.queue: list[int] = []
         self.estimate: float | None = None
         self.journal = None if journal is None else Journal(journal, identify())
-        # A journal's mark of a skip counts where no `missing_label` can tell one.
+        # The command has no `missing_label`, so it goes by the journal's own marks of a skip.
         self.replies = Replies(
             reply._replace(label=self._as_label(reply.label if spell else reply.answer))
             for reply in (self.journal.log if self.journal else [])
@@ -153,8 +153,8 @@ class Questions:
         """Return the reply that `undo` would take back."""
         return self.replies.last(person)
 
-    def explain(self, error: ValueError) -> ValueError:
-        """Add to an error about the answers where they can be mended."""
+    def naming_the_journal(self, error: ValueError) -> ValueError:
+        """Return an error about the answers, with the path of the journal that holds them."""
         if not self.journal:
             return error
         advice = f" Every answer is in {self.journal.path}, where a wrong one can be mended."
@@ -169,7 +169,7 @@ class Questions:
         return {lease.row for lease in self._leases.values()}
 
     def _second_opinion(self, person: str | None) -> int | None:
-        """Return the latest node that one other person has labelled, if `overlap` is not met."""
+        """Return a node that only one other person has labelled, while too few have two votes."""
         if not self._overlap:
             return None
         held, votes = self._held(), {row: self.replies.votes(row) for row in self.replies}
@@ -183,6 +183,7 @@ class Questions:
         return None
 
     def _as_label(self, answer: Any) -> Any:
+        """Return the class that an answer stands for, or None if it means "I don't know"."""
         try:
             if len(read_labels([answer], self._missing_label).rows) == 0:
                 return None

@@ -151,11 +151,9 @@ def run_active_learning(
 
 def _refuse_conflicts(loop: Loop) -> None:
     for row, given, answer in loop.conflicts():
-        error = ValueError(
-            f"Node {loop.ids.item(row)!r} has two different labels: {given!r} in y and "
-            f"{answer!r} in the journal."
-        )
-        raise loop.explain(error)
+        labels = f"{given!r} in y and {answer!r} in the journal"
+        error = ValueError(f"Node {loop.ids.item(row)!r} has two different labels: {labels}.")
+        raise loop.naming_the_journal(error)
 
 
 def _reason_to_stop(

@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -41,64 +40,53 @@ class Problem:
         return labels
 
 
-@dataclass(frozen=True)
-class Protocol:
-    """What is the same in all runs."""
-
-    budget: int | float
-    labels_per_class: int
-    batch_size: int
-    scorers: Mapping[str, Callable[..., Any]]
-    unlabelled_only: bool
-    target: Any = None  # The class whose finds count, for a strategy that has none of its own.
-
-    def n_questions(self, problem: Problem) -> int:
-        is_share = isinstance(self.budget, float)
-        return round(self.budget * problem.graph.n_nodes) if is_share else int(self.budget)
-
-    def score(self, estimator: Any, X: np.ndarray, y: np.ndarray) -> dict[str, Any]:
-        scores: dict[str, Any] = {}
-        for name, scorer in self.scorers.items():
-            value = scorer(estimator, X, y)
-            scores.update(value if isinstance(value, Mapping) else {name: value})
-        return scores
-
-
 def run_trial(
-    problem: Problem, estimator: Any, strategy: Any, seed: int, protocol: Protocol
+    problem: Problem,
+    estimator: Any,
+    strategy: Any,
+    seed: int,
+    *,
+    budget: int | float,
+    labels_per_class: int,
+    batch_size: int,
+    scorers: Mapping[str, Callable[..., Any]],
+    score_on: str,
+    target: Any,
 ) -> list[dict[str, Any]]:
-    """Return a row of scores for the first labels, and one for each batch after them."""
+    """Return a row of scores for the first labels, and one for each batch after them.
+
+    The finds of `target` are counted, unless the strategy has a target of its own.
+    """
     graph, nodes = problem.graph, problem.graph.nodes[problem.rows]
-    # A copy, because a strategy may remember its run.
-    strategy = copy.deepcopy(strategy)
+    strategy = copy.deepcopy(strategy)  # It may remember its run.
     if getattr(strategy, "random_state", 0) is None:
         strategy.random_state = seed
-    curve, target = [], getattr(strategy, "target", protocol.target)
+    curve, target = [], getattr(strategy, "target", target)
     if target is not None and target not in (classes := np.unique(problem.truth).tolist()):
         raise ValueError(f"The target {target!r} is none of the classes, {classes!r:.300}.")
 
     def record(run: ActiveLearningResult) -> None:
         unlabelled = run.estimator.model_.labels[problem.rows] < 0
         n_labels = int(np.count_nonzero(~unlabelled))
-        scored = unlabelled if protocol.unlabelled_only else np.ones_like(unlabelled)
-        if n_labels and scored.any():
-            scores = protocol.score(run.estimator, nodes[scored], problem.truth[scored])
-            if target is not None:
-                scores["found"] = run.answers.count(target)
-            curve.append(
-                {"n_labels": n_labels, "share_labelled": n_labels / graph.n_nodes, **scores}
-            )
+        scored = unlabelled | (score_on == "all")
+        if not n_labels or not scored.any():
+            return
+        row = {"n_labels": n_labels, "share_labelled": n_labels / graph.n_nodes}
+        for name, scorer in scorers.items():
+            value = scorer(run.estimator, nodes[scored], problem.truth[scored])
+            row.update(value if isinstance(value, Mapping) else {name: value})
+        curve.append(row if target is None else row | {"found": run.answers.count(target)})
 
     # Inside a Dask worker a strategy's own jobs would otherwise go back to the cluster.
     with parallel_config(backend="threading", n_jobs=1):
         run_active_learning(
             clone(estimator).set_params(graph=graph),
             dict(zip(nodes[:, 0].tolist(), problem.truth, strict=True)),
-            protocol.n_questions(problem),
+            round(budget * graph.n_nodes) if isinstance(budget, float) else budget,
             X=nodes,
-            y=problem.first_labels(protocol.labels_per_class, seed),
+            y=problem.first_labels(labels_per_class, seed),
             strategy=strategy,
-            batch_size=protocol.batch_size,
+            batch_size=batch_size,
             callback=record,
             random_state=seed,
         )

@@ -33,7 +33,10 @@ class WorkingModel:
     def __init__(self, estimator: Any, X: Any, y: Any, seed: int) -> None:
         self.whole = clone(estimator)
         self.estimator, steps = unwrap(self.whole)
-        if self.whole is not self.estimator and not _ends_in(self.whole, self.estimator):
+        last_step = self.whole
+        while isinstance(last_step, Pipeline):
+            last_step = last_step[-1]
+        if last_step is not self.estimator:
             raise ValueError(
                 "estimator must be a SemiSupervisedSDPClassifier or a Pipeline that ends in one, "
                 f"got {type(estimator).__name__}."
@@ -69,7 +72,7 @@ class WorkingModel:
             if (named := names_nodes(y, graph._names, len(pool))) is not None:
                 X, y, rows = graph.nodes, named, np.arange(graph.n_nodes)  # Outside the pool too.
             y = self._in_order(X, y)
-        with warnings.catch_warnings():  # The questions are about to end the guessing.
+        with warnings.catch_warnings():  # A run that starts with no label is as it should be.
             warnings.filterwarnings("ignore", "No node has a label", InputWarning)
             self.estimator.fit(X, y)
         if not self.by_id:
@@ -82,7 +85,7 @@ class WorkingModel:
         self.askable[rows[known.rows]] = False
 
     def _in_order(self, X: Any, y: Any) -> Any:
-        """Return a label for each row of X, with no index that `fit` would look at again."""
+        """Return `y` in the order of X, without an index that `fit` would match again."""
         y = match_rows(X, y, self.estimator.graph, self.estimator.missing_label)
         series = as_series(y)
         return y if series is None else series.array
@@ -101,7 +104,7 @@ class WorkingModel:
         return np.array(list(self.labels.values())) if self.labels else None
 
     def identify(self) -> Identity:
-        """Identify the data. Rows of X count as given, so that a run can go on with other steps."""
+        """Identify the data for a journal. X counts as it was before a Pipeline's steps."""
         bare = self.whole is self.estimator
         if self.by_id or (bare and self.estimator.affinity == "precomputed"):
             return identify_graph(self.estimator.graph_)
@@ -160,7 +163,7 @@ class WorkingModel:
         return list(dict.fromkeys(rows[positions].tolist()))
 
     def close(self) -> None:
-        """Give the clone back the parameters that were changed only for speed."""
+        """Restore the clone's `graph` and `warm_start`, which the run changed for speed."""
         self.estimator.set_params(**self._own)
 
     def _rows(self, rows: Any) -> Any:
@@ -177,9 +180,3 @@ def warn_of_more_classes(n_classes: int, expected: int) -> None:
         Option("n_communities", n_classes),
         ".",
     )
-
-
-def _ends_in(estimator: Any, classifier: Any) -> bool:
-    while isinstance(estimator, Pipeline):
-        estimator = estimator[-1]
-    return estimator is classifier

@@ -82,7 +82,7 @@ def with_declared(labels: Labels, declared: dict[Any, str]) -> Labels:
     return labels._replace(classes=np.array(classes), codes=codes)
 
 
-def telling_names(graph: Graph, declared: dict[Any, str], classes: list[Any]) -> Names:
+def usable_names(graph: Graph, declared: dict[Any, str], classes: list[Any]) -> Names:
     """Return the description of each of `classes`, or () if no text can be compared with them."""
     words = {_NUMBERING.sub("", text.lower()) for text in declared.values()}
     if len(words) < 2 or words in ({"true", "false"}, {"yes", "no"}):

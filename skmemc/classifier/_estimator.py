@@ -22,7 +22,7 @@ from skmemc._model.tuning import Tuning
 from skmemc._names.names import Names
 from skmemc.classifier._base import LazyEstimator, lazy
 from skmemc.classifier._classes import ClassView, number_communities
-from skmemc.classifier._declared import read_classes, telling_names, with_declared
+from skmemc.classifier._declared import read_classes, usable_names, with_declared
 from skmemc.classifier._inputs import Inputs, Links, NodeIds, choose_inputs
 from skmemc.classifier._settings import check_size, read_settings
 from skmemc.classifier._targets import match_rows, read_targets, warn_of_other_spellings
@@ -234,7 +234,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         communities, community_of_class = number_communities(inputs.graph, nodes, labels)
         previous = getattr(self, "model_", None) if self.warm_start else None
         by_community = labels.classes[np.argsort(community_of_class)].tolist()
-        names = telling_names(inputs.graph, declared, by_community) if settings.refine else ()
+        names = usable_names(inputs.graph, declared, by_community) if settings.refine else ()
         model = fit_model(inputs.graph, communities, settings, self._tuning, previous, names)
         if not model.converged:
             warnings.warn(
@@ -309,10 +309,6 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
             True labels, matched to the rows as in `fit`. Rows that have none are left out.
         sample_weight : array-like of shape (m,), Series or dict, optional
             The weight of each row, matched likewise.
-
-        Returns
-        -------
-        float
         """
         check_is_fitted(self)
         graph = self.graph_ if isinstance(self._inputs, NodeIds) else None
@@ -344,12 +340,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         return self._view.to_frame(self._node_names())
 
     def duality_gap(self) -> float:
-        """Bound how far `objective_` is from the program's optimum, relatively.
-
-        Returns
-        -------
-        float
-        """
+        """Bound how far `objective_` is from the program's optimum, relatively."""
         check_is_fitted(self)
         return self.model_.solution.duality_gap()
 
@@ -377,7 +368,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
     def explain(self, node: Any, n: int = 10) -> pd.DataFrame:
         """List the given labels that most moved one node's label.
 
-        The default model works this out for its linear opinion, without a refit. With
+        The default model computes this from its ridge regression, without a refit. With
         ``refine=False`` the program is solved again without each of the ten nearest labels.
 
         Parameters
@@ -399,7 +390,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         return self._view.explanation(self._node_names(), node, check_count("n", n))
 
     def novelty(self, X: Any) -> np.ndarray:
-        """Give the chance that each node belongs to no class seen.
+        """Give the probability that each node belongs to a class that has no label yet.
 
         It grows with a node's distance from all labelled nodes, in what the model relies on. Trust
         its order more than its value. With ``refine=False`` it is only the model's lack of
@@ -420,10 +411,10 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         return model.novelty[nodes]
 
     def model_for(self, X_pool: Any) -> tuple[CurrentModel, np.ndarray]:
-        """Give a query strategy a model whose graph holds the pool, and change nothing.
+        """Return the model that a query strategy should use for a pool, and the pool's nodes.
 
-        Before ``fit`` the model has no label. Feature rows that ``fit`` never saw join the fitted
-        ones in a new graph.
+        The estimator is left as it is. Before ``fit`` the model has no label. Feature rows that
+        ``fit`` never saw join the fitted ones in a new graph.
 
         Parameters
         ----------
@@ -438,7 +429,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
             For each row of the pool, its row in ``model.graph``.
         """
         fitted = self if self.__sklearn_is_fitted__() else clone(self)._fit(X_pool, [])
-        # Stored results may be an earlier release's, and must not mix with this one's "what if".
+        # Strategies compare refits with the model, so an unpickled one is fitted by this release.
         model, nodes = fitted._inputs.pool(fitted, X_pool, fitted.model_.current)
         return model.current, nodes
 

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from skmemc._messages import plural
 from skmemc.active._audit import Audit, AuditResult
-from skmemc.active._audit_sample import Sample
 from skmemc.active._network import Network
 from skmemc.cli._outputs import is_same
 from skmemc.cli._person import read_label, show_node
@@ -27,14 +26,13 @@ def run(flags: Namespace) -> None:
     require_labels(loop, flags)
 
     def person(row: int) -> str | None:
-        total = plural(len(audit.sample.rows), "node")
         say()
-        say(f"Audit of {total}. In the journal: {len(audit.replies):,}.")
+        say(f"Audit of {plural(len(audit.sample.rows), 'node')}. Asked so far: {len(audit.asked)}.")
         show_node(network, row)
         return read_label(list(dict.fromkeys([*loop.classes, *audit.labels.values()])))
 
     with blaming("--journal"), closing(Audit(loop.estimator, journal, loop.spell)) as audit:
-        audit.start(Sample(loop.estimator, audit.keep_seed(flags.seed), flags.n))
+        audit.start(loop.estimator, flags.seed, flags.n)
         with suppress(StopIteration):
             while audit.next() is not None:
                 audit.ask(person)

@@ -58,12 +58,12 @@ class Spellings:
 
 
 def folded(label: str) -> str:
-    """Return what all spellings of one class have in common."""
+    """Normalise a label's case and spaces, and read "1.0" as "1"."""
     return re.sub(r"^(-?\d+)\.0$", r"\1", " ".join(tidy(label).casefold().split()))
 
 
 def meant(text: str, words: Collection[str]) -> str | None:
-    """Return the word that `text` may be a slip for, or the beginning of."""
+    """Return the word of which `text` is a likely misspelling or the beginning, if any."""
     key, word_of = folded(text), {folded(word): word for word in words}
     close = difflib.get_close_matches(key, word_of, 1, _LIKENESS_OF_A_SLIP)
     close += [word for word in word_of if word.startswith(key)]

@@ -55,7 +55,7 @@ def _as_typed(value: Any) -> str:
 
 
 def _is_unicode(file: Path) -> bool:
-    """Whether a file tells its own encoding, so that one flag can serve for all the others."""
+    """Whether a file is in UTF-8 or UTF-16, in which case ``--encoding`` does not apply to it."""
     data = file.read_bytes() if file.is_file() else b"\0"  # A pipe can be read only once.
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return True

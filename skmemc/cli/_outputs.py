@@ -28,6 +28,6 @@ def check_output(flag: str, path: Path, suffixes: tuple[str, ...], flags: Namesp
 
 
 def check_holds_no_answers(flag: str, path: Path) -> None:
-    """Let results replace earlier results, but never a person's work."""
+    """Refuse to overwrite a journal or a sheet with answers. Earlier results may be replaced."""
     if path.is_file() and (is_journal(path) or has_answers(path)):
         raise ValueError(f"{flag}: {path} holds answers. Give another name, or --force.")

@@ -1,4 +1,4 @@
-"""The oracle at the keyboard: what a question tells a person, and what they type."""
+"""Show a question in the terminal, and read the answer that a person types."""
 
 import os
 import select
@@ -108,7 +108,7 @@ def _read_line(prompt: str) -> str:
 
 
 def _wait_for_keys() -> None:
-    """Wait in short turns. A Ctrl-C that comes just before a blocking read would not end it."""
+    """Poll for input, since a Ctrl-C that comes just before a blocking read would not end it."""
     if os.name == "posix" and sys.stdin.isatty():
         while not select.select([sys.stdin], [], [], 0.2)[0]:
             pass

@@ -2,6 +2,7 @@
 
 import ipaddress
 import socket
+import sys
 import threading
 import webbrowser
 from argparse import Namespace
@@ -24,18 +25,13 @@ def run(flags: Namespace) -> None:
     from skmemc.web._app import make_app
     from skmemc.web._guard import guarded_server
 
-    flags.journal = flags.journal or Path(f"{flags.edges}.journal.jsonl")
-    audit_journal = flags.audit_journal or Path(f"{flags.edges}.audit.jsonl")
-    is_taught = any(is_same(audit_journal, other) for other in [flags.journal, *flags.answers])
     with _listen(flags.host, flags.port) as listener:
         address, port = listener.getsockname()[:2]
         is_local = ipaddress.ip_address(address).is_loopback
-        network = read_network(flags, flags.journal, flags.overlap)
-        with closing(network.loop):
-            with blaming("The model"), working("Preparing the questions"):
-                workspace = Workspace(
-                    network, describe, None if is_taught else audit_journal, flags.seed
-                )
+        workspace = open_workspace(flags)
+        # Requests wait this long for the GIL while a fit runs. The default of 5 ms adds up.
+        sys.setswitchinterval(0.0005)
+        with closing(workspace.loop):
             app = make_app(workspace, flags.edges.name, flags.overlap > 0 or not is_local)
             server, token = guarded_server(app, listener, flags.host, is_local)
             with suppress(KeyboardInterrupt):
@@ -44,6 +40,16 @@ def run(flags: Namespace) -> None:
             with working("Waiting for the model (Ctrl-C again stops at once)"):
                 workspace.stop()
     notice(f"stopped. The answers are in {flags.journal}.")
+
+
+def open_workspace(flags: Namespace) -> Workspace:
+    """Read the files, open the journal, and choose the first questions."""
+    flags.journal = flags.journal or Path(f"{flags.edges}.journal.jsonl")
+    audit_journal = flags.audit_journal or Path(f"{flags.edges}.audit.jsonl")
+    is_taught = any(is_same(audit_journal, other) for other in [flags.journal, *flags.answers])
+    network = read_network(flags, flags.journal, flags.overlap)
+    with blaming("The model"), working("Preparing the questions"):
+        return Workspace(network, describe, None if is_taught else audit_journal, flags.seed)
 
 
 def _listen(host: str, port: int | None) -> socket.socket:

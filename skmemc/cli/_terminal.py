@@ -36,7 +36,7 @@ def describe(error: BaseException | str, flag_of: dict[str, str] | None = None) 
 
 @contextmanager
 def blaming(flag: str, flag_of: dict[str, str] | None = None) -> Iterator[None]:
-    """Put `flag` before the errors and warnings of this block, and flags in place of arguments."""
+    """Prefix this block's errors and warnings with `flag`, and spell their advice as flags."""
     show = warnings.showwarning
 
     def blamed(message: BaseException | str) -> str:

@@ -13,10 +13,6 @@ def area_under_learning_curve(n_labels: ArrayLike, scores: ArrayLike) -> float:
     n_labels, scores : array-like of shape (n_points,)
         The points of one run, in any order.
 
-    Returns
-    -------
-    float
-
     Examples
     --------
     >>> from skmemc.metrics import area_under_learning_curve

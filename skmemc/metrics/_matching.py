@@ -17,10 +17,6 @@ def matched_accuracy(y_true: ArrayLike, y_pred: ArrayLike) -> float:
     y_true, y_pred : array-like of shape (n_nodes,)
         They need not use the same names, nor the same number of them.
 
-    Returns
-    -------
-    float
-
     Examples
     --------
     >>> from skmemc.metrics import matched_accuracy

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-MOST_LEGEND_ENTRIES = 20
+MOST_NAMES = 20  # In a legend.
 # The first six are from Okabe and Ito's palette for colour-blind readers.
 COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"]
 COLOURS += ["#7b61d1", "#999933", "#a6324f", "#8c6d4f"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ _X_LABELS = {"n_labels": "Labels", "share_labelled": "Share of nodes labelled"}
 _RUN_COLUMNS = ["graph", "strategy", "seed", *_X_LABELS]
 
 
+@dataclass(kw_only=True, eq=False, repr=False)
 class LearningCurveDisplay:
     """Plot each strategy's mean score against the number of labels, with its standard error.
 
@@ -42,10 +44,9 @@ class LearningCurveDisplay:
     ['random']
     """
 
-    def __init__(self, *, means: pd.DataFrame, errors: pd.DataFrame, score_name: str) -> None:
-        self.means = means
-        self.errors = errors
-        self.score_name = score_name
+    means: pd.DataFrame
+    errors: pd.DataFrame
+    score_name: str
 
     @classmethod
     def from_results(
@@ -72,10 +73,6 @@ class LearningCurveDisplay:
             By default, those of a new figure.
         **line_options
             For matplotlib's ``plot``.
-
-        Returns
-        -------
-        LearningCurveDisplay
         """
         score = score or ("found" if "found" in results else None)
         score = score or next((name for name in results if name not in _RUN_COLUMNS), "score")
@@ -97,10 +94,6 @@ class LearningCurveDisplay:
             The class that was searched for.
         ax, **line_options
             As in `from_results`.
-
-        Returns
-        -------
-        LearningCurveDisplay
         """
         finds = np.cumsum([0, *(answer == target for answer in result.answers)])
         if result.answers and not finds[-1]:
@@ -126,6 +119,7 @@ class LearningCurveDisplay:
         return self
 
 
+@dataclass(kw_only=True, eq=False, repr=False)
 class ErrorTypeDisplay:
     """Plot each strategy's errors by type, beside those of the paper's optimal learner.
 
@@ -160,10 +154,9 @@ class ErrorTypeDisplay:
     >>> display = ErrorTypeDisplay.from_results(table)
     """
 
-    def __init__(self, *, type_1: pd.DataFrame, type_2: pd.DataFrame, minority: float) -> None:
-        self.type_1 = type_1
-        self.type_2 = type_2
-        self.minority = minority
+    type_1: pd.DataFrame
+    type_2: pd.DataFrame
+    minority: float
 
     @classmethod
     def from_results(cls, results: pd.DataFrame, *, ax: Any = None) -> ErrorTypeDisplay:
@@ -175,10 +168,6 @@ class ErrorTypeDisplay:
             From `compare_strategies` with ``scoring=metrics.error_type_scorer``.
         ax : matplotlib Axes, optional
             By default, those of a new figure.
-
-        Returns
-        -------
-        ErrorTypeDisplay
         """
         advice = " Compare with scoring=skmemc.metrics.error_type_scorer."
         _check_table(results, ["share_labelled", "type_1", "type_2", "minority"], advice)

@@ -2,21 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from skmemc.plot._canvas import (
-    MOST_LEGEND_ENTRIES,
-    axes,
-    community_names,
-    literal,
-    marker_area,
-    palette,
-)
+from skmemc.plot._canvas import MOST_NAMES, axes, community_names, literal, marker_area, palette
 
 
+@dataclass(kw_only=True, eq=False, repr=False)
 class EmbeddingDisplay:
     """Plot the classifier's `embedding_`, projected to two dimensions.
 
@@ -48,13 +43,10 @@ class EmbeddingDisplay:
     (90, 2)
     """
 
-    def __init__(
-        self, *, points: np.ndarray, vertices: np.ndarray, communities: np.ndarray, names: list[str]
-    ) -> None:
-        self.points = points
-        self.vertices = vertices
-        self.communities = communities
-        self.names = names
+    points: np.ndarray
+    vertices: np.ndarray
+    communities: np.ndarray
+    names: list[str]
 
     @classmethod
     def from_estimator(cls, estimator: Any, *, ax: Any = None) -> EmbeddingDisplay:
@@ -65,10 +57,6 @@ class EmbeddingDisplay:
         estimator : fitted SemiSupervisedSDPClassifier
         ax : matplotlib Axes, optional
             By default, those of a new figure.
-
-        Returns
-        -------
-        EmbeddingDisplay
         """
         check_is_fitted(estimator)
         plane = _plane(estimator.embedding_, estimator.simplex_)
@@ -93,7 +81,7 @@ class EmbeddingDisplay:
             linewidths=0,
         )
         self.vertices_ = ax.scatter(*self.vertices.T, s=260, c=colours, marker="*", edgecolors="k")
-        if len(self.names) <= MOST_LEGEND_ENTRIES:
+        if len(self.names) <= MOST_NAMES:
             for name, (x, y) in zip(map(literal, self.names), self.vertices, strict=True):
                 side = "left" if x > 0.1 else "right" if x < -0.1 else "center"
                 ax.annotate(

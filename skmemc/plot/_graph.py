@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,19 +13,13 @@ from sklearn.utils.validation import check_is_fitted
 from skmemc._model.layout import doubt_of, lay_out
 from skmemc._names.named import in_node_order
 from skmemc.graph import Graph
-from skmemc.plot._canvas import (
-    MOST_LEGEND_ENTRIES,
-    axes,
-    community_names,
-    literal,
-    marker_area,
-    palette,
-)
+from skmemc.plot._canvas import MOST_NAMES, axes, community_names, literal, marker_area, palette
 
 _MOST_EDGES_TO_DRAW = 5_000
 _MOST_QUESTIONS_TO_NUMBER = 30
 
 
+@dataclass(kw_only=True, eq=False, repr=False)
 class GraphDisplay:
     """Draw the graph, with each node in the colour of its predicted community.
 
@@ -61,24 +56,13 @@ class GraphDisplay:
     >>> display = GraphDisplay.from_estimator(run.estimator, questions=run.questions)
     """
 
-    def __init__(
-        self,
-        *,
-        graph: Graph,
-        positions: np.ndarray,
-        communities: np.ndarray,
-        doubt: np.ndarray,
-        asked: np.ndarray,
-        names: list[str],
-        numbered: bool = False,
-    ) -> None:
-        self.graph = graph
-        self.positions = positions
-        self.communities = communities
-        self.doubt = doubt
-        self.asked = asked
-        self.names = names
-        self.numbered = numbered
+    graph: Graph
+    positions: np.ndarray
+    communities: np.ndarray
+    doubt: np.ndarray
+    asked: np.ndarray
+    names: list[str]
+    numbered: bool = False
 
     @classmethod
     def from_estimator(
@@ -106,10 +90,6 @@ class GraphDisplay:
             The order in which the classes get their colours. Any others follow, sorted.
         ax : matplotlib Axes, optional
             By default, those of a new figure.
-
-        Returns
-        -------
-        GraphDisplay
         """
         check_is_fitted(estimator)
         graph, model = estimator.graph_, estimator.model_
@@ -149,7 +129,7 @@ class GraphDisplay:
         if self.numbered:
             for number, place in enumerate(self.positions[self.asked], start=1):
                 ax.annotate(str(number), place, (5, 5), textcoords="offset points", fontsize=8)
-        if len(self.names) <= MOST_LEGEND_ENTRIES:
+        if len(self.names) <= MOST_NAMES:
             keys = [ax.scatter([], [], color=colour) for colour in colours]
             keys += [ax.scatter([], [], color="w", edgecolors="grey", linewidths=0.4), self.rings_]
             words = [*map(literal, self.names), "in doubt", "asked"]

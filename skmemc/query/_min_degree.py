@@ -14,7 +14,7 @@ from skmemc.query._base import QueryStrategy
 
 @dataclass(frozen=True)
 class _Run:
-    """The first scores of a run, and enough of its latest model to know the run again."""
+    """A run's first scores, with the settings and labels by which a later call is matched to it."""
 
     setup: tuple
     labelled: np.ndarray

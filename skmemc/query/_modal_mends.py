@@ -111,7 +111,7 @@ def _fit_to_known(original: Any, learner: Any, bootstrap: bool = False, **option
 
 
 def _fit(original: Any, learner: Any, *arguments: Any, **options: Any) -> Any:
-    """`fit` starts afresh."""
+    """Fit, and forget what was taught with `only_new`."""
     original(learner, *arguments, **options)
     vars(learner).pop(ONLY_NEW, None)
     return learner
@@ -143,7 +143,7 @@ def _resampled(learner: Any, X: Any, y: Any) -> tuple[Any, Any]:
 
 
 def _load_expected_error() -> None:
-    """Load that module with its annotations left unevaluated, since only one of them is broken."""
+    """Import `modAL.expected_error` without evaluating its annotations, which name `np.float`."""
     spec: Any = find_spec("modAL.expected_error")
     if spec is None or spec.name in sys.modules:
         return

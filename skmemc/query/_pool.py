@@ -1,4 +1,4 @@
-"""From a learner and its pool to the distinct nodes that are still worth a question."""
+"""Map the rows of a learner's pool to the distinct nodes that have no label yet."""
 
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ from skmemc._model.protocol import CurrentModel
 from skmemc.query._modal_mends import ONLY_NEW, in_order
 from skmemc.query._unwrap import transform, unwrap
 
-# Feature rows this close, beside the usual distance, are the same row.
+# Feature rows this close, relative to the median distance, are the same row.
 _ROUNDING = 1e-6
 
 

@@ -31,7 +31,7 @@ def unwrap(learner: Any) -> tuple[SemiSupervisedSDPClassifier, list[Any]]:
         if attributes.get("is_fitted_", any(key.endswith("_") for key in attributes)):
             fitted_wrapper = inner
         inner = attributes[name]
-    if fitted_wrapper is not None and not _is_fitted(inner):
+    if fitted_wrapper is not None and not hasattr(inner, "model_"):
         raise ValueError(
             f"This {type(fitted_wrapper).__name__} is fitted but holds no one fitted classifier, "
             "so its labels are unknown. Pass the classifier itself, or a search with refit=True."
@@ -42,9 +42,5 @@ def unwrap(learner: Any) -> tuple[SemiSupervisedSDPClassifier, list[Any]]:
 def transform(classifier: SemiSupervisedSDPClassifier, steps: list[Any], X: Any) -> Any:
     """Turn rows of the learner into rows of its classifier, leaving the steps as they are."""
     for step in steps:
-        X = step.transform(X) if _is_fitted(classifier) else clone(step).fit_transform(X)
+        X = step.transform(X) if hasattr(classifier, "model_") else clone(step).fit_transform(X)
     return X
-
-
-def _is_fitted(classifier: SemiSupervisedSDPClassifier) -> bool:
-    return hasattr(classifier, "model_")

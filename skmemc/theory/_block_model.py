@@ -52,10 +52,6 @@ def detection_threshold(mean_degree: float, r: int = 2) -> float:
     r : int, default=2
         The number of communities.
 
-    Returns
-    -------
-    float
-
     Examples
     --------
     >>> from skmemc.theory import detection_threshold, snr
@@ -80,10 +76,6 @@ def log_likelihood(graph: Any, labels: ArrayLike, p: float, q: float) -> float:
         A label for every node.
     p, q : float
         The probabilities of an edge inside and between communities.
-
-    Returns
-    -------
-    float
 
     Examples
     --------
@@ -140,10 +132,6 @@ def minority_probability(a: float, b: float) -> float:
     ----------
     a, b : float
 
-    Returns
-    -------
-    float
-
     Examples
     --------
     >>> from skmemc.theory import minority_bounds, minority_probability
@@ -165,10 +153,6 @@ def critical_degree(n: int, a: float, b: float, *, risk: float = 0.05) -> int:
     risk : float, default=0.05
         An upper bound on the chance that some node's is lower. It stands for the paper's
         ``o(1)``, which has no value at a finite ``n``.
-
-    Returns
-    -------
-    int
 
     Examples
     --------

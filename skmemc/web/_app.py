@@ -19,7 +19,7 @@ _SERIES = "/api/<any(questions, audit):series>"
 
 
 def make_app(workspace: Workspace, title: str, needs_name: bool) -> Flask:
-    """Return the application, which `guarded_server` has yet to close to strangers."""
+    """Return the Flask application. It has no access control: `guarded_server` adds that."""
     mimetypes.add_type("text/javascript", ".js")  # Windows may say text/plain.
     app = Flask("skmemc.web")
     network, loop = workspace.network, workspace.loop
@@ -53,13 +53,13 @@ def make_app(workspace: Workspace, title: str, needs_name: bool) -> Flask:
     app.add_url_rule("/", "page", lambda: app.send_static_file("index.html"))
     app.post(f"{_SERIES}/next")(turn)
 
-    unnamed: dict[None, str] = {}
+    browsers: list[str] = []
 
     @app.post("/api/guest")
     def guest() -> Any:
         """Let the first browser go without a name. Another would share its questions and undo."""
-        browser = _read_text("browser")
-        return {"name": "" if unnamed.setdefault(None, browser) == browser else f"Guest {browser}"}
+        browsers.append(browser := _read_text("browser"))
+        return {"name": "" if browser == browsers[0] else f"Guest {browser}"}
 
     @app.post(f"{_SERIES}/answer")
     def answer(series: str) -> Any:

@@ -35,7 +35,7 @@ def guarded_server(
         names |= {socket.gethostname().lower() + ending for ending in ("", ".local")}
 
     def is_our_name(authority: str) -> bool:
-        """Another site can point its own name at this machine, but it cannot own an address."""
+        """Check the Host header against DNS rebinding, which needs a name and not an address."""
         try:
             name = urlsplit(f"//{authority}").hostname or ""
             return name in names or ipaddress.ip_address(name).is_loopback or not is_local

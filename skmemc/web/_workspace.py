@@ -1,6 +1,5 @@
 """The loop, shared by the server's threads, and the thread that refits while people read."""
 
-import sys
 import threading
 import time
 from collections import Counter
@@ -11,7 +10,6 @@ from typing import Any
 from sklearn.base import clone
 
 from skmemc.active._audit import Audit
-from skmemc.active._audit_sample import Sample
 from skmemc.active._loop import Loop
 from skmemc.active._network import Network
 from skmemc.active._questions import Questions
@@ -23,14 +21,14 @@ _PAUSE_SECONDS = 0.1
 
 
 class Workspace:
-    """A loop, an audit of it, and their two locks.
+    """The state that all requests share: the loop, its audit, and the locks around them.
 
-    `audit_journal` is None if the model is taught that journal, which rules an audit out.
+    `audit_journal` is None if the model is trained on that file, so that it cannot test the model.
 
     Attributes
     ----------
     answers_lock : Lock
-        Held, always briefly, to read or change the questions and answers.
+        Held briefly, never during a fit, to read or change the questions and answers.
     model_lock : RLock
         Held to fit or read the model. Whoever needs both locks takes this one first.
     changed : Event
@@ -56,13 +54,11 @@ class Workspace:
         self.changed = threading.Event()
         self.audit: Audit | None = None
         self._audit_journal, self._seed = audit_journal, seed
-        # So the answers alone decide the labels, the map and an audit's sample, as in `predict`.
+        # Without warm starts, the same answers give the same labels and audit as in `predict`.
         self.loop.estimator.warm_start = False
         self.catch_up(choose=True)
         if len(set(self.loop.known.values())) < 2:
-            _rehearse(self.loop)
-        # A request waits this long for the fitting thread at each read and write (5 ms before).
-        sys.setswitchinterval(0.0005)
+            _warm_up(self.loop)
         threading.Thread(target=self._work_ahead, daemon=True).start()
 
     def catch_up(self, choose: bool = False) -> None:
@@ -111,13 +107,12 @@ class Workspace:
             if not self.network.can_guess:
                 raise ValueError("There is nothing to audit before the first answers.")
             audit = self.audit or Audit(self.loop.estimator, self._audit_journal, self.loop.spell)
-            sample = Sample(self.loop.estimator, audit.keep_seed(self._seed), size)
             with self.answers_lock:
-                audit.start(sample)
+                audit.start(self.loop.estimator, self._seed, size)
                 self.audit, self.audited_fit = audit, self.n_fits
 
     def stop(self) -> None:
-        """Let a fit and an answer that are under way finish, and let no other begin.
+        """Wait for any fit or answer that is under way, and block all later ones.
 
         Python may crash if it exits while another thread is in compiled code.
         """
@@ -140,10 +135,10 @@ class Workspace:
             self._choose()
 
 
-def _rehearse(loop: Loop) -> None:
-    """Fit a spare model to two made-up classes, so that nobody waits when the second one comes.
+def _warm_up(loop: Loop) -> None:
+    """Fit a throwaway model to two made-up labels, to fill the graph's caches at the start.
 
-    The first such fit computes what all later ones share, and takes as long as a hundred of them.
+    The first fit with two classes computes tables that later fits reuse, and is far slower.
     """
     spare = clone(loop.estimator).set_params(classes=None)
     spare.fit(dict(zip(loop.ids.tolist(), "ab", strict=False))).predict_proba(loop.ids[:1])

@@ -42,11 +42,8 @@ class Features:
         if X.shape[1] == 1:
             _check_not_ids(given)
         nodes = np.arange(X.shape[0])
-        if (
-            isinstance(previous, cls)
-            and previous.n_neighbors == estimator.n_neighbors
-            and _are_equal(previous.features, X)
-        ):
+        same_links = isinstance(previous, cls) and previous.n_neighbors == estimator.n_neighbors
+        if same_links and _are_equal(previous.features, X):
             return replace(previous, by_vote=False), nodes
         _warn_if_adjacency(X)
         features = X.astype(np.float64)

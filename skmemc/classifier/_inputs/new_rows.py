@@ -41,7 +41,7 @@ def new_probabilities(
         return _vote(model, links)
     # Communities without a label get no vote, so that too many of them cost nothing.
     n_voted = max(model.n_classes, 2)
-    voted = _with_slip(_rule_of(model, n_voted, links_of=links_of).probabilities(links))
+    voted = _smoothed(_rule_of(model, n_voted, links_of=links_of).probabilities(links))
     return np.pad(voted, ((0, 0), (0, model.n_communities - n_voted)))
 
 
@@ -115,16 +115,17 @@ def _vote(model: Any, links: sparse.csr_array) -> np.ndarray:
     counts = np.bincount(model.labels[model.labels >= 0], minlength=n_voted)
     logits = 0.9 * np.log(counts + 5) + 1.1 * n_voted**0.5 * _gains(links)[:, None] * surplus
     n_spare = model.probabilities.shape[1] - n_voted
-    return np.pad(_with_slip(softmax(logits, axis=1)), ((0, 0), (0, n_spare)))
+    return np.pad(_smoothed(softmax(logits, axis=1)), ((0, 0), (0, n_spare)))
 
 
 def _gains(links: sparse.csr_array) -> np.ndarray:
-    """Return, for each row, how many votes a unit of weight is worth."""
+    """Return each row's scale: its tempered effective number of neighbours, over its degree."""
     degrees, squares = links.sum(axis=1), links.power(2).sum(axis=1)
     neighbours = degrees**2 / np.where(squares > 0, squares, 1)
     return neighbours ** (1 - _TEMPERING) / np.maximum(degrees, 1e-6)
 
 
-def _with_slip(probabilities: np.ndarray) -> np.ndarray:
+def _smoothed(probabilities: np.ndarray) -> np.ndarray:
+    """Mix in a little of the uniform distribution, so that no class is ruled out."""
     even = 1 - 1e-6 * np.arange(probabilities.shape[1])  # Ties go to the first class.
     return (1 - _SLIP) * probabilities + _SLIP * even / even.sum()

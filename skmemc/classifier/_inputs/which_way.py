@@ -1,4 +1,4 @@
-"""Add the other ways to give a graph to an error about X."""
+"""When X is refused, tell the user about the other ways to pass a graph."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,7 +10,7 @@ from skmemc.graph import Graph
 
 @contextmanager
 def naming_the_way(X: Any, advice: str) -> Iterator[None]:
-    """Add `advice` to any refusal of X as a matrix, since it may be meant for another way."""
+    """Append `advice` to any error in reading X, which may be meant for another `affinity`."""
     if isinstance(X, Graph) or is_networkx(X) or is_igraph(X) or type(X) is dict:
         raise ValueError(f"X is a {type(X).__name__}, not a matrix. {advice}")
     try:
