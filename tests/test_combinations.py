@@ -5,8 +5,10 @@ source (weights, features, ...) is all that tells one more class from class 0. T
 relations between runs. To add a capability, add an axis or a value, and use it in `Network`.
 """
 
+import io
 import pickle
 import tempfile
+from contextlib import closing
 from functools import cache
 from itertools import combinations, product
 from pathlib import Path
@@ -22,12 +24,14 @@ from sklearn.model_selection import PredefinedSplit, cross_val_predict
 import skmemc
 from skmemc import Graph, SemiSupervisedSDPClassifier
 from skmemc.cli import main
+from skmemc.cli._parser import make_parser
+from skmemc.cli._serve import open_workspace
 
-FILES = ["table file", "network file"]
+FILES, FRONT_ENDS = ["table file", "network file"], ["command", "page"]
 # The first value of each axis is the plain one.
 AXES = {
     "way": ["matrix", "list", "frame", *FILES, "networkx", "precomputed", "knn"],
-    "route": ["fit", "warm refit", "modAL", "cross-validation", "pickle", "new rows", "command"],
+    "route": ["fit", "warm refit", "modAL", "cross-validation", "pickle", "new rows", *FRONT_ENDS],
     "formats": ["csv or graphml", "parquet or gexf"],  # Of a table file or a network file.
     "goal": ["labels", "search"],
     "classes": ["undeclared", "declared", "one too many"],
@@ -64,7 +68,8 @@ NEEDS = {
     },
     ("route", "new rows"): {"way": ["precomputed", "knn"]},
     ("route", "command"): {"way": FILES},
-    ("goal", "search"): {"route": ["fit", "warm refit", "modAL", "pickle"]},
+    ("route", "page"): {"way": FILES},
+    ("goal", "search"): {"route": ["fit", "warm refit", "modAL", "pickle", *FRONT_ENDS]},
     ("kinds", "random"): {"way": ["list", "frame", *FILES, "networkx"]},
     ("kinds", "informative"): {"way": ["list", "frame", *FILES, "networkx"]},
     ("flaw", "constant column"): {"features": NUMERIC},
@@ -305,7 +310,7 @@ class Run:
             self.settings, self.matrix = {}, network.features().to_numpy()
         elif self.way == "precomputed":
             self.settings, self.matrix = {"affinity": self.way}, network.adjacency().toarray()
-        elif network.case["route"] != "command":  # That reads its own files.
+        elif network.case["route"] not in FRONT_ENDS:  # They read their own files.
             self.settings, self.matrix = {"graph": network.graph(folder)}, None
 
     def model(self, **settings):
@@ -375,17 +380,45 @@ class Run:
         model, X = self.fitted(self.model(), self.network.known, old), self.rows(self.members, old)
         return stored(model, X).predict(X)
 
-    def command(self):
-        network, table, output = self.network, self.network.attributes(), self.folder / "out.csv"
-        known = network.known
+    def flags(self, known):
+        """Write the network's files, with the labels of `known` in the table of nodes."""
+        network, table = self.network, self.network.attributes()
         table["class"] = pd.Series(network.labels[known].tolist(), network.ids[known], object)
         edges, nodes = network.write(self.folder, table)
-        flags = edges, "--nodes", nodes, "--label-column", "class", "-o", output
+        flags = edges, "--nodes", nodes, "--label-column", "class"
         flags += ("--directed" if network.is_directed else "--no-directed",)
         flags += ("--kind", "kind") if network.has_types else ()
         flags += ("--classes", *network.classes) if network.classes else ()
-        assert not main(["predict", *map(str, flags)])
-        return pd.read_csv(output, index_col=0)["label"][network.ids[self.members]].to_numpy()
+        flags += ("--find", network.labels[CLASS_SIZE]) if network.case["goal"] == "search" else ()
+        return list(map(str, flags))
+
+    def labels_in(self, sheet):
+        """Read a result. A search is for class 1, whose members must come first in it."""
+        labels, members = pd.read_csv(sheet, index_col=0)["label"], self.network.ids[self.members]
+        if self.network.case["goal"] == "search":
+            first = labels.index[labels.index.isin(members)][:CLASS_SIZE]
+            assert first.isin(members[self.network.truth == 1]).mean() > 0.8
+        return labels[members].to_numpy()
+
+    def command(self):
+        output = self.folder / "out.csv"
+        assert not main(["predict", *self.flags(self.network.known), "-o", str(output)])
+        return self.labels_in(output)
+
+    def page(self):
+        """Give some labels as answers through the page's server, and download the result."""
+        make_app = pytest.importorskip("skmemc.web._app").make_app
+        network, answered = self.network, self.network.known[::10]
+        flags = self.flags(np.setdiff1d(network.known, answered))
+        workspace = open_workspace(make_parser().parse_args(["serve", *flags]))
+        client = make_app(workspace, "network", needs_name=False).test_client()
+        with closing(workspace.loop):
+            for node, label in zip(network.ids[answered], network.labels[answered], strict=True):
+                answer = {"person": "", "node": str(node), "label": str(label)}
+                assert client.post("/api/questions/answer", json=answer).json["node"]
+            sheet = client.get("/download/labels.csv").data
+            workspace.stop()
+        return self.labels_in(io.BytesIO(sheet))
 
 
 def stored(model, X):

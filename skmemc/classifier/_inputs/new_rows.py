@@ -20,6 +20,7 @@ from skmemc._model.screen import over_classes_seen
 from skmemc._remember import remembered
 
 _MOST_EXAMPLES = 4000
+_MOST_WEIGHT = 10  # Times the usual one: no single link may decide the average neighbour.
 _TEMPERING = 0.35  # Neighbours are not independent: m of them count as m ** (1 - this).
 _SLIP = 0.001  # The probability that is spread over all classes.
 
@@ -49,11 +50,11 @@ class _Rule:
     """A regression on the classes of a row's neighbours, and on its log degree."""
 
     def __init__(self, beliefs: np.ndarray, nodes: np.ndarray, links: sparse.csr_array) -> None:
-        # Relative to the average neighbour's, so that links say nothing by their number alone.
-        sizes = abs(links)
-        self._beliefs = beliefs - np.average(beliefs, axis=0, weights=sizes.sum(axis=0) + 1e-30)
-        heaviest = np.maximum.reduceat(sizes.data, links.indptr[:-1][np.diff(links.indptr) > 0])
+        heaviest = abs(links).max(axis=1).data
         self._usual_weight = np.median(heaviest) if len(heaviest) else 1.0
+        # Relative to the average neighbour's, so that links say nothing by their number alone.
+        shares = abs(links).minimum(_MOST_WEIGHT * self._usual_weight).sum(axis=0) + 1e-30
+        self._beliefs = beliefs - np.average(beliefs, axis=0, weights=shares)
         evidence = self._evidence(links)
         self._mean_log_degree = evidence[:, -1].mean()
         # Too few nodes lie below this degree to learn what it means.
@@ -85,7 +86,9 @@ class _Rule:
 
 @remembered
 def _rule_of(model: Model, n_voted: int, *, links_of: Callable) -> _Rule:
-    nodes = np.random.RandomState(0).permutation(model.graph.n_nodes)[:_MOST_EXAMPLES]
+    nodes = np.random.RandomState(0).permutation(model.graph.n_nodes)
+    is_linked = model.graph.degrees[nodes] > 0  # Many isolated nodes would drown the others.
+    nodes = (nodes[is_linked] if is_linked.any() else nodes)[:_MOST_EXAMPLES]
     return _Rule(over_classes_seen(model.probabilities, n_voted), nodes, links_of(nodes))
 
 
