@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from itertools import starmap, zip_longest
 from typing import Any
 
-_OURS = ("skmemc.", "functools")  # A cached property of ours runs through the latter.
+_OURS = ("skmemc.", "functools")  # Frames to skip. Cached properties run through functools.
 _heard: ContextVar[list[str] | None] = ContextVar("heard", default=None)
 
 
@@ -48,7 +48,8 @@ class InputWarning(Message, UserWarning):
 def advice(text: str, *values: Any) -> tuple[str | Option, ...]:
     """Return the pieces that end a message: ``advice("Pass {header} or {header}.", True, False)``.
 
-    Each name in braces is an `Option` with the next value, if any. So `text` holds no user's text.
+    Each name in braces becomes an `Option` with the next value, if any. Never put the user's own
+    text in `text`, since it may hold braces.
     """
     pieces = re.split(r"\{(\w+)\}", f" {text}")
     pieces[1::2] = starmap(Option, zip_longest(pieces[1::2], values, fillvalue=...))

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import pandas as pd
 
-from skmemc._messages import Option, warn
+from skmemc._messages import advice, warn
 from skmemc._tables.numbers import MISSING, SPREADSHEET_ERRORS, are_letter_codes
 
 _NO_LABEL = re.compile(
@@ -22,9 +22,8 @@ def known_labels(
 ) -> pd.Series:
     """Return the cells that hold a class, and warn of the others that are not empty.
 
-    `keep` are classes even if they look like gaps. `is_typed` says that a person typed the column
-    for a few nodes. Then only NA or NULL can mean no label, from a program that wrote it in every
-    empty cell.
+    `keep` are classes even if they look like gaps. `is_typed` says that a person typed the labels.
+    Then only NA, NULL and the like mean no label, and only if no cell is empty.
     """
     labels = labels.fillna("")
     counts = labels[labels != ""].value_counts()
@@ -33,9 +32,8 @@ def known_labels(
     for text in sorted(gaps):
         warn(
             f"{text!r} in {source} is taken for an empty cell, with no label, in {counts[text]:,} "
-            f"of {len(labels):,} rows. If it is a class, pass ",
-            Option("classes", [text]),
-            ".",
+            f"of {len(labels):,} rows.",
+            *advice("If it is a class, pass {classes}.", [text]),
         )
     for text in sorted(doubts.difference(keep)):
         warn(f"{text!r} in {source} is read as a class. If it means no label, empty those cells.")

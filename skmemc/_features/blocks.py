@@ -24,11 +24,8 @@ class FeatureBlocks(NamedTuple):
     def text_blocks(self) -> list[tuple[Any, TextSpace]]:
         return list(zip(self.blocks[len(self.blocks) - len(self.texts) :], self.texts, strict=True))
 
-    def frozen(self) -> "FeatureBlocks":
-        for block in self.blocks:
-            for array in _arrays(block):
-                array.flags.writeable = False
-        return self
+    def arrays(self) -> list[np.ndarray]:
+        return [array for block in self.blocks for array in _arrays(block)]
 
     def to_state(self) -> dict[str, Any]:
         """Return plain arrays and values, which outlive SciPy's classes and ours."""

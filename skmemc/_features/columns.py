@@ -167,7 +167,7 @@ def _is_vector(value: Any) -> bool:
 
 
 def _are_vectors(lists: pd.Series) -> bool:
-    """Tell vectors from lists of the numbers of groups, which differ in length."""
+    """Tell vectors from lists of integer tags, which differ in length."""
     lengths = set(map(len, lists))
     return 0 not in lengths and (
         len(lengths) == 1 or any(isinstance(item, float | np.floating) for item in lists.iloc[0])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skmemc._messages import InputError, Option, warn
+from skmemc._messages import InputError, Option, advice, warn
 from skmemc._names.named import counts_rows
 from skmemc._names.names import Names, key_array
 from skmemc._names.nearest import folded, whole_number
@@ -46,10 +46,8 @@ def warn_if_one_sided(nodes: np.ndarray, ends: tuple[np.ndarray, np.ndarray], na
         warn(
             f"No id is at both ends of the edges, and the table of nodes has no row for any "
             f"{('first', 'second')[other]} end, such as {names.keys[sides[other]][:3].tolist()}. "
-            "That is right for a network of two kinds of node. If these are no nodes, name the "
-            "columns of the ends with ",
-            Option("columns"),
-            ".",
+            "That is right for a network of two kinds of node.",
+            *advice("If these are no nodes, name the columns of the ends with {columns}."),
         )
 
 
@@ -98,10 +96,10 @@ def _check_index(table: pd.DataFrame, names: Names, nodes: np.ndarray) -> None:
     is_unset = table.index.name is None and table.index.dtype.kind == "i"
     are_few = not n_found or 3 * n_found < min(len(table), n_nodes)
     column = id_column(table, names) if is_unset or are_few else None
-    advice = "If its rows are in the order of the nodes, pass features.set_axis(graph.nodes[:, 0])."
+    hint = "If its rows are in the order of the nodes, pass features.set_axis(graph.nodes[:, 0])."
     if column:
         name, by_column = table.columns[column[0]], column[1]
-        advice = f"If the ids are in column {name!r}, pass features.set_index({name!r})."
+        hint = f"If the ids are in column {name!r}, pass features.set_index({name!r})."
 
     if are_few and not (n_found and is_unset):
         missed = table.index[nodes < 0][:3].tolist()
@@ -115,32 +113,32 @@ def _check_index(table: pd.DataFrame, names: Names, nodes: np.ndarray) -> None:
             parts += [f" If the ids are in column {name!r}, read the table with "]
             parts += [Option("id_column", name), "."]
         elif column or (len(table) == n_nodes and table.index.dtype.kind != "O"):
-            parts += [f" {advice}"]
+            parts += [f" {hint}"]
         if not n_found:
             raise InputError(*parts)
         warn(*parts)
     if not is_unset:
         return
 
-    advice += " If the index does hold the ids, name it: features.rename_axis('node')."
+    hint += " If the index does hold the ids, name it: features.rename_axis('node')."
     is_count = table.index.equals(pd.RangeIndex(n_nodes))
     is_filtered = len(table) == n_nodes and table.index.is_monotonic_increasing
     is_left_over = is_filtered or counts_rows(table)
     if column and not np.array_equal(by_column, nodes):
         message = f"Both the index of features and its column {name!r} could hold the node ids."
         if len(np.unique(by_column[by_column >= 0])) > n_found:
-            raise ValueError(f"{message} {advice}")
+            raise ValueError(f"{message} {hint}")
         if np.count_nonzero(by_column >= 0) == n_found and table.iloc[:, column[0]].is_unique:
-            warn(f"{message} The index is used. {advice}")
+            warn(f"{message} The index is used. {hint}")
     elif not column and is_count and n_found < n_nodes:
         raise ValueError(
             f"The index of features only counts its rows, and {n_nodes - n_found:,} of these "
-            f"numbers are not among the graph's nodes, {names.describe()}. {advice}"
+            f"numbers are not among the graph's nodes, {names.describe()}. {hint}"
         )
     elif not column and is_left_over and n_found < min(n_nodes, len(table)):
         warn(
             f"The index of features is read as node ids, by which {n_nodes - n_found:,} nodes have "
-            f"no row and {len(table) - n_found:,} rows become new nodes. {advice}"
+            f"no row and {len(table) - n_found:,} rows become new nodes. {hint}"
         )
 
 
@@ -150,16 +148,11 @@ def _check_near_misses(new: np.ndarray, lacking: np.ndarray) -> None:
     by_number.pop(None, None)
     for key in new.tolist() if by_number else ():
         if (number := whole_number(key)) in by_number:
-            node = by_number[number]
-            advice = (
-                (", or read the edges with ", Option("integer_ids", True), ".")
-                if str(key) == str(number)
-                else (".",)
-            )
+            remedy = advice("Or read the edges with {integer_ids}.", True)
             raise InputError(
-                f"The id {key!r} in the table of nodes and the node {node!r} are one number in two "
-                "spellings, which would make two nodes. Spell them alike in both files",
-                *advice,
+                f"The id {key!r} in the table of nodes and the node {by_number[number]!r} are one "
+                "number in two spellings, which would make two nodes. Spell them alike.",
+                *(remedy if str(key) == str(number) else ()),
             )
     node_of = {folded(key): key for key in lacking.tolist()}
     if misses := [key for key in new.tolist() if folded(key) in node_of]:

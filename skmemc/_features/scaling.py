@@ -14,7 +14,7 @@ FARTHEST = 6
 
 
 def scaled_block(columns: list[FeatureColumn], n_rows: int) -> np.ndarray:
-    """Return the columns side by side, each centred, so that a single gap is a zero."""
+    """Stack the scaled columns, centred so that a missing value is 0. An empty row is NaN."""
     has_any = np.zeros(n_rows, bool)
     for column in columns:
         has_any[column.rows] = True
@@ -41,7 +41,7 @@ def one_hot(values: np.ndarray) -> sparse.csr_array:
 
 
 def _scaled(column: FeatureColumn) -> np.ndarray:
-    """Return numbers with a variance of about 1. A rare level has less, as it tells of few."""
+    """Return a column with a variance of about 1. A category is one-hot, not standardised."""
     if column.kind == "category":
         return one_hot(column.values).toarray() * np.float32(np.sqrt(2))
     if column.kind == "boolean":
@@ -51,7 +51,7 @@ def _scaled(column: FeatureColumn) -> np.ndarray:
 
 
 def has_long_tail(scores: np.ndarray) -> np.ndarray:
-    """Tell for each column of standard scores whether a few values would be all that it says."""
+    """Tell for each column of standard scores whether it is skewed or has far outliers."""
     cubes = np.einsum("i...,i...,i...->...", scores, scores, scores, dtype=float)
     return (abs(cubes) > MOST_SKEW * len(scores)) | (abs(scores).max(axis=0) > FARTHEST)
 

@@ -58,7 +58,7 @@ def _is_numeric(dtype: np.dtype) -> bool:
 
 
 def _counts(table: pd.DataFrame, numeric: set[int]) -> Matrix | None:
-    """Gather the columns of like size that have zeros and nothing below, if most is zero."""
+    """Gather the non-negative columns of like scale into a sparse matrix, if most cells are 0."""
     columns = {}
     for place, (_, column) in enumerate(table.items()):
         if place in numeric:

@@ -17,7 +17,7 @@ from skmemc._io.edge_table import EdgeTable
 from skmemc._io.options import Options
 from skmemc._messages import InputError, Option, warn
 
-# A table may have this many cells for each row and each value, so that a small file stays small.
+# Limits a table of attributes, which a small file could make huge and nearly empty.
 MAX_CELLS_PER_VALUE = 1000
 
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
@@ -52,7 +52,7 @@ class Attributes:
         self._values: dict[str, tuple[array, list[str]]] = defaultdict(lambda: (array("q"), []))
 
     def declare(self, name: str, declared: str, key: str | None = None) -> None:
-        """Add a column. Of two types for one name, the one with fewer readings is the wider."""
+        """Add a column. If it is declared with two types, the wider counts: int, float, text."""
         self._values[name]
         self.names[key or name] = self._last = name
         types = self._types.get(name, declared).lower(), declared.lower()

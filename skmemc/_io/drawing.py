@@ -38,7 +38,7 @@ def are_captions(labels: pd.Series | None) -> bool:
 
 
 def named_by(edges: EdgeTable, *names: str) -> EdgeTable:
-    """Take the first of these attributes for the ids, if every node has a value of its own."""
+    """Use the first of these attributes that is complete and unique as the nodes' ids."""
     columns = {**edges.attributes, **edges.appearance}
     for name in filter(columns.__contains__, names):
         ids = np.array([str(value) for value in columns[name].dropna()], object)

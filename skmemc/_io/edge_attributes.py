@@ -84,7 +84,7 @@ def as_kinds(values: Any) -> pd.Categorical:
 
 
 def _weights(column: pd.Series) -> np.ndarray:
-    """An edge without a weight weighs 1, as in networkx and Gephi."""
+    """Convert an attribute to floats. A missing weight is 1, as in networkx and Gephi."""
     lacking = column.isna().to_numpy()
     weights = np.ones(len(column))
     try:
@@ -98,6 +98,7 @@ def _weights(column: pd.Series) -> np.ndarray:
 
 
 def _find_weight(columns: dict[Any, pd.Series]) -> Any:
+    """Return the attribute called weight or the like, or warn if other numbers are ignored."""
     if "weight" in columns:
         return "weight"
     numbers = {}

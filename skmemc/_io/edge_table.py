@@ -32,9 +32,9 @@ class EdgeTable:
     # Set if the source is a matrix, which is directed unless it is symmetric. So that a large one
     # is not copied, `sources` of "csr" and `targets` of "csc" are SciPy's `indptr`.
     layout: Literal["coo", "csr", "csc"] | None = None
-    origin: str = ""  # What was read, such as "links.csv (edges)". Formats leave it empty.
-    open_ends: bool = False  # Whether other columns of a table might have been the ends.
-    prefixes: tuple[str, ...] = ()  # What may stand before an id to tell two sides apart.
+    origin: str = ""  # Such as "links.csv, read as edges". The formats leave it empty.
+    open_ends: bool = False  # Whether the ends were picked from a table without `columns=`.
+    prefixes: tuple[str, ...] = ()  # Such as "Person:", put before ids to keep two sides apart.
 
     @property
     def declares_nodes(self) -> bool:
@@ -62,7 +62,10 @@ def number_nodes(sources: np.ndarray, targets: np.ndarray) -> EdgeTable:
 
 
 def renamed(edges: EdgeTable, new_names: list[list[Any]]) -> EdgeTable:
-    """Replace each node by those that are listed for it, which may be none, and its edges too."""
+    """Replace each node by its list of new names, and give each of those a copy of its edges.
+
+    An empty list removes the node and its edges. Nodes that get the same name merge.
+    """
     counts = np.fromiter(map(len, new_names), np.intp, len(new_names))
     flat = np.fromiter((name for names in new_names for name in names), object, counts.sum())
     (numbers, names), starts = pd.factorize(flat), counts.cumsum() - counts

@@ -31,7 +31,7 @@ _ROUNDED = re.compile(r"^\d(([.,]\d+)?E\+\d\d|\.\d+e\+(1[5-9]|[2-9]\d))$", re.MU
 def with_checked_ids(
     edges: EdgeTable, options: Options, real_ids: Collection[str] = ()
 ) -> EdgeTable:
-    """Apply the options on ids, and look for the signs of a misread where they are not given.
+    """Apply `id_separator`, `missing_id` and `integer_ids`, or check whether one is needed.
 
     `real_ids` are known to name nodes, though they may read like a gap.
     """
@@ -153,7 +153,7 @@ def _check_marks(names: np.ndarray, listed: str) -> None:
 
 
 def _check_hubs(names: np.ndarray, edges: EdgeTable, real_ids: Collection[str]) -> None:
-    """Look for a node that stands for a gap, and so links nodes that have nothing in common."""
+    """Warn of a hub called NA, unknown or the like, which would link unrelated nodes."""
     for name in sorted(_NO_NODE.intersection(names).difference(real_ids)):
         is_source, is_target = ((names == name)[ends] for ends in (edges.sources, edges.targets))
         counts = is_source.sum(), is_target.sum()

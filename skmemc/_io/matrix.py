@@ -81,6 +81,7 @@ def matrix_edges(
 
 
 def _without_remarks(table: pd.DataFrame) -> pd.DataFrame:
+    """Drop the columns of words."""
     remarks = wordy_columns(table) & ~table.columns.isin(table.index.tolist())
     if not remarks.any() or remarks.all():
         return table
@@ -100,7 +101,7 @@ def _without_totals(cells: np.ndarray, rows: list, columns: list) -> tuple[np.nd
 
 
 def _nodes(rows: list, columns: list, two_mode: bool | None) -> tuple[list, np.ndarray]:
-    """All names, and each column's position among them."""
+    """Return the names of all nodes, and each column's position among them."""
     matched = match_columns(rows, columns)
     shared = [name for name, row in zip(columns, matched, strict=True) if row >= 0]
     if two_mode is None and shared and not len(shared) == len(rows) == len(columns):
@@ -135,7 +136,7 @@ def match_columns(rows: list, columns: list) -> np.ndarray:
 
 
 def _loosely(name: str) -> str:
-    """pandas reads the row "007" as 7, and keeps the zeros and the padding in the header."""
+    """Drop case, padding and leading zeros: pandas reads a row "007" as 7, but not a column."""
     return re.sub(r"^0*(\d+)(\.0)?$", r"\1", tidy(name).casefold())
 
 
@@ -161,7 +162,7 @@ def wordy_columns(table: pd.DataFrame) -> np.ndarray:
 
 
 def name_column(table: pd.DataFrame) -> int | None:
-    """The column that holds the rows' names, if any shows itself to be that."""
+    """Return the position of the column that holds the rows' names, if one plainly does."""
     first, wordy = table.iloc[:, 0], wordy_columns(table)
     title = word(table.columns[0])
     if wordy[0] or UNNAMED.fullmatch(title) or NODE_ID.fullmatch(title):
@@ -172,9 +173,9 @@ def name_column(table: pd.DataFrame) -> int | None:
 
 
 def _starts_with_ids(table: pd.DataFrame, could_have_index: bool) -> bool:
-    """Whether a first column of numbers, under a name like any other, holds the rows' names.
+    """Tell whether a first column of distinct integers holds the rows' names.
 
-    It does wherever it can in a library without an index. In pandas, the cells must show it.
+    Without an index to hold them, it does. In pandas, only if all other cells are 0 or 1.
     """
     cells = rough_weights(table.iloc[:SAMPLE].to_numpy(dtype=object))
     first, rest = cells[:, 0], cells[:, 1:]
@@ -216,13 +217,13 @@ def _weights_of(table: pd.DataFrame, decimal: str | None, delimiter: str) -> np.
 
 
 def looks_square(weights: np.ndarray) -> bool:
-    """Whether the numbers themselves show that rows and columns are the same nodes."""
+    """Tell whether a matrix is square, and symmetric or zero on its diagonal."""
     square = weights.shape[0] == weights.shape[1]
     return square and (not weights.diagonal().any() or np.array_equal(weights, weights.T))
 
 
 def _spelt(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The cells' codes, and the text of the number that each code stands for."""
+    """Factorize the cells into codes and texts, with marks such as "x" or "-" as 1 and 0."""
     codes, found = pd.factorize(cells)
     texts = [_TICKS.get(str(cell).strip(), str(cell)) for cell in found]
     return codes, np.array([*texts, "0"], dtype=object)  # the code of a missing cell is -1

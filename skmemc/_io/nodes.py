@@ -132,7 +132,7 @@ def _with_texts(table: pd.DataFrame, wanted: list[str]) -> pd.DataFrame:
 
 
 def attributes_of(edges: EdgeTable, wanted: list[str], id_column: str | int | None) -> pd.DataFrame:
-    """Return the nodes' attributes, the `wanted` as text. How they are drawn counts only then."""
+    """Return a network file's node table. Labels, positions and colours come only if `wanted`."""
     ids, rows = pd.Index(edges.names.tolist(), name="id"), range(len(edges.names))
     table, drawn = (
         part.reindex(rows).set_axis(ids) for part in (edges.attributes, edges.appearance)

@@ -67,7 +67,7 @@ def write_network(
 
 
 def with_details(edges: EdgeTable, rounded: bool = False) -> EdgeTable:
-    """Move the weights and kinds among the edges' details, unless those have such a column."""
+    """Turn the weights and kinds into columns of `details`, unless it has these already."""
     details = pd.DataFrame(edges.details, pd.RangeIndex(len(edges.targets)), copy=False)
     if edges.weights is not None and "weight" not in details:
         codes, weights = pd.factorize(edges.weights)

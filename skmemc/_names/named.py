@@ -1,8 +1,8 @@
 """Decides whether a mapping or a Series is matched to the nodes by id or by position.
 
-A mapping is always matched by name, and so is a Series whose index holds node ids. Only an index
-of integers is in doubt, as pandas gives one to every Series. Each caller says what it takes such
-an index for, and gets a warning wherever the other reading fits too and gives other values.
+A mapping is always matched by id, and so is a Series whose index holds node ids. An index of
+integers is ambiguous, since it is pandas' default. The caller chooses how to read one, and the
+user gets a warning if the other reading also fits and gives another result.
 """
 
 from collections.abc import Mapping

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from skmemc._messages import InputError, Option
+from skmemc._messages import InputError, advice
 from skmemc._tables.numbers import MISSING
 from skmemc._tables.rows import SAMPLE, Rows, trim
 from skmemc._tables.words import tidy
@@ -48,6 +48,7 @@ class Cells(NamedTuple):
         return f"{self.row_word} {self.lines[row]}"
 
     def only(self, keep: np.ndarray) -> Cells:
+        """Return the rows that the mask selects."""
         if keep.all():
             return self
         columns = [Column(codes[keep], texts) for codes, texts in self.columns]
@@ -61,10 +62,9 @@ def read_cells(rows: Rows, first_line: int, width: int, wanted: list[int]) -> Ce
 
 def wrong_width(line: int, row: list[str], width: int, delimiter: str) -> ValueError:
     return InputError(
-        f"line {line} ({row!s:.200}) does not have {width} columns like the rest. Mend it, or "
-        "pass ",
-        Option("delimiter"),
-        f" if {delimiter!r} is not what separates them.",
+        f"line {line} ({row!s:.200}) does not have {width} columns like the rest.",
+        *advice("Mend it, or pass {delimiter} if"),
+        f" {delimiter!r} is not what separates them.",
     )
 
 
@@ -141,7 +141,7 @@ def _quotes_are_plain(data: np.ndarray, quotes: np.ndarray, delimiter: str) -> b
 
 
 def _parse(body: bytes, delimiter: str, sizes: dict[int, int]) -> list[np.ndarray]:
-    """Every column, cut to its size in bytes."""
+    """Parse each column as fixed-width bytes of its size, or as strings if that is too long."""
     types = {at: f"S{size}" if size <= _LONGEST else "O" for at, size in sizes.items()}
     table = pd.read_csv(
         io.BytesIO(body),

@@ -38,7 +38,7 @@ def node_cells(
 
 
 def indexed_by_id(table: pd.DataFrame, id_column: str | int | None) -> pd.DataFrame:
-    """Index a table whose values have their types by its ids, as text."""
+    """Index an already typed table, such as Parquet's, by its ids as text."""
     if not table.index.equals(pd.RangeIndex(len(table))) or table.index.name is not None:
         names = ["" if name is None or name in table else name for name in table.index.names]
         table = table.reset_index(names=names, allow_duplicates=True)
@@ -53,12 +53,12 @@ def indexed_by_id(table: pd.DataFrame, id_column: str | int | None) -> pd.DataFr
 
 
 def _has_header(top: list[list[str]], id_column: str | int | None) -> bool:
+    """Tell whether the first row is a header. Raise if it looks like the rows below it."""
     first, below = top[0], top[1:]
     if isinstance(id_column, str) or any(NODE_ID.fullmatch(word(name)) for name in first):
         return True
-    if any(":ID" in name for name in first):  # Neo4j's
-        return True
-    if not first[0] and any(row[0] for row in below):
+    is_neo4j = any(":ID" in name for name in first)
+    if is_neo4j or (not first[0] and any(row[0] for row in below)):
         return True
     under = [{row[at] for row in below if at < len(row)} - MISSING for at in range(len(first))]
     pairs = [(name, cells) for name, cells in zip(first, under, strict=True) if name and cells]
@@ -129,11 +129,7 @@ def _find_ids(table: pd.DataFrame, id_column: str | int | None) -> int:
 def _one_row_each(table: pd.DataFrame, at: int) -> pd.DataFrame:
     """Refuse rows without an id, or that share one. Exact copies are dropped."""
     ids = table.iloc[:, at]
-    remedy = (
-        "Mend it, or pass ",
-        Option("id_column"),
-        f" if the ids are not in the column {ids.name!r}.",
-    )
+    remedy = *advice("Mend it, or pass {id_column} if the ids are not in"), f" {ids.name!r}."
     # One NA may be a name.
     missing = ids.isin({"", *SPREADSHEET_ERRORS}) | (ids.isin(MISSING) & ids.duplicated(keep=False))
     if missing.any():
@@ -141,7 +137,7 @@ def _one_row_each(table: pd.DataFrame, at: int) -> pd.DataFrame:
         found = f", only {ids[line]!r}" if ids[line] else ""
         raise InputError(
             f"line {line} has no id{found}. The id is missing in {missing.sum():,} of the "
-            f"{len(ids):,} rows. ",
+            f"{len(ids):,} rows.",
             *remedy,
         )
     if ids.is_unique:
@@ -149,11 +145,9 @@ def _one_row_each(table: pd.DataFrame, at: int) -> pd.DataFrame:
     copies = table.set_axis(range(table.shape[1]), axis=1).map(as_text).duplicated()
     clashes = ids[~copies & ids.duplicated()]
     if len(clashes):
-        first = (ids == clashes.iloc[0]).idxmax()
+        first, line = (ids == clashes.iloc[0]).idxmax(), clashes.index[0]
         raise InputError(
-            f"lines {first} and {clashes.index[0]} differ but have the same id, "
-            f"{clashes.iloc[0]!r}. ",
-            *remedy,
+            f"lines {first} and {line} differ but have the same id, {ids[line]!r}.", *remedy
         )
     warn(f"Line {copies.idxmax()} repeats an earlier one. All such rows are dropped.")
     return table[~copies]
@@ -166,7 +160,7 @@ def _split_ids(table: pd.DataFrame, ids: int) -> tuple[pd.DataFrame, pd.Index]:
         title, keys = neo4j[1], [f"{neo4j[2]}:{key}" for key in keys] if neo4j[2] else keys
     names: dict[int, Any] = {}
     for at, name in enumerate(table.columns):
-        if at == ids or (at < ids and _counts_rows(table, at, UNNAMED)):
+        if at == ids or (at < ids and _holds_row_numbers(table, at, UNNAMED)):
             continue
         if neo4j:
             if name.endswith(":IGNORE"):
@@ -179,7 +173,7 @@ def _split_ids(table: pd.DataFrame, ids: int) -> tuple[pd.DataFrame, pd.Index]:
     return others, pd.Index(keys, name=title if isinstance(title, str) and title else None)
 
 
-def _counts_rows(table: pd.DataFrame, at: int, title: re.Pattern[str]) -> bool:
+def _holds_row_numbers(table: pd.DataFrame, at: int, title: re.Pattern[str]) -> bool:
     name = table.columns[at]
     if not isinstance(name, str) or not title.fullmatch(word(name)):
         return False
@@ -192,7 +186,7 @@ def _rivals_of_row_numbers(table: pd.DataFrame) -> list[int]:
     A rival that holds the same numbers in other rows is an error, since nothing later would show
     that the wrong column was taken.
     """
-    if not _counts_rows(table, 0, _ROW_NUMBERS):
+    if not _holds_row_numbers(table, 0, _ROW_NUMBERS):
         return []
     numbers, rivals = as_texts(table.iloc[:, 0]), []
     for at, name in enumerate(table.columns[1:], 1):

@@ -31,7 +31,7 @@ def is_number(field: str) -> bool:
 
 
 def count_from(start: int, values: Sequence[Any]) -> bool:
-    """Whether the values, as numbers or as text, only count rows or columns from `start`."""
+    """Whether the values are `start`, `start + 1` and so on, as numbers or as text."""
     return all(str(value) == str(number) for number, value in enumerate(values, start))
 
 

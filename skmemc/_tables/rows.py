@@ -61,7 +61,7 @@ def check_delimiter(delimiter: str | None) -> None:
 
 
 def trim(row: list[str]) -> list[str]:
-    """A row without padding, and without the empty fields at its end."""
+    """Return a row with its fields stripped, and without the empty fields at its end."""
     fields = list(map(tidy, row))
     while fields and not fields[-1]:
         fields.pop()

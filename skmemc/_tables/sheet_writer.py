@@ -29,7 +29,7 @@ def write_sheet(
     comes_back: bool = False,
     choices: Mapping[str, Sequence[str]] | None = None,
 ) -> None:
-    """Write the columns of `table`. No text becomes a formula.
+    """Write a table without its index, so that no text becomes a formula.
 
     A workbook marks all text as text. A CSV file cannot, so in one that `comes_back` with answers
     an apostrophe also guards the ids, in the first column, that look like numbers or dates.

@@ -18,7 +18,7 @@ from skmemc._tables.workbook import Sheet, sheet_as_csv
 
 Source = str | os.PathLike[str] | IO[Any]
 
-_HEAD = 8192  # bytes in which a format shows itself
+_HEAD = 8192  # bytes by which a format is recognised
 _OTHER_BINARY = re.compile(
     rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|\x1f\x8b|\xd0\xcf\x11\xe0"  # archives, and .xls
     rb"|PAR1\x15|ARROW1\0|\x80[\2-\5]|\x93NUMPY|\x89HDF|MATLAB \d\.\d MAT|RD[AX]\d\n|X\n\0"
@@ -93,7 +93,7 @@ class Text:
                 "this is an archive, an old or locked workbook, or another binary format. Unpack "
                 "it, or save it as .xlsx or CSV."
             )
-        self.delimiter: str | None = None  # known for a workbook alone
+        self.delimiter: str | None = None  # set only for a workbook's sheet
         if data.startswith(b"PK\x03\x04"):
             data = sheet_as_csv(data, sheet).encode()
             self.delimiter = ","
@@ -107,16 +107,15 @@ class Text:
             data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         if b"\0" in data:
             line = data.count(b"\n", 0, data.index(b"\0")) + 1
-            raise InputError(
-                f"line {line} holds a NUL byte. If this is text, pass its ", Option("encoding"), "."
-            )
+            remedy = advice("If this is text, pass its {encoding}.")
+            raise InputError(f"line {line} holds a NUL byte.", *remedy)
         if data.startswith(b"```"):  # pasted from Markdown; the lines keep their numbers
             data = b"\n" + data.partition(b"\n")[2].rstrip().removesuffix(b"```")
         if groups := _NODEXL_GROUPS.match(data):
             data = data[groups.end() :]
         self.is_nodexl = groups is not None
         self.utf8 = data.rstrip(b"\x1a")
-        self.top = self.utf8[:2000].decode(errors="ignore")  # where a format shows itself
+        self.top = self.utf8[:2000].decode(errors="ignore")  # like `File.head`, but after decoding
 
     def __iter__(self) -> Iterator[str]:
         return io.TextIOWrapper(io.BytesIO(self.utf8), encoding="utf-8")

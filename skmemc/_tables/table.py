@@ -44,7 +44,7 @@ def read_table(
 
 
 class TableReader:
-    """Finds where a table starts. ``top`` holds its first rows by line number, without titles."""
+    """Finds a table's delimiter and header. `top` maps line numbers to its first rows."""
 
     def __init__(self, text: Text, delimiter: str | None, expected: Collection[str] = ()) -> None:
         self.rows = Rows(text, text.delimiter or delimiter or _find_delimiter(text))
@@ -71,7 +71,7 @@ class TableReader:
             self.width = max(len(header), min(self.width, untrimmed))
 
     def read(self, header: bool = True) -> pd.DataFrame:
-        """All rows. Without a header, the columns are numbered from 0."""
+        """Return all rows as text. Without a header, the columns are numbered from 0."""
         lines, names = list(self.top), next(iter(self.top.values()))
         names = (names + [""] * self.width)[: self.width] if header else [""] * self.width
         names[0] = re.sub(r"^[#%]+\s*(?=\w)", "", names[0])
@@ -118,7 +118,7 @@ def _is_title(rows: list[tuple[int, list[str]]], blanks: bool) -> bool:
         return True
     following = list(filter(None, below[0]))
     if len(filled) == 1:
-        # Unless it is the header over one column and the unnamed names of the rows.
+        # A lone cell is a title, except in a header such as ",age" over an unnamed index.
         corner = len(row) == 2 == max(map(len, below)) and below[0][0]
         return not corner and any(sum(map(bool, other)) > 1 for other in below)
     if NODE_ID.fullmatch(word(following[0])):

@@ -37,7 +37,7 @@ def tidy(name: str) -> str:
 
 
 def word(field: object) -> str:
-    """A column's name without case and punctuation."""
+    """Return a column's name in lower case, without blanks and punctuation."""
     return re.sub(r"[\W_]", "", str(field)).lower()
 
 
@@ -47,7 +47,7 @@ def is_named_like_an_id(name: object) -> bool:
 
 
 def names_the_ends(fields: Sequence[object]) -> list[int]:
-    """The columns that are called source and target, or the like. Empty without both."""
+    """Return the positions of the columns called source and target or the like, or []."""
     exact = [word(field) for field in fields]
     loose = [re.sub(r"(node|vertex)?(id|name)?$", "", name) for name in exact]
     for pair in _ENDS:

@@ -4,12 +4,12 @@ import csv
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any, NamedTuple
 
-from skmemc._messages import InputError, Option, warn
+from skmemc._messages import InputError, Option, advice, warn
 from skmemc._tables.frames import as_text
 from skmemc._tables.unpacking import check_unpacked
 from skmemc._tables.words import word
@@ -24,10 +24,6 @@ _FORMULA = re.compile(
     rb"<(?:\w+:)?c\b([^<>]*)>\s*<(?:\w+:)?f\b[^<>]*>(?:[^<]*</(?:\w+:)?f>)?"
     rb"\s*(?:<(?:\w+:)?v\b[^<>/]*>([^<]*))?"
 )
-
-
-class _Error(str):
-    """An error cell, such as #N/A. A cell of text may read the same."""
 
 
 class Sheet(NamedTuple):
@@ -47,15 +43,17 @@ def sheet_as_csv(data: bytes, sheet: Sheet) -> str:
         titles = _titles(reader.wb, sheet.name, sheet.of_nodes)
         if not titles:
             return ""
-        rows = list(_rows(reader.wb[titles[0]], set(map(word, sheet.as_shown))))
+        rows, errors = _values(reader.wb[titles[0]], set(map(word, sheet.as_shown)))
         parts = {entry.name: link.target for entry, link in reader.parser.find_sheets()}
     if len(titles) > 1:
-        warn(
-            f"Of the sheets {titles} only the first is read. Pass ", Option("sheet"), " to choose."
-        )
+        warn(f"Of the sheets {titles} only the first is read.", *advice("Pass {sheet} to choose."))
     xml = reader.archive.read(parts[titles[0]])
     _check_calculated(xml, reader.archive.read(reader.parser.workbook_part_name))
-    _empty_errors(rows)
+    if errors:
+        warn(
+            f"Row {errors[0].row} holds the spreadsheet error {errors[0].value}, which is read as "
+            f"an empty cell. Such cells in all: {len(errors):,}."
+        )
     _fill_merged(rows, _MERGED.findall(xml))
     # A column with "1,5" as text beside numbers gets one decimal mark for both.
     commas = {at for row in rows for at, cell in enumerate(row) if _has_decimal_comma(cell)}
@@ -70,28 +68,22 @@ def sheet_as_csv(data: bytes, sheet: Sheet) -> str:
 def _open(data: bytes) -> Any:
     from openpyxl.reader.excel import ExcelReader
 
-    try:
+    with _errors_as_damage():
         reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-    except zipfile.BadZipFile as error:
-        raise _unreadable(error) from None
     # zipfile gives no more of a member than its stated size, so that cannot lie.
     size = sum(member.file_size for member in reader.archive.infolist())
     check_unpacked(size, len(data), "save the sheet as CSV")
-    try:
-        is_strict = b"purl.oclc.org/ooxml" in reader.archive.read("_rels/.rels")
-        if not is_strict:
+    with _errors_as_damage():
+        if b"purl.oclc.org/ooxml" not in reader.archive.read("_rels/.rels"):
             reader.read()
-    except Exception as error:  # openpyxl lets through whatever its parts raise.
-        raise _unreadable(error) from None
-    if is_strict:
-        raise ValueError(
-            'this workbook was saved as "Strict Open XML". Save it as an ordinary "Excel Workbook".'
-        )
-    return reader
+            return reader
+    raise ValueError(
+        'this workbook was saved as "Strict Open XML". Save it as an ordinary "Excel Workbook".'
+    )
 
 
 def _titles(book: Any, sheet: str | None, of_nodes: bool) -> list[str]:
-    """Return the sheets that may be meant, the one to read first."""
+    """Return the titles of the candidate sheets. The first is the one to read."""
     titles = [page.title for page in book.worksheets]
     if sheet is not None and sheet not in titles:
         raise InputError(Option("sheet", sheet), f" is none of its sheets, which are {titles}.")
@@ -105,38 +97,36 @@ def _titles(book: Any, sheet: str | None, of_nodes: bool) -> list[str]:
 
 
 def _has_values(page: Any) -> bool:
-    return any(cell not in (None, "") for row in islice(_rows(page), 1000) for cell in row)
+    return any(cell.value not in (None, "") for row in islice(_rows(page), 1000) for cell in row)
 
 
-def _rows(page: Any, as_shown: Collection[str] = ()) -> Iterator[list[Any]]:
+def _rows(page: Any) -> Iterator[Any]:
     page.reset_dimensions()  # Programs state them wrongly.
-    cells = characters = 0
-    rows = page.iter_rows()
-    shown: set[int] = set()  # The columns in which one of those names has come.
-    for _ in range(_MAX_ROWS + 1):
-        try:
-            row = next(rows, None)
-        except Exception as error:
-            raise _unreadable(error) from None
-        if row is None:
-            return
+    with _errors_as_damage():
+        yield from page.iter_rows()
+
+
+def _values(page: Any, as_shown: Collection[str]) -> tuple[list[list[Any]], list[Any]]:
+    """Return a sheet's values by row, and its cells with an error such as #N/A."""
+    rows, errors, n_cells, n_characters = [], [], 0, 0
+    shown: set[int] = set()  # The columns whose header, found so far, is in `as_shown`.
+    for cells in _rows(page):
         if len(shown) < len(as_shown):
-            names = {at: cell.value for at, cell in enumerate(row) if cell.data_type == "s"}
-            shown |= {at for at, name in names.items() if word(name) in as_shown}
-        row = [_value(cell, at in shown) for at, cell in enumerate(row)]
+            shown |= {at for at, cell in enumerate(cells) if word(cell.value or "") in as_shown}
+        errors += [cell for cell in cells if cell.data_type == "e"]
+        rows.append([_value(cell, at in shown) for at, cell in enumerate(cells)])
         # A few bytes can stand for a far cell, or for a long text that is stored once.
-        cells += len(row)
-        characters += sum(len(cell) for cell in row if isinstance(cell, str))
-        if cells > MAX_CELLS or characters > 10 * MAX_CELLS:
-            break
-        yield row
-    raise _too_large()
+        n_cells += len(cells)
+        n_characters += sum(len(value) for value in rows[-1] if isinstance(value, str))
+        if len(rows) > _MAX_ROWS or n_cells > MAX_CELLS or n_characters > 10 * MAX_CELLS:
+            raise _too_large()
+    return rows, errors
 
 
 def _value(cell: Any, as_shown: bool) -> Any:
     """Return a cell's value. With `as_shown`, a number comes as displayed: 5%, 1.10 or 007."""
     if cell.data_type == "e":
-        return _Error(cell.value)
+        return None
     if not as_shown or type(cell.value) not in (int, float):
         return cell.value
     if not (form := re.fullmatch(r"(0+(?:\.(0+))?)(%?)", cell.number_format)):
@@ -159,19 +149,6 @@ def _check_calculated(sheet: bytes, book: bytes) -> None:
                 f"the formula in {place[1].decode() if place else 'a cell'} was never calculated. "
                 "Open the workbook in a spreadsheet program, let it recalculate, and save it."
             )
-
-
-def _empty_errors(rows: list[list[Any]]) -> None:
-    errors = []
-    for line, row in enumerate(rows, 1):
-        if _Error in map(type, row):
-            errors += [(line, cell) for cell in row if isinstance(cell, _Error)]
-            row[:] = [None if isinstance(cell, _Error) else cell for cell in row]
-    if errors:
-        warn(
-            f"Row {errors[0][0]} holds the spreadsheet error {errors[0][1]}, which is read as an "
-            f"empty cell. Such cells in all: {len(errors):,}."
-        )
 
 
 def _fill_merged(rows: list[list[Any]], ranges: list[bytes]) -> None:
@@ -213,8 +190,12 @@ def _too_large() -> ValueError:
     )
 
 
-def _unreadable(error: Exception) -> ValueError:
-    return ValueError(
-        f"this is a zip archive but no sound .xlsx workbook ({error}). Unpack it, or save it "
-        "again as .xlsx or CSV."
-    )
+@contextmanager
+def _errors_as_damage() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # openpyxl lets through whatever its parts raise.
+        raise ValueError(
+            f"this is a zip archive but no sound .xlsx workbook ({error}). Unpack it, or save it "
+            "again as .xlsx or CSV."
+        ) from None

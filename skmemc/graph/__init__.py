@@ -1,4 +1,4 @@
-"""What users hand in, made one immutable graph and one label encoding."""
+"""The immutable `Graph`."""
 
 from skmemc.graph._graph import Graph
 

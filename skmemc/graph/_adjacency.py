@@ -52,7 +52,7 @@ def clean_adjacency(matrix: sparse.sparray, bounds: tuple[float, float] | None =
 
 
 def spread(adjacency: sparse.csr_array, rows: np.ndarray, n_nodes: int) -> sparse.csr_array:
-    """Return the adjacency with its nodes at these rising rows, and no edge at the others."""
+    """Return a larger adjacency, with the old nodes at the sorted `rows` and the rest isolated."""
     counts = np.zeros(n_nodes + 1, np.int32)
     counts[rows + 1] = np.diff(adjacency.indptr)
     return assemble(adjacency.data, rows[adjacency.indices], counts.cumsum())

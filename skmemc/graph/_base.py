@@ -1,4 +1,4 @@
-"""What a graph shows of its parts, and that it never changes."""
+"""The read-only properties and methods of a `Graph`."""
 
 from __future__ import annotations
 
@@ -198,7 +198,7 @@ class GraphBase:
 
     @cached_property
     def _captions(self) -> dict[int, str]:
-        """The labels that a network file gives to nodes whose ids say nothing, by row."""
+        """A network file's display labels by row, for the nodes whose ids are serial numbers."""
         drawn = self._parts.original.appearance if self._parts.original else None
         if drawn is None or "label" not in drawn:
             return {}

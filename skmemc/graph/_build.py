@@ -29,7 +29,7 @@ def build(
     text_encoder: Any,
     sort: bool = False,
 ) -> Parts:
-    """Make the parts of a graph of what `read` returns, and keep the warnings given on the way."""
+    """Call `read`, build a graph's parts from its edges, and record the warnings for `describe`."""
     with recording() as heard:
         edges = read()
         parts = _of_edges(edges, options)
@@ -149,6 +149,7 @@ def _with_entries(matrix: sparse.sparray, function: Any) -> sparse.sparray:
 
 
 def _is_asymmetric(cleaned: Cleaned) -> bool:
+    """Tell whether the matrix differs from its transpose by more than rounding."""
     adjacency, _, one_way = cleaned
     if one_way is None or one_way.nnz != adjacency.nnz:
         return one_way is not None

@@ -22,7 +22,7 @@ _PLAIN_FIELDS = "names", "sources", "targets", "directed", "mutual", "unkept"
 
 @dataclass(frozen=True, eq=False)
 class Parts:
-    """Its arrays become read-only, so it must own them. Change it with `dataclasses.replace`."""
+    """A graph's data. It makes its arrays read-only, so they must not be the user's."""
 
     adjacency: sparse.csr_array
     unit: float  # The user's weight that became 1.
@@ -38,13 +38,13 @@ class Parts:
 
     def __post_init__(self) -> None:
         matrix = self.adjacency
-        for array in (matrix.data, matrix.indices, matrix.indptr, *(self.arcs or ())):
+        arrays = matrix.data, matrix.indices, matrix.indptr, *self.features.arrays()
+        for array in (*arrays, *(self.arcs or ())):
             if array is not None:
                 array.flags.writeable = False
-        self.features.frozen()
 
     def reweighted(self, weights: sparse.csr_array) -> Parts:
-        """Return these parts with other weights. Arcs that differ change as their pair does."""
+        """Return these parts with another adjacency. Each arc's weight scales as its pair's did."""
         adjacency, unit, _ = clean_adjacency(weights)
         arcs = self.arcs
         if arcs is not None and arcs.weights is not None:

@@ -1,4 +1,4 @@
-"""What a graph says of how it was read."""
+"""The notes on how a graph was read, for `Graph.describe`."""
 
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ class Report(NamedTuple):
 
 
 def some(shown: list[str], total: int) -> str:
+    """Return "a, b and 3 more"."""
     return ", ".join(shown) + f" and {total - len(shown):,} more" * (total > len(shown))
 
 

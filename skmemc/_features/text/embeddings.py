@@ -13,7 +13,7 @@ TEXTS_AT_ONCE = 256
 
 
 class Embedder:
-    """A `text_encoder`. An object is not cached, as nothing tells when it is the same model."""
+    """Wraps a `text_encoder`. Only a named model's embeddings are cached on disk."""
 
     def __init__(self, encoder: Any) -> None:
         self.cache = self.name = None
@@ -69,7 +69,7 @@ class Embedder:
 
 
 class Embedding:
-    """A column's encoder, and what it gave for the names that it has met.
+    """A text column's encoder, and the embeddings of the class names that it has encoded.
 
     A pickle keeps those and a model's name, but no object, which may be huge or hold a secret.
     """
@@ -94,7 +94,7 @@ class Embedding:
             self.known.update(zip(new, self._embedder.embed(new, None), strict=True))
 
     def likeness(self, rows: np.ndarray, names: list[str]) -> np.ndarray:
-        """Return each embedding's product with each name's, with the main axes of variation damped.
+        """Return each row's dot product with each name, after whitening the main axes partly.
 
         Those axes tell of a text's length and style as much as of its topic.
         """

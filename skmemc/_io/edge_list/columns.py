@@ -18,7 +18,7 @@ _AMOUNT = re.compile(r"[-+.,]?\d[-+\d\s.,'eE]*")
 
 
 def choose_columns(sample: pd.DataFrame, options: Options, top: str | None) -> Layout:
-    """Follow the options, then what the table declares, then its columns' names and values.
+    """Give the columns their roles: by the options, a known layout, their names, or their values.
 
     `sample` is the first rows, and `top` the start of the file, or None for a DataFrame.
     """
@@ -74,7 +74,7 @@ def _positions(column: Any, names: list[Any]) -> list[int]:
 
 
 def _bare(name: Any) -> Any:
-    """Return STRING's #node1 without its mark, and Neo4j's since:int without its type."""
+    """Strip the mark from STRING's "#node1", and the type from Neo4j's "since:int"."""
     return re.sub(r"^[#%]+|(?<=\w):[A-Za-z]+$", "", name) if isinstance(name, str) else name
 
 
@@ -118,7 +118,7 @@ def _warn_of_more_targets(names: list[Any], ends: tuple[int, int], is_file: bool
 def _refuse_unexplained_words(
     values: list[list[str]], ends: tuple[int, int], others: list[int]
 ) -> None:
-    """Without a header, words in a third column may be the targets, as in "ann likes bob"."""
+    """Raise if an unnamed third column holds words: in "ann likes bob" they are the targets."""
     for at in others:
         cells = [cell for cell in values[at] if cell not in MISSING]
         words = [cell for cell in cells if not _AMOUNT.fullmatch(cell)]

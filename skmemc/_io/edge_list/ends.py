@@ -13,7 +13,7 @@ from skmemc._tables.words import ROW_NUMBER, TIME, UNNAMED, WEIGHT, are_a_pair, 
 _RELATION = re.compile(r"(edge)?(relation(ship)?|interaction|predicate)(type)?|(edge)?type")
 _OF_THE_ROW = re.compile(rf"{_RELATION.pattern}|kind|no|nr")
 _DETAIL = re.compile(r"label|type|kind|role|relation(ship)?|rating|score")
-_AMOUNT = re.compile(r"amount|score|rating|distance|price|cost|total|freq(uency)?|age|size")
+_AMOUNT_NAME = re.compile(r"amount|score|rating|distance|price|cost|total|freq(uency)?|age|size")
 _MONEY = re.compile(r"-?[$€£¥] ?[\d.,]+|-?[\d.,]+ ?[$€£%]")
 _FRACTION = re.compile(r"[-+]?\d*\.\d*[1-9]\d*")
 # Two columns that share this much of their values hold the same nodes, and not by chance.
@@ -21,7 +21,7 @@ _CLEAR_OVERLAP = 0.25
 
 
 def find_ends(names: list[Any], values: list[list[str]], taken: list[int]) -> tuple[int, int]:
-    """Go by the columns' names and first values. Those that are `taken` hold something else."""
+    """Guess the two columns of nodes from the names and first values, skipping the `taken`."""
     words = [word(name) for name in names]
     used = [at for at in range(len(names)) if values[at]]
     named = [at for at in used if not UNNAMED.fullmatch(words[at])]
@@ -83,7 +83,7 @@ def check_ends(
             steps = [after - before for before, after in pairwise(sorted(map(int, own)))]
             what, is_odd = "times", is_odd and len(steps) > 2 and gcd(*steps) > 1
         elif not what and _are_numbers(values[end]) and not name.endswith("id"):
-            is_named = bool(_AMOUNT.fullmatch(name) or WEIGHT.fullmatch(name)) and len(name) > 1
+            is_named = name != "w" and bool(_AMOUNT_NAME.fullmatch(name) or WEIGHT.fullmatch(name))
             what = "amounts" if is_text or is_named else ""
             is_odd &= is_named or any(not _are_numbers(values[at]) for at in spare)
         if what and (better or is_odd):
@@ -135,6 +135,7 @@ def _are_numbers(values: list[str]) -> bool:
 
 
 def _measure_in(values: list[str]) -> str:
+    """Return "years or times" or "amounts" if the values look so, and else ""."""
     if values and are_times(values):
         return "years or times"
     has_fractions = _are_numbers(values) and any(map(_FRACTION.fullmatch, values))
@@ -142,7 +143,7 @@ def _measure_in(values: list[str]) -> str:
 
 
 def _name_the_ends(names: list[Any]) -> tuple[str | Option, ...]:
-    return " Pass ", Option("columns"), f" with the two of {names} that hold the nodes."
+    return *advice("Pass {columns} with the two of"), f" {names} that hold the nodes."
 
 
 def _is_measure(name: str, values: list[str]) -> bool:
@@ -155,7 +156,10 @@ def _is_measure(name: str, values: list[str]) -> bool:
 def _past_or_first(
     names: list[Any], values: list[list[str]], past: list[int], first: list[int]
 ) -> list[int]:
-    """Choose between the first two columns, and the two past one that is named like no node."""
+    """Choose the `first` two columns, or the two `past` one named like a weight, time or kind.
+
+    The pair whose values overlap wins. If neither or both do, there is a warning.
+    """
     of_past, of_first = (_overlap(values[one], values[other]) for one, other in (past, first))
     ends = first if of_first and of_first >= of_past else past
     if bool(of_first) == bool(of_past):
@@ -169,7 +173,7 @@ def _past_or_first(
 
 
 def _has_stray_end(words: list[str], values: list[list[str]], ends: list[int]) -> bool:
-    """Whether a lone "source" or "target" speaks against these ends."""
+    """Whether a column "source" or "target" without its partner puts these ends in doubt."""
     first, second = (values[at] for at in ends)
     for lone in (at for at, name in enumerate(words) if name in ("source", "target")):
         if lone in ends:
@@ -182,32 +186,25 @@ def _has_stray_end(words: list[str], values: list[list[str]], ends: list[int]) -
 
 
 def _check_ids(names: list[Any], values: list[list[str]], remedy: tuple) -> None:
-    """A first column called id may hold nodes, or the ids of the edges."""
+    """Warn or raise if a first column called id may number the edges and not name nodes."""
     ids, second, third = values[:3]
     if len(set(ids)) < len(ids) or "parent" in word(names[1]):
         return
     pointed_at = mostly(set(ids).__contains__, second)
-    if _describes_edges(names[2], third):
+    is_count = count_from(0, ids) or count_from(1, ids)
+    has_fractions = any(is_number(value) and "." in value for value in third)
+    if has_fractions or _DETAIL.fullmatch(word(names[2])):  # The third column holds no nodes.
         if pointed_at:
             return
     else:
         among_ids = pointed_at and not any(map(is_number, third))  # as in "id, mentor, city"
         are_ends = not pointed_at and _overlap(second, third) >= _CLEAR_OVERLAP
-        if are_ends or (_counts_rows(names[0], ids) and not among_ids):
+        if are_ends or (is_count and not among_ids):
             raise InputError(f"The column {names[0]!r} may number the rows.", *remedy)
-    if not pointed_at or _counts_rows(names[0], ids):
+    if not pointed_at or is_count:
         warn(f"The column {names[0]!r} is taken for nodes, not for ids of edges.", *remedy)
 
 
-def _describes_edges(name: Any, values: list[str]) -> bool:
-    """Whether a column holds an amount or a kind, and so no nodes."""
-    has_fractions = any(is_number(value) and "." in value for value in values)
-    return has_fractions or bool(_DETAIL.fullmatch(word(name)))
-
-
 def _overlap(one: list[str], other: list[str]) -> float:
+    """Return the Jaccard index of two columns' values."""
     return len({*one} & {*other}) / max(len({*one, *other}), 1)
-
-
-def _counts_rows(name: Any, values: list[str]) -> bool:
-    return not WEIGHT.fullmatch(word(name)) and (count_from(0, values) or count_from(1, values))

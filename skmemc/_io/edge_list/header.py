@@ -23,7 +23,7 @@ class Top(NamedTuple):
 
 
 def find_top(rows: EdgeRows, options: Options) -> Top:
-    """Tell titles, the header and edges apart, and raise where the file does not show which."""
+    """Split the first rows into titles, the header and edges. Raise if that is ambiguous."""
     numbered = dict(islice(((line, trim(row)) for line, row in rows if trim(row)), SAMPLE))
     if not numbered:
         raise ValueError("there are no edges in it.")
@@ -51,14 +51,14 @@ def find_top(rows: EdgeRows, options: Options) -> Top:
 
 
 def _omits_row_numbers(names: list[str], below: list[list[str]], delimiter: str) -> bool:
-    """R's write.table has no name for its row numbers, and between blanks pandas' does not show."""
+    """Whether the header lacks a name for a first column of row numbers, as R writes it."""
     start = 0 if delimiter == " " and below[0][0] == "0" else 1
     counted = count_from(start, [row[0] for row in below])
     return counted and max(map(len, below)) == len(below[0]) == len(names) + 1
 
 
 def _commented_header(rows: EdgeRows, width: int, options: Options) -> list[str]:
-    """SNAP names its columns in the last comment."""
+    """Return the columns' names from the last comment above the edges, as SNAP has them."""
     above = takewhile(lambda line: not line or line.startswith(MARKS), map(str.strip, rows.text))
     names = rows.split(["", *filter(None, above)][-1].lstrip("#%"))
     named = named_ends(names) or options.named_in(names)
@@ -106,6 +106,7 @@ def _count_titles(numbered: dict[int, list[str]], delimiter: str, header: bool |
 
 
 def _is_header(line: int, sample: list[list[str]], rows: EdgeRows) -> bool:
+    """Tell whether the first row is a header, by how it differs from the rest. Raise in doubt."""
     first, below = sample[0], [row for row in sample[1:] if row != sample[0]]
     pair = _filled(first)[:2]
     nodes = {name for row in below for name in _filled(row)[:2]}
@@ -150,5 +151,5 @@ def _is_header(line: int, sample: list[list[str]], rows: EdgeRows) -> bool:
 
 
 def _shape(name: str) -> str:
-    """What the names n12 and n345 have in common."""
+    """Replace each run of digits by 0, so that n12 and n345 are equal."""
     return re.sub(r"\d+", "0", name)

@@ -1,4 +1,4 @@
-"""From the ids in an edge list's two columns to numbered nodes."""
+"""Numbers the nodes that an edge list's two columns of ids name."""
 
 import re
 import unicodedata
@@ -70,7 +70,10 @@ def split_at_relation(both: Column, relations: Column, place: Callable[[int], st
 
 
 def _spelt_like(column: Column, other: Column) -> np.ndarray:
-    """Return a column's ids as "7", where pandas made 7 or "7.0" of them in this column alone."""
+    """Return a column's ids, with 7 or "7.0" respelt as "7" if the other column has them so.
+
+    A gap makes pandas read one column of integers as floats, and a word makes it read one as text.
+    """
     ids = column.texts
     first = ids[column.codes[np.argmax(column.codes >= 0)]] if len(column.codes) else ""
     are_numbers = isinstance(first, Real)
@@ -93,6 +96,7 @@ def _spelt_like(column: Column, other: Column) -> np.ndarray:
 
 
 def warn_of_look_alikes(names: np.ndarray, what: str) -> None:
+    """Warn of two names that differ only in case, character width or a final period."""
     if names.dtype != object or len(names) > _MOST_TYPED:
         return
     seen: dict[str, str] = {}

@@ -1,4 +1,4 @@
-"""What each column of an edge list holds, as far as the program that saved it says so."""
+"""The role of each column of an edge list, and the layouts of known programs' exports."""
 
 import re
 from typing import Any, NamedTuple
@@ -16,7 +16,7 @@ ONE_WAY = {"directed": True, "mixed": True, "undirected": False, "mutual": False
 
 
 class Layout(NamedTuple):
-    """Columns are positions, counting from 0. None is not known, or not there."""
+    """The position of the column with each role, from 0, or None if there is none."""
 
     names: list[Any]  # Without a header, the numbers from 0.
     program: str = ""
@@ -63,7 +63,7 @@ def named_ends(names: list[Any]) -> list[int]:
 
 
 def declared_layout(names: list[Any], values: list[list[str]], top: str) -> Layout:
-    """Read what the columns' names and first values, and the top of a file, declare."""
+    """Recognise a known export by its header, its first values and the file's `top` lines."""
     if konect := _KONECT.match(top):
         weight = 2 if names[:3] == [0, 1, 2] and values[0] else None  # Then comes a time.
         directed, two_mode = konect[1] == "asym", konect[1] == "bip"
@@ -82,6 +82,7 @@ def declared_layout(names: list[Any], values: list[list[str]], top: str) -> Layo
 
 
 def _of_header(names: list[Any], shows_relations: bool = False) -> Layout:
+    """Recognise the header of Neo4j, NodeXL or Cytoscape."""
     texts, words = list(map(str, names)), list(map(word, names))
     found = [
         [(at, match[1]) for at, text in enumerate(texts) if (match := end.fullmatch(text))]

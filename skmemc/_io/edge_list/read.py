@@ -1,4 +1,4 @@
-"""From the cells of a table with an edge in each row, file or DataFrame, to its edges."""
+"""Turns the cells of an edge list, from a file or a DataFrame, into an `EdgeTable`."""
 
 import re
 from dataclasses import replace
@@ -106,7 +106,7 @@ def _with_gaps(
 
 
 def _with_directions(edges: EdgeTable, column: Column) -> EdgeTable:
-    """An edge whose cell does not say is like most of the others."""
+    """Apply a column of directions. A cell that states none takes the majority's."""
     stated = np.array([ONE_WAY.get(str(text).lower(), np.nan) for text in column.texts], float)
     one_way = stated[column.codes]
     mutual = np.nan_to_num(one_way, nan=np.nansum(one_way) >= (one_way == 0).sum()) == 0

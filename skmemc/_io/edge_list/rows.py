@@ -29,10 +29,10 @@ _RIVALS: dict[str, dict[str, str]] = {
 
 
 class EdgeRows(Rows):
-    """A line such as ``#tag,ann`` may be a comment or an edge.
+    """Rows without the comments.
 
-    It is an edge where a target or most rows begin with that mark, a comment where it could not
-    be an edge, a header where it is the first row and reads like one, and otherwise an error.
+    A line such as ``#tag,ann`` is an edge if a target or most rows begin with that mark, a comment
+    if it could not be an edge, a header if it comes first and reads like one, and else an error.
     """
 
     def __init__(self, text: Text, options: Options) -> None:
@@ -64,22 +64,8 @@ class EdgeRows(Rows):
         return trim(next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True)))
 
     def rewritten(self, number: int, line: str) -> str:
-        return self._without_comment(number, line) if "#" in line or "%" in line else line
-
-    def plain_body(self, first_line: int) -> bytes | None:
-        body = self.text.from_line(first_line)
-        if b"#" not in body and b"%" not in body:
-            return body
-        body = b"\n" + body + b"\n"
-        if b'"' not in body:  # so that no line is part of a field
-            body = re.sub(rb"\n[#%]+( .*)?(?=\n)", b"\n", body)
-        # Any other mark that may begin a comment needs `rewritten`. Printable ASCII is !-~.
-        starts = "|".join([*self._marks, r"[#%][^!\"$&-~]"])
-        if re.search(rf"\n[^\n!-~]*({starts})".encode(), body):
-            return None
-        return None if re.search(rb"#(?<![!-~]#)[^!-~]", body) else body[1:]
-
-    def _without_comment(self, number: int, line: str) -> str:
+        if "#" not in line and "%" not in line:
+            return line
         if _COMMENT.match(line):
             return ""
         if line.lstrip().startswith(self._marks):
@@ -98,9 +84,22 @@ class EdgeRows(Rows):
                 raise _comment_or_name(number, line)
         return line
 
+    def plain_body(self, first_line: int) -> bytes | None:
+        body = self.text.from_line(first_line)
+        if b"#" not in body and b"%" not in body:
+            return body
+        body = b"\n" + body + b"\n"
+        if b'"' not in body:  # so that no line is part of a field
+            body = re.sub(rb"\n[#%]+( .*)?(?=\n)", b"\n", body)
+        # Any other mark that may begin a comment needs `rewritten`. Printable ASCII is !-~.
+        starts = "|".join([*self._marks, r"[#%][^!\"$&-~]"])
+        if re.search(rf"\n[^\n!-~]*({starts})".encode(), body):
+            return None
+        return None if re.search(rb"#(?<![!-~]#)[^!-~]", body) else body[1:]
+
 
 def _unfolded(text: Iterable[str]) -> Iterator[str]:
-    """The lines, with a quoted text that runs over several put on one."""
+    """Yield the lines, joining those that a quoted field runs over."""
     lines = iter(text)
     for line in lines:
         if line.count('"') % 2 and _OPEN_QUOTE.search(line) and not line.startswith(MARKS):

@@ -25,7 +25,7 @@ KINDS = ("label", "type")
 
 
 def named_weight(names: list[Any], values: list[list[str]], others: list[int]) -> int | None:
-    """Return the one of the positions `others` whose name says that it holds weights."""
+    """Return the column among `others` that is called weight or the like, if just one is."""
     # The last is STRING's, which sums up its other scores.
     for pattern in (r"weight", r"(edge)?weights?", WEIGHT, r"combinedscore"):
         found = [at for at in others if re.fullmatch(pattern, word(names[at]))]
@@ -38,11 +38,12 @@ def named_weight(names: list[Any], values: list[list[str]], others: list[int]) -
 
 
 def is_flag(values: list[str]) -> bool:
+    """Tell whether a column holds 0 and 1, and nothing else."""
     return {value.removesuffix(".0") for value in values} == {"0", "1"}
 
 
 def guess_weight(names: list[Any], values: list[list[str]], others: list[int]) -> int | None:
-    """Return the only one of the positions `others` that holds numbers which are no times."""
+    """Return the only numeric column among `others`, not counting times. Several are an error."""
     words = {at: word(names[at]) for at in others}
     numeric = [
         at
@@ -69,9 +70,9 @@ def guess_weight(names: list[Any], values: list[list[str]], others: list[int]) -
 
 
 def keeps_weights(edges: EdgeTable, layout: Layout, options: Options, is_frame: bool) -> bool:
-    """Tell whether the column that was read stays the weights, and warn if that is in doubt.
+    """Tell whether to use the column that was read as weights, and warn if it was a guess.
 
-    A column that may hold something else is no weight if that would delete an edge.
+    A guessed column is not used if its zeros would delete edges.
     """
     at, weights = layout.weight or 0, np.asarray(edges.weights)
     name, zeros = layout.names[at], np.count_nonzero(weights == 0)
@@ -142,6 +143,6 @@ def are_times(values: list[str]) -> bool:
 
 
 def mostly(test: Callable[[str], object], values: list[str]) -> bool:
-    """Tell whether half of the values pass, so that a slip does not hide what a column is."""
+    """Tell whether at least half of the values that are not missing pass the test."""
     present = [value for value in values if value not in MISSING]
     return 2 * sum(bool(test(value)) for value in present) >= len(present)

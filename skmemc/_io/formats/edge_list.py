@@ -42,7 +42,7 @@ def read(file: File, options: Options) -> EdgeTable:
 
 
 def _direction_in_nodexl(file: File) -> bool | None:
-    """NodeXL keeps it among the settings on a hidden sheet."""
+    """Read whether the edges are directed from NodeXL's hidden sheet of settings."""
     with suppress(ValueError):
         settings = Text(file, Sheet("Misc")).utf8
         if found := re.search(rb"Graph Directedness\W+(Directed|Undirected)", settings):
@@ -68,7 +68,7 @@ def _read_rows(rows: EdgeRows, top: Top, options: Options) -> EdgeTable:
 
 
 def _marked(rows: EdgeRows, lines: np.ndarray, column: Column, at: int) -> np.ndarray:
-    """Return which cells of the file's column number `at` are marked as having no value."""
+    """Return which cells of the file's column number `at` are R's NA, and so no node."""
     is_marker = column.texts == "NA"
     # R leaves numbers without quotes, so among those only its spelling shows a gap.
     are_numbers = is_marker.any() and all(map(is_number, column.texts[~is_marker]))

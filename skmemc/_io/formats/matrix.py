@@ -27,11 +27,10 @@ _OF_EDGES = ("weight", "rating", "score")
 
 
 def recognise(file: File, options: Options) -> bool:
-    text = file.text
     if options.choose_columns:
         return False
     try:
-        grid = _top(TableReader(text, options.delimiter))
+        grid = _top(TableReader(file.text, options.delimiter))
     except ValueError:
         return False  # The edge list's reader knows comments, and says what is wrong.
     return looks_like_a_matrix(grid, options)
@@ -69,7 +68,7 @@ def _top(table: TableReader) -> np.ndarray:
 
 
 def looks_like_a_matrix(grid: np.ndarray, options: Options) -> bool:
-    """Judge a table's first rows as text, header and all. Raise where it may be either."""
+    """Tell a matrix from an edge list by its header and first rows. Raise if it may be either."""
     grid = grid[:, (grid != "").any(axis=0)]
     if min(grid.shape) < 3:
         return False
@@ -96,7 +95,7 @@ def _has_header(grid: np.ndarray) -> bool:
 
 
 def _has_weights(columns: list[str]) -> bool:
-    """Whether a column after the first two says outright that each row is an edge."""
+    """Whether a column after the first two is called weight, rating or score."""
     return len(columns) <= _WIDEST_LIST and any(word(name) in _OF_EDGES for name in columns[2:])
 
 
@@ -109,7 +108,7 @@ def _doubt(columns: list[str]) -> InputError:
 
 
 def _lacks_row_names(grid: np.ndarray) -> bool:
-    """Whether these are the numbers of a matrix alone, or under the columns' names."""
+    """Whether this is a matrix without a column of row names, with or without a header."""
     if not grid[0, 0] or named_ends(grid[0].tolist()) or not all(map(is_number, grid[1:, 0])):
         return False
     if _has_weights(grid[0].tolist()):
@@ -140,7 +139,7 @@ def _is_square(top: pd.DataFrame) -> bool:
 
 
 def _is_two_mode(top: pd.DataFrame, names_at: int, options: Options) -> bool:
-    """Raises where it may as well be an edge list whose targets are numbers."""
+    """Whether this is a two-mode matrix. Raise if it may be an edge list with numeric targets."""
     corner, rows, wordy = top.index.name, top.index.tolist(), wordy_columns(top)
     columns, weights = top.columns[~wordy].tolist(), rough_weights(top.loc[:, ~wordy].to_numpy())
     if wordy[0] or len(columns) < 2 or not all(columns) or not any(rows):

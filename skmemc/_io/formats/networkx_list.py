@@ -12,7 +12,7 @@ import pandas as pd
 from skmemc._io.edge_attributes import by_attribute, with_attributes
 from skmemc._io.edge_table import EdgeTable, number_nodes
 from skmemc._io.options import Options
-from skmemc._messages import InputError, Option, warn
+from skmemc._messages import warn
 from skmemc._tables.source import File
 
 # The first line that is no comment. What stands before its dict is the delimiter.
@@ -32,11 +32,9 @@ def read(file: File, options: Options) -> EdgeTable:
     rows = np.array(re.findall(line, file.text.utf8.decode(), re.MULTILINE), dtype=object)
     if (is_other := rows[:, 3] != "").any():
         at = int(is_other.argmax())
-        raise InputError(
+        raise ValueError(
             f"line {at + 1} ({rows[at, 3]!r:.200}) is not two nodes and their attributes. If the "
-            "names hold the delimiter, have networkx write the file with another ",
-            Option("delimiter"),
-            ".",
+            "names hold the delimiter, have networkx write the file with another."
         )
     rows = rows[rows[:, 2] != ""]
     if b"#" in file.text.utf8:

@@ -64,7 +64,7 @@ def _weights(column: pd.Series) -> Column:
 
 
 def _with_index_as_columns(frame: pd.DataFrame, options: Options) -> pd.DataFrame:
-    """Bring out the ends where groupby or set_index has put them into the index."""
+    """Reset the index if it holds the ends, as it does after groupby or set_index."""
     levels, names = list(frame.index.names), frame.columns.tolist()
     if isinstance(options.columns, list | tuple):
         is_needed = any(name in levels and name not in names for name in options.columns)

@@ -136,7 +136,7 @@ def _as_row(edge: Any) -> tuple:
 
 
 def _of_columns(columns: list[np.ndarray], options: Options) -> EdgeTable:
-    """After the ends come a weight, a kind, or both in the order that `options.kind` says."""
+    """Read the two ends, and then a weight, a kind or both. `options.kind` is a position."""
     edges, extras = number_nodes(columns[0], columns[1]), dict(enumerate(columns[2:], 2))
     kind = len(columns) - 1 if options.kind is True else options.kind
     for name, value, allowed in ("kind", kind, extras), ("weight", options.weight, [True, *extras]):
