@@ -23,15 +23,16 @@ MAX_CELLS_PER_VALUE = 1000
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 _Reading = tuple[Callable[[str], Any], Any]  # how to convert a text, and the column's dtype
 _INTEGER: _Reading = (int, "Int64")
-_REAL: _Reading = (float, float)
+# graph-tool writes floats in hexadecimal.
+_REAL: _Reading = (lambda text: float.fromhex(text) if "0x" in text else float(text), float)
 _TRUTH: _Reading = (lambda text: _TRUTHS[text.strip().lower()], "boolean")
-_VECTOR: _Reading = (lambda text: list(map(float, re.findall(r"[^][(),|;\s]+", text))), object)
+_VECTOR: _Reading = (lambda text: list(map(_REAL[0], re.findall(r"[^][(),|;\s]+", text))), object)
 # By declared type, the readings to try. networkx declares a column by its first value alone.
 _READINGS = {
     **dict.fromkeys(("int", "integer", "long", "short", "byte"), (_INTEGER, _REAL)),
     **dict.fromkeys(("float", "double", "bigdecimal"), (_REAL,)),
     **dict.fromkeys(("boolean", "bool"), (_TRUTH,)),
-    **dict.fromkeys(("listfloat", "listdouble"), (_VECTOR,)),
+    **dict.fromkeys(("listfloat", "listdouble", "vector_float"), (_VECTOR,)),
 }
 EDGE_STYLES = "colours and styles of edges"
 MAX_DEPTH = 100  # of nested elements or lists
@@ -90,7 +91,7 @@ class Attributes:
         codes, distinct = pd.factorize(texts)
         readings = _READINGS.get(self._types.get(name, ""), ())
         for convert, dtype in readings:
-            with suppress(ValueError, KeyError):
+            with suppress(ValueError, KeyError, OverflowError):
                 values = [convert(text) if text.strip() else None for text in distinct]
                 if dtype == "Int64" and any(abs(value or 0) >= 2**63 for value in values):
                     break  # As floats, two such codes could become one.

@@ -10,6 +10,8 @@ from pandas.api.types import is_numeric_dtype
 
 from skmemc._io.edge_table import EdgeTable
 
+_NUMBER = r"-?\d+\.?\d*(?:[eE][-+]?\d+)?"
+
 
 def with_drawing_apart(edges: EdgeTable) -> EdgeTable:
     """Move the attributes that only draw a node, by Gephi's names for them, to its appearance.
@@ -26,6 +28,11 @@ def with_drawing_apart(edges: EdgeTable) -> EdgeTable:
         drawn["colour"] = table.pop("color")
     if numeric >= set("xy"):
         drawn |= {name: table.pop(name).astype(float) for name in "xyz" if name in numeric}
+    for name in table.columns.intersection(["pos", "_pos"]):  # networkx's and graph-tool's
+        pair = table[name].map(str).str.extract(rf"^\[({_NUMBER}), ({_NUMBER})\]$").astype(float)
+        if "x" not in drawn and pair[0].count() == table[name].count():
+            drawn |= {"x": pair[0], "y": pair[1]}
+            del table[name]
     if "size" in numeric and drawn.keys() - {"label"}:
         drawn["size"] = table.pop("size").astype(float)
     appearance = edges.appearance.assign(**drawn)

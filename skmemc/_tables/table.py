@@ -112,7 +112,7 @@ def _is_title(rows: list[tuple[int, list[str]]], blanks: bool) -> bool:
     """Whether the first of these rows is a title or a comment, and not the header."""
     (line, row), below = rows[0], [row for _, row in rows[1:]]
     filled = list(filter(None, row))
-    if not below or NODE_ID.fullmatch(word(filled[0])):
+    if not below or NODE_ID.fullmatch(word(filled[0])) or (row[0] == "# index" and row[1:]):
         return False
     if _COMMENT.match(filled[0]) and (filled[0] != "#" or blanks):  # "#" may name a column
         return True

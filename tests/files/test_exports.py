@@ -564,3 +564,37 @@ def test_integers_with_gaps_in_parquet_stay_integers():
 def test_cells_that_cannot_be_ids():
     with pytest.raises(ValueError, match="'to' holds no ids"):
         Graph.from_edges(pd.DataFrame({"from": ["a"], "to": [{"name": "b"}]}))
+
+
+@pytest.mark.parametrize(
+    "text", ["1 2 3 # a remark\n2 3", "1 -> 2 3\n2 -> 3\n", "1 [2, 3]\n2 [3]", "1: [2, 3]\n2: [3]"]
+)
+def test_marks_in_an_adjacency_list_are_no_nodes(text):
+    assert shown(read(text, format="adjlist")) == {"1-2", "1-3", "2-3"}
+
+
+def test_lists_and_positions_in_the_gml_of_networkx(tmp_path):
+    network = nx.Graph([("a", "b")])
+    network.add_node("a", tags=["x", "y"], pos=(1.5, -2))
+    network.add_node("b", tags=["z"], pos=(3, 4e-20))
+    nx.write_gml(network, tmp_path / "in.gml")
+    assert read_nodes(tmp_path / "in.gml").to_dict("list") == {"tags": ["[x, y]", "[z]"]}
+    Graph.read_edges(tmp_path / "in.gml").write(tmp_path / "out.graphml")
+    assert nx.read_graphml(tmp_path / "out.graphml").nodes(data="y")["a"] == -2
+
+
+def test_the_graphml_of_graph_tool():
+    text = """<graphml><key id="p" for="node" attr.name="_pos" attr.type="vector_float"/>
+    <key id="w" for="edge" attr.name="weight" attr.type="float"/><graph edgedefault="undirected">
+    <node id="a"><data key="p">0x1.8p+0, 0x1p+1</data></node><node id="b"/>
+    <edge source="a" target="b"><data key="w">0x1.8p+1</data></edge></graph></graphml>"""
+    assert shown(read(text)) == {"a-b 3"}
+    assert list(read_nodes(io.StringIO(text))) == []
+
+
+def test_the_commented_header_of_netzschleuder():
+    assert list(read_nodes(io.StringIO("# index, age, side\n0,3,a\n1,3,b"))) == ["age", "side"]
+
+
+def test_the_links_of_infomap():
+    assert shown(read('*Vertices 2\n1 "a"\n2 "b"\n*Links\n1 2 3')) == {"a-b 3"}

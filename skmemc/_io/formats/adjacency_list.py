@@ -9,7 +9,7 @@ from skmemc._messages import InputError, advice
 from skmemc._tables.rows import Rows, trim
 from skmemc._tables.source import File
 
-_COMMENT = re.compile(r"(?m)^[ \t]*#.*")
+_COMMENT = re.compile(r"(?m)(^[ \t]*#|[ \t]#(?!\S)).*")
 
 
 def recognise(file: File, options: Options) -> bool:
@@ -18,7 +18,7 @@ def recognise(file: File, options: Options) -> bool:
 
 
 def read(file: File, options: Options) -> EdgeTable:
-    top = _COMMENT.sub("", file.text.utf8[: 2**16].decode(errors="ignore"))
+    top = _plain(file.text.utf8[: 2**16].decode(errors="ignore"))
     if re.search(r"(?m)\s\{.*\}$", top):
         raise InputError(
             "this is networkx's multiline form, or an edge list.",
@@ -26,8 +26,8 @@ def read(file: File, options: Options) -> EdgeTable:
         )
     rows = _Rows(file.text, file.text.delimiter or options.delimiter or "")
     if not rows.delimiter:
-        # Numbers hold no separator, so between them any mixture will do, as in "1: 2, 3".
-        rows.are_numbers = re.fullmatch(r"[\d\s,;:]*", top) is not None
+        # Numbers hold no separator, so between them any mixture will do, as in "1: [2, 3]".
+        rows.are_numbers = re.fullmatch(r"[][\d\s,;:]*", top) is not None
         marks = [] if rows.are_numbers else [mark for mark in "\t;," if mark in top]
         rows.delimiter = marks[0] if marks else " "
     rows.has_colons = all(re.match(r"[^:]+:(\s|$)", line) for line in top.split("\n")[:-1] if line)
@@ -44,11 +44,16 @@ def read(file: File, options: Options) -> EdgeTable:
     return network.table(options)
 
 
+def _plain(text: str) -> str:
+    """Drop the comments, and write "a -> b c" as "a: b c"."""
+    return _COMMENT.sub("", text).replace(" -> ", ": ")
+
+
 class _Rows(Rows):
     are_numbers = has_colons = False
 
     def rewritten(self, number: int, line: str) -> str:
-        line = _COMMENT.sub("", line)
+        line = _plain(line)
         if self.are_numbers:
-            return re.sub("[,;:]", " ", line)
+            return re.sub(r"[][,;:]", " ", line)
         return line.replace(":", self.delimiter, self.has_colons)

@@ -1,6 +1,7 @@
 """GML, as networkx, igraph, Gephi, yEd and Cytoscape write it."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from html.entities import html5
 
@@ -31,7 +32,7 @@ def read(file: File, options: Options) -> EdgeTable:
         text = re.sub(r'(?m)^( *(?:id|source|target)) ([^"\n]+)$', r'\1 "\2"', text)
     network = Builder()
     for element, pairs in _elements(text):
-        values = {key: unquoted(value) for key, value in reversed(pairs)}
+        values = {key: unquoted(tokens[0]) for key, tokens in pairs.items()}
         directed = values["directed"] == "1" if "directed" in values else None
         if element == "graph":
             network.current = None
@@ -43,10 +44,13 @@ def read(file: File, options: Options) -> EdgeTable:
             network.edge(values.get("source"), values.get("target"), directed)
         network.draw(**{name: values.get(f"graphics.{key}") for key, name in _DRAWN.items()})
         owner = network.nodes if element == "node" else network.edges
-        for key, value in pairs:
+        for key, tokens in pairs.items():
             if not _NO_ATTRIBUTE[element].fullmatch(key):
-                owner.declare(key, "string" if value[0] == '"' or key == "label" else "integer")
-                network.set(key, unquoted(value))
+                is_text = tokens[1:] or tokens[0][0] == '"' or key == "label"
+                owner.declare(key, "string" if is_text else "integer")
+                # networkx writes a list by repeating its key.
+                items = [unquoted(token) for token in tokens if token != '"_networkx_list_start"']
+                network.set(key, f"[{', '.join(items)}]" if tokens[1:] else "".join(items))
     edges = with_drawing_apart(network.table(options, ("kind", "interaction")))
     # networkx and igraph number the nodes anew in each file, from 0.
     return named_by(edges, "label", "name") if count_from(0, edges.names.tolist()) else edges
@@ -65,10 +69,10 @@ def unquoted(token: str) -> str:
     return re.sub(r"&(?:#(\d{1,7})|#x([\da-fA-F]{1,6})|\w+);", character, text)
 
 
-def _elements(text: str) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+def _elements(text: str) -> Iterator[tuple[str, dict[str, list[str]]]]:
     """Yield each node, edge and graph with its keys and values. A nested key is "outer.inner"."""
     path: list[str] = []  # the keys of the lists that are open
-    pairs: dict[str, list[tuple[str, str]]] = {"graph": [], "node": [], "edge": []}
+    pairs: dict[str, dict[str, list[str]]] = defaultdict(dict)  # of the open graph, node and edge
     key = None
     for found in _TOKEN.finditer(text):
         token = found[0]
@@ -76,8 +80,7 @@ def _elements(text: str) -> Iterator[tuple[str, list[tuple[str, str]]]]:
             continue
         if key is None and token == "]" and path:
             if path in (["graph"], ["graph", "node"], ["graph", "edge"]):
-                yield path[-1], pairs[path[-1]]
-                pairs[path[-1]] = []
+                yield path[-1], pairs.pop(path[-1], {})
             path.pop()
         elif token in ("]", '"') or (key is None and token[0] in '["'):
             line = text.count("\n", 0, found.start()) + 1
@@ -90,7 +93,7 @@ def _elements(text: str) -> Iterator[tuple[str, list[tuple[str, str]]]]:
                 raise ValueError(f"lists are nested deeper than the limit of {MAX_DEPTH}.")
         else:
             if path == ["graph"] or path[:2] in (["graph", "node"], ["graph", "edge"]):
-                pairs[path[:2][-1]].append((".".join([*path[2:], key]), token))
+                pairs[path[:2][-1]].setdefault(".".join([*path[2:], key]), []).append(token)
             key = None
     if path or key:
         raise ValueError("the GML is cut short: a list or a key is still open at its end.")

@@ -59,7 +59,7 @@ class _Reader:
                 raise ValueError("these are far more vertices than the file holds.")
             for number in range(1, self.n_nodes + 1):
                 self.network.node(str(number))
-        elif name in ("arcs", "edges", "arcslist", "edgeslist", "matrix"):
+        elif name in ("arcs", "edges", "links", "arcslist", "edgeslist", "matrix"):
             self.title = fields[0][1:] if self.title.startswith(":") else ""
             if self.title and fields[1:]:
                 self.relations[self.title] = " ".join(fields[1:])
@@ -69,7 +69,7 @@ class _Reader:
     def read_line(self, fields: list[str]) -> None:
         if self.section == "vertices":
             self.vertex(*fields)
-        elif self.section in ("arcs", "edges"):
+        elif self.section in ("arcs", "edges", "links"):  # The last is Infomap's.
             self.edge(fields)
         elif self.section in ("arcslist", "edgeslist"):
             for target in fields[1:]:
@@ -89,7 +89,7 @@ class _Reader:
 
     def vertex(self, number: str, label: str = "", *rest: str) -> None:
         self.network.node(self.checked(number))
-        place = list(takewhile(is_number, rest[:3]))
+        place = [text.replace(",", ".") for text in takewhile(is_number, rest[:3])]
         self.network.draw(label=label, **dict(zip("xyz", place, strict=False)))
         rest = rest[len(place) :]
         self.parameters(rest[1:] if rest and _SHAPE.fullmatch(rest[0]) else rest)
