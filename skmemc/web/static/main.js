@@ -73,7 +73,8 @@ $("person").onchange = () => {
 $("welcome").onclose = () => setPerson($("newcomer").value);
 $("audit-form").onsubmit = async (event) => {
   event.preventDefault();
-  await call("start-audit", { size: $("audit-size").valueAsNumber });
+  fill($("audit-start"), "Drawing the sample…");
+  await call("start-audit", { size: $("audit-size").valueAsNumber }).finally(offerAudit);
   await poll();
   openView();
 };

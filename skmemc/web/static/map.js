@@ -87,7 +87,7 @@ function drawNames(place, style) {
     pen.beginPath();
     pen.arc(x, y, 11, 0, 2 * Math.PI);
     Object.assign(pen, { strokeStyle: style.color, lineWidth: 2.5 }).stroke();
-    write(chosen.name, x, y - 18);
+    write(chosen.name, x, y < 32 ? y + 28 : y - 18);
   }
   const quantile = (values, share) => values.sort((a, b) => a - b)[Math.floor(values.length * share)];
   const members = map.classes.map((name) => ({ name, places: [] }));
