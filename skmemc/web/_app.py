@@ -11,6 +11,7 @@ from typing import Any
 from flask import Flask, Response, abort, request, send_file
 from werkzeug.exceptions import HTTPException
 
+from skmemc._messages import recording
 from skmemc.active._questions import Questions
 from skmemc.web import _views as views
 from skmemc.web._workspace import Workspace
@@ -44,7 +45,7 @@ def make_app(workspace: Workspace, title: str, needs_name: bool) -> Flask:
     def questions_of(series: str) -> Questions:
         return loop if series == "questions" else workspace.audit or abort(409, "Start an audit.")
 
-    def turn(series: str, notice: str | None = None) -> dict[str, Any]:
+    def turn(series: str, notice: str = "") -> dict[str, Any]:
         person, questions = read_person(), questions_of(series)
         row = workspace.next(questions, person)
         with workspace.answers_lock:
@@ -63,19 +64,21 @@ def make_app(workspace: Workspace, title: str, needs_name: bool) -> Flask:
 
     @app.post(f"{_SERIES}/answer")
     def answer(series: str) -> Any:
-        questions, notice = questions_of(series), None
+        questions = questions_of(series)
         row, label, person = read_node(), read_label(), read_person()
-        with workspace.answers_lock:
+        with workspace.answers_lock, recording() as notices:  # Such as of a misspelt class.
             # A second tab may still show a question that was answered in the first.
             earlier = questions.replies.last(person, row)
             if earlier is None or earlier.label is None:
                 questions.answer(row, label, person)
             elif earlier.label != (label and loop.spell(label)):
-                notice = f"You had already labelled {network.names[row]} as {earlier.label}. "
-                notice += "That stands, unless you undo it or correct it on the map."
+                notices.append(
+                    f"You had already labelled {network.names[row]} as {earlier.label}. That "
+                    "stands, unless you undo it or correct it on the map."
+                )
         if questions is loop:
             workspace.changed.set()
-        return turn(series, notice)
+        return turn(series, " ".join(notices))
 
     @app.post(f"{_SERIES}/undo")
     def undo(series: str) -> Any:

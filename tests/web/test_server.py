@@ -136,6 +136,12 @@ def test_a_node_is_shown_and_found_by_its_name_or_its_text(serve, truth, tmp_pat
     assert (found["caption"] or found["name"]) == "On item 7x"
 
 
+def test_a_near_miss_of_a_declared_class_is_pointed_out_in_the_page(serve, truth):
+    server = serve("--classes", "red", "green", "blue")
+    assert not server.call("questions/answer", node="v1", label="green")["notice"]
+    assert "slip for 'green'" in server.call("questions/answer", node="v2", label="gren")["notice"]
+
+
 def test_another_host_brings_a_warning_and_needs_names(serve, truth):
     server = serve("--host", "0.0.0.0")
     assert "not encrypted" in (server.folder / "stderr").read_text()
