@@ -30,8 +30,8 @@ class EdgeTable:
     notes: tuple[str, ...] = ()  # Sentences on what was read, guessed and left out.
     mutual: np.ndarray | None = None  # Which edges go both ways, where the others have a direction.
     # Set if the source is a matrix, which is directed unless it is symmetric. So that a large one
-    # is not copied, `sources` of "csr" and `targets` of "csc" are SciPy's `indptr`.
-    layout: Literal["coo", "csr", "csc"] | None = None
+    # is not copied, `sources` of "csr" is SciPy's `indptr`.
+    layout: Literal["coo", "csr"] | None = None
     origin: str = ""  # Such as "links.csv, read as edges". The formats leave it empty.
     open_ends: bool = False  # Whether the ends were picked from a table without `columns=`.
     prefixes: tuple[str, ...] = ()  # Such as "Person:", put before ids to keep two sides apart.

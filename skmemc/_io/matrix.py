@@ -33,15 +33,11 @@ def frame_matrix_edges(frame: Any, two_mode: bool | None) -> EdgeTable:
         if names_at is None and _starts_with_ids(table, isinstance(frame, pd.DataFrame)):
             names_at = 0
         table = table if names_at is None else named_by(table, names_at)
-    return replace(matrix_edges(table, two_mode=two_mode), origin="A table read as a matrix")
+    return replace(matrix_edges(table, two_mode, None, None), origin="A table read as a matrix")
 
 
 def matrix_edges(
-    table: pd.DataFrame,
-    *,
-    two_mode: bool | None = None,
-    decimal: str | None = None,
-    delimiter: str = ",",
+    table: pd.DataFrame, two_mode: bool | None, decimal: str | None, delimiter: str | None
 ) -> EdgeTable:
     """Return an edge for each cell. The nodes are the rows, then the columns that are no row.
 
@@ -190,7 +186,7 @@ def named_by(table: pd.DataFrame, at: int) -> pd.DataFrame:
     return table.iloc[:, others].set_axis(pd.Index(table.iloc[:, at]), axis=0)
 
 
-def _weights_of(table: pd.DataFrame, decimal: str | None, delimiter: str) -> np.ndarray:
+def _weights_of(table: pd.DataFrame, decimal: str | None, delimiter: str | None) -> np.ndarray:
     """The cells as numbers, with 0 for an empty one."""
 
     def place(at: Any) -> str:

@@ -45,7 +45,8 @@ def read_numbers(
 ) -> np.ndarray:
     """Parse texts with one decimal mark for all. What is no number becomes NaN.
 
-    ``place`` says where the text at a position stands, such as "line 7".
+    ``place`` says where the text at a position stands, such as "line 7". ``delimiter`` is the
+    file's, or None for a DataFrame.
     """
     if decimal:
         return _read(texts, decimal)
@@ -59,8 +60,10 @@ def read_numbers(
             return _read(texts, "," if isnan(point) else ".")
         if doubt is None and point != comma and not isnan(point):
             doubt = f"{text!r} in {place(at)} may be {point:g} or {comma:g}."
-    if doubt:
+    if doubt and delimiter:
         raise InputError(doubt, *advice("Pass {decimal} or {decimal}.", ".", ","))
+    if doubt:
+        raise ValueError(f"{doubt} Make numbers of them, as pandas.read_csv does with decimal=.")
     return _read(texts, ".")
 
 

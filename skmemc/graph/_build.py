@@ -44,18 +44,14 @@ def _of_edges(edges: EdgeTable, options: Options) -> Parts:
     matrix = _as_matrix(edges)
     bounds = check_weights(matrix, edges.names)
     is_signed = bounds[0] < 0
-    # Direction does not matter to the adjacency, and the transpose of CSC is CSR at no cost.
-    rows = matrix.T if edges.layout == "csc" else matrix
-    cleaned = (
-        clean_adjacency(_with_entries(rows, np.abs)) if is_signed else clean_adjacency(rows, bounds)
-    )
+    sizes = _with_entries(matrix, np.abs) if is_signed else matrix
+    cleaned = clean_adjacency(sizes, None if is_signed else bounds)
 
     directed = edges.directed if options.directed is None else options.directed
     if directed is None and edges.layout:
-        negative = _with_entries(rows, lambda weights: weights < 0) if is_signed else None
-        directed = _is_asymmetric(cleaned) or (
-            negative is not None and _is_asymmetric(clean_adjacency(negative))
-        )
+        directed = _is_asymmetric(cleaned)
+        if is_signed and not directed:  # The signs alone may differ.
+            directed = _is_asymmetric(clean_adjacency(_with_entries(matrix, lambda w: w < 0)))
         if directed:
             edges = replace(edges, notes=(*edges.notes, _ASYMMETRIC))
     elif directed is None:
@@ -77,10 +73,7 @@ def _of_edges(edges: EdgeTable, options: Options) -> Parts:
             entries = matrix.tocoo()
             edges = replace(edges, sources=entries.row, targets=entries.col, layout=None)
         return _with_arcs(parts, edges, options.kind)
-    if directed:
-        arcs = arcs_of_matrix(one_way.T.tocsr() if edges.layout == "csc" else one_way)
-        return replace(parts, arcs=arcs)
-    return parts
+    return replace(parts, arcs=arcs_of_matrix(one_way)) if directed else parts
 
 
 def redirected(parts: Parts, options: Options) -> Parts:
@@ -135,8 +128,6 @@ def _as_matrix(edges: EdgeTable) -> sparse.sparray:
     shape = len(edges.names), len(edges.names)
     if edges.layout == "csr":
         return sparse.csr_array((edges.weights, edges.targets, edges.sources), shape)
-    if edges.layout == "csc":
-        return sparse.csc_array((edges.weights, edges.sources, edges.targets), shape)
     weights = np.ones(len(edges.targets), np.float32) if edges.weights is None else edges.weights
     return sparse.coo_array((weights, (edges.sources, edges.targets)), shape)
 

@@ -111,7 +111,7 @@ def _warn_of_more_targets(names: list[Any], ends: tuple[int, int], is_file: bool
         warn(
             f"The column {names[2]!r} is not used. If it holds more neighbours, like {names[1]!r},",
             *(as_list if is_file else [" give each edge a row with DataFrame.melt."]),
-            *advice("If not, pass {columns}.", tuple(names[:2])),
+            *advice("If not, pass {columns} or {columns}.", tuple(names[1:3]), tuple(names[:2])),
         )
 
 

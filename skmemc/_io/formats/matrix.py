@@ -55,8 +55,7 @@ def read(file: File, options: Options) -> EdgeTable:
         if not cells.index[0] and not any(map(is_number, cells.iloc[0])):  # units
             warn(f"Line {line} has no name and no number, and is dropped.")
             cells = cells.iloc[1:]
-    delimiter = table.rows.delimiter
-    return matrix_edges(cells, two_mode=two_mode, decimal=options.decimal, delimiter=delimiter)
+    return matrix_edges(cells, two_mode, options.decimal, table.rows.delimiter)
 
 
 def _top(table: TableReader) -> np.ndarray:

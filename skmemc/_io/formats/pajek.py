@@ -54,7 +54,7 @@ class _Reader:
         if name == "vertices":
             self.network.current = None
             self.network.graph(directed=False)
-            self.n_nodes, self.n_first_mode, *_ = *map(int, fields[:2]), 0, 0
+            self.n_nodes, self.n_first_mode, *_ = *map(int, takewhile(str.isdecimal, fields)), 0, 0
             if self.n_nodes > self.most_nodes:
                 raise ValueError("these are far more vertices than the file holds.")
             for number in range(1, self.n_nodes + 1):

@@ -18,15 +18,12 @@ def array_edges(matrix: Any) -> EdgeTable:
     """Return the entries as edges, in arrays that may share the user's memory."""
     if isinstance(matrix, pd.DataFrame):
         matrix = _in_row_order(matrix)
-    is_csc = sparse.issparse(matrix) and matrix.format == "csc" and len(set(matrix.shape)) == 1
-    matrix = as_sparse(matrix.T if is_csc else matrix)  # The transpose of CSC is CSR at no cost.
+    matrix = as_sparse(matrix)
     _check_square(matrix.shape)
     check_size(matrix)
     names = np.arange(matrix.shape[0])
     ends = (matrix.indptr, matrix.indices) if matrix.format == "csr" else (matrix.row, matrix.col)
-    sources, targets = ends[::-1] if is_csc else ends
-    layout: Any = "csc" if is_csc else matrix.format
-    return EdgeTable(names, sources, targets, matrix.data, layout=layout, origin="A matrix")
+    return EdgeTable(names, *ends, matrix.data, layout=matrix.format, origin="A matrix")
 
 
 def as_sparse(matrix: Any) -> sparse.csr_array | sparse.coo_array:
@@ -37,7 +34,8 @@ def as_sparse(matrix: Any) -> sparse.csr_array | sparse.coo_array:
         raise ValueError(f"An adjacency matrix must be two-dimensional, got shape {matrix.shape}.")
     if matrix.dtype.kind not in "biuf":
         raise ValueError(f"Edge weights must be real numbers, got dtype {matrix.dtype}.")
-    if getattr(matrix, "format", None) == "csr":
+    if getattr(matrix, "format", None) in ("csr", "csc"):
+        matrix = matrix.tocsr()
         return sparse.csr_array((matrix.data, matrix.indices, matrix.indptr), shape=matrix.shape)
     return sparse.coo_array(matrix)
 
