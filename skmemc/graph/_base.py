@@ -194,6 +194,9 @@ class GraphBase:
         if columns := self._features.columns:
             shown = [f"{printable(str(name)):.40} ({read_as})" for name, read_as, _ in columns[:12]]
             lines.append(f"Features: {some(shown, len(columns))}.")
+        own = list(self._parts.original.attributes) if self._parts.original else []
+        if own and {name for name, *_ in columns}.isdisjoint(own):
+            lines.append(f"Attributes of the nodes that are not used as features: {own!s:.300}.")
         return lines
 
     @cached_property

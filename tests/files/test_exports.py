@@ -518,7 +518,9 @@ def test_cytoscapes_serial_ids_are_shown_with_the_names():
     network, file = nx.Graph([(71, 72)]), io.BytesIO()
     nx.set_node_attributes(network, {71: "TP53", 72: "MDM2"}, "name")
     nx.write_graphml(network, file)
-    assert "'71' (TP53), '72' (MDM2)" in read(file.getvalue().decode()).describe()
+    text = read(file.getvalue().decode()).describe()
+    assert "'71' (TP53), '72' (MDM2)" in text
+    assert "not used as features: ['name']" in text
 
 
 @pytest.mark.parametrize(
