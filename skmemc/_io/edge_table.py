@@ -89,9 +89,8 @@ def warn_of_long_floats(ids: np.ndarray) -> None:
         warn(f"Ids this long lose digits as {ids.dtype}. Give them as integers or as text.")
 
 
-def kept_apart(**sides: list[Any]) -> list[list[Any]]:
-    """Return the names of a two-mode graph's sides, as "side:name" if any name is on both."""
-    one, other = sides.values()
-    if set(map(str, one)).isdisjoint(map(str, other)):
-        return [one, other]
-    return [[f"{side}:{name}" for name in names] for side, names in sides.items()]
+def kept_apart(rows: list[Any], columns: list[Any]) -> tuple[list[Any], list[Any]]:
+    """Return a two-mode matrix's names, as "row:7" and "column:7" if any name is on both sides."""
+    if set(map(str, rows)).isdisjoint(map(str, columns)):
+        return rows, columns
+    return [f"row:{name}" for name in rows], [f"column:{name}" for name in columns]

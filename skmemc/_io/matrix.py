@@ -111,7 +111,7 @@ def _nodes(rows: list, columns: list, two_mode: bool | None) -> tuple[list, np.n
         )
     if two_mode:
         matched[:] = -1
-        rows, columns = kept_apart(row=rows, column=columns)
+        rows, columns = kept_apart(rows, columns)
     new = np.flatnonzero(matched < 0)
     matched[new] = len(rows) + np.arange(len(new))
     return rows + [columns[at] for at in new], matched

@@ -600,3 +600,8 @@ def test_the_commented_header_of_netzschleuder():
 
 def test_the_links_of_infomap():
     assert shown(read('*Vertices 2\n1 "a"\n2 "b"\n*Links\n1 2 3')) == {"a-b 3"}
+
+
+@pytest.mark.parametrize("end", ["\n\n\n", "\n,\nc,x"])
+def test_empty_rows_put_no_side_before_the_ids(end):
+    assert shown(read("from,to\na,x\nb,y" + end, two_mode=True)) >= {"a-x", "b-y"}

@@ -11,7 +11,7 @@ import pandas as pd
 from pandas.api.types import infer_dtype
 
 from skmemc._io.edge_list.layout import Layout
-from skmemc._io.edge_table import EdgeTable, kept_apart, number_nodes
+from skmemc._io.edge_table import EdgeTable, number_nodes
 from skmemc._io.options import Options
 from skmemc._messages import advice, warn
 from skmemc._tables.cells import Column
@@ -29,17 +29,15 @@ def number_columns(
     A missing end, whose code is -1, is the node None.
     """
     first, second = ends
-    ids, prefixes = [first.texts, second.texts], tuple(filter(None, layout.prefixes))
+    ids, prefixes = [first.texts, second.texts], layout.prefixes
     if not layout.two_mode and options.integer_ids is not False:
         ids = [_spelt_like(first, second), _spelt_like(second, first)]
-    for side, prefix in enumerate(layout.prefixes):
+    elif layout.two_mode and len(set(prefixes)) < 2:
+        one, other = (set(map(as_text, _used(end))) for end in ends)
+        prefixes = prefixes if one.isdisjoint(other) else ("source:", "target:")
+    for side, prefix in enumerate(prefixes):
         if prefix:
             ids[side] = np.array([prefix + as_text(name) for name in ids[side]], object)
-    if layout.two_mode:
-        own = [side.tolist() for side in ids]
-        if (apart := kept_apart(source=own[0], target=own[1])) != own:
-            prefixes += "source:", "target:"
-        ids = [np.fromiter(names, object, len(names)) for names in apart]
     if ids[0].dtype != ids[1].dtype:
         ids = [side.astype(object) for side in ids]
     merged, names = pd.factorize(np.concatenate(ids))
@@ -49,7 +47,7 @@ def number_columns(
     if backwards:
         edges = replace(edges, sources=edges.targets, targets=edges.sources)
     names = (np.append(names, np.array([None])) if (edges.names < 0).any() else names)[edges.names]
-    edges = replace(edges, names=names, prefixes=prefixes)
+    edges = replace(edges, names=names, prefixes=tuple(filter(None, prefixes)))
     warn_of_look_alikes(names if layout.two_mode else edges.bare_names(), "nodes")
     return edges
 
@@ -69,6 +67,11 @@ def split_at_relation(both: Column, relations: Column, place: Callable[[int], st
     return [Column(both.codes, np.array(texts, dtype=object)) for texts in sides]
 
 
+def _used(column: Column) -> set:
+    """Return a column's ids, without those of gaps and of rows that were dropped."""
+    return set(column.texts[np.unique(column.codes[column.codes >= 0])].tolist())
+
+
 def _spelt_like(column: Column, other: Column) -> np.ndarray:
     """Return a column's ids, with 7 or "7.0" respelt as "7" if the other column has them so.
 
@@ -79,9 +82,7 @@ def _spelt_like(column: Column, other: Column) -> np.ndarray:
     are_numbers = isinstance(first, Real)
     if not (are_numbers or str(first).endswith(".0")) or infer_dtype(other.texts) != "string":
         return ids
-    own, others = (
-        set(side.texts[np.unique(side.codes[side.codes >= 0])].tolist()) for side in (column, other)
-    )
+    own, others = _used(column), _used(other)
     bare = np.array([str(name).removesuffix(".0") for name in ids.tolist()], dtype=object)
     if others.isdisjoint(bare) or not others.isdisjoint(own):
         return ids

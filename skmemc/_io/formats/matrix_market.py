@@ -60,7 +60,7 @@ def read(file: File, options: Options) -> EdgeTable:
     names = list(map(str, range(1, max(n_rows, n_columns) + 1)))
     targets, directed = matrix.col, False if "symmetric" in banner else None
     if options.two_mode or (options.two_mode is None and n_rows != n_columns):
-        rows, columns = kept_apart(row=names[:n_rows], column=names[:n_columns])
+        rows, columns = kept_apart(names[:n_rows], names[:n_columns])
         names, targets, directed = rows + columns, targets + n_rows, False
     kept = matrix.data != 0
     cells = matrix.row[kept], targets[kept], matrix.data[kept]
