@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from math import comb
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,9 @@ def with_attributes(
     weight = options.weight
     if weight is None or weight is True:
         weight = _find_weight({name: columns[name] for name in columns if name != kind})
+        is_guess = weight is not None and not declares_weights(weight)
+        if is_guess and would_delete_edges(edges, weight, _weights(columns[weight])):
+            weight = None
     chosen = {"weight": weight, "kind": kind}
     used = {role: name for role, name in chosen.items() if name is not None and name is not False}
     for role, name in used.items():
@@ -41,8 +45,6 @@ def with_attributes(
             )
     notes = [f"The {role}s are the attribute {name!r}." for role, name in used.items()]
     weights = _weights(columns[weight]) if "weight" in used else None
-    if weights is not None and weight != options.weight:
-        warn_of_zeros(weight, weights)
     if weights is not None and (lacking := columns[weight].isna().sum()):
         notes.append(f"Edges without a weight, which weigh 1: {lacking:,}.")
     if unused := [name for name in columns if name not in used.values()]:
@@ -56,14 +58,32 @@ def weight_choice(name: Any) -> tuple[str | Option, ...]:
     return advice("Pass {weight} to read it as weights, or {weight} to ignore it.", name, False)
 
 
-def warn_of_zeros(name: Any, weights: np.ndarray) -> None:
-    """Warn if a column that is only named like weights, such as "count", deletes edges."""
-    if word(name) != "weight" and (zeros := np.count_nonzero(weights == 0)):
-        warn(
-            f"{name!r} is taken for the weights, so its zeros delete {zeros:,} of the "
-            f"{len(weights):,} edges.",
-            *weight_choice(name),
-        )
+def declares_weights(name: Any) -> bool:
+    """Tell whether a name leaves no doubt, as "Weight" and STRING's score do, and "count" not."""
+    return "weight" in word(name) or word(name) == "combinedscore"
+
+
+def would_delete_edges(edges: EdgeTable, name: Any, weights: np.ndarray) -> bool:
+    """Tell whether guessed weights must be ignored because of their zeros, and warn if so."""
+    zeros = np.count_nonzero((weights == 0) & (edges.sources != edges.targets))
+    if not zeros or _lists_all_pairs(edges):
+        return False
+    warn(
+        f"The column {name!r} is ignored: as weights, its zeros would delete {zeros:,} of the "
+        f"{len(weights):,} edges.",
+        *weight_choice(name),
+    )
+    return True
+
+
+def _lists_all_pairs(edges: EdgeTable) -> bool:
+    """Tell whether the rows are a whole matrix or its triangle, in which 0 is no edge."""
+    n_nodes = len(edges.names)
+    sides = [len(pd.unique(end)) for end in (edges.sources, edges.targets)]
+    pairs = pd.unique(edges.sources.astype(np.int64) * n_nodes + edges.targets)
+    is_grid = min(sides) > 2 and len(pairs) == sides[0] * sides[1]
+    off_diagonal = np.count_nonzero(pairs // n_nodes != pairs % n_nodes)
+    return is_grid or (n_nodes > 5 and off_diagonal in (comb(n_nodes, 2), 2 * comb(n_nodes, 2)))
 
 
 def by_attribute(records: Sequence[Mapping]) -> dict[Any, list[Any]]:

@@ -187,6 +187,35 @@ def test_zeros_in_a_whole_matrix_in_long_form_are_no_edges():
         assert shown(read(pairs.stack().rename("Freq").to_csv())) == {"a-x", "a-y", "b-y", "c-z"}
 
 
+def as_attributes(text):
+    rows = pd.read_csv(io.StringIO(text)).set_index(["from", "to"])
+    return Graph.from_edges([(*ends, row.to_dict()) for ends, row in rows.iterrows()])
+
+
+@pytest.mark.parametrize("build", [read, as_frame, as_attributes])
+@pytest.mark.parametrize("name", ["value", "Count", "strength", "w"])
+def test_zeros_in_guessed_weights_delete_no_edge(build, name):
+    with pytest.warns(UserWarning, match=f"would delete 1 of the 2.*weight='{name}'"):
+        graph = build(f"from,to,{name}\na,b,2\nb,c,0")
+    assert shown(graph) == {"a-b", "b-c"} and f"['{name}']" in graph.describe()
+    assert shown(build(f"from,to,{name}\na,b,2\nb,c,1\nc,c,0")) == {"a-b 2", "b-c"}
+
+
+@pytest.mark.parametrize("build", [read, as_frame, as_attributes])
+@pytest.mark.parametrize("name", ["weight", "Weight", "edge_weight"])
+def test_zeros_in_declared_weights_are_no_edges(build, name):
+    assert shown(build(f"from,to,{name}\na,b,2\nb,c,0")) == {"a-b 2"}
+
+
+@pytest.mark.parametrize("build", [read, as_frame, as_attributes])
+@pytest.mark.parametrize("is_listed", [lambda a, b: True, str.__ne__, str.__lt__, str.__le__])
+def test_zeros_in_a_melted_matrix_or_its_triangle_are_no_edges(build, is_listed):
+    ties = {"ab": 2, "cd": 1, "ef": 1}
+    pairs = [(a, b) for a in "abcdef" for b in "abcdef" if is_listed(a, b)]
+    rows = [f"{a},{b},{ties.get(min(a, b) + max(a, b), 0)}" for a, b in pairs]
+    assert shown(build("\n".join(["from,to,value", *rows]))) == {"a-b 2", "c-d", "e-f"}
+
+
 def test_hashtags_and_comments_in_a_file_of_networkx():
     assert shown(read("#x a {}\na #y {}")) == {"#x-a", "#y-a"}
     with pytest.warns(UserWarning, match="comments: 1"):
@@ -248,7 +277,7 @@ DOUBTS = {
     ),
     "zeros in a column that is named like a weight": (
         "from,to,count\na,b,2\nb,c,0",
-        "zeros delete 1 of the 2",
+        "would delete 1 of the 2",
         [{"a-b 2"}, {"a-b", "b-c"}],
     ),
     "a row of dashes": ("from,to\n-,-\na,b", "'-' is read as a node", [{"a-b"}, {"a-b"}]),
@@ -429,8 +458,8 @@ def test_a_gap_does_not_respell_the_ids_in_neo4js_groups():
 
 def test_zeros_in_an_attribute_that_is_named_like_a_weight():
     edges = [("a", "b", {"count": 2}), ("b", "c", {"count": 0})]
-    with pytest.warns(UserWarning, match="zeros delete 1 of the 2.*weight='count'"):
-        assert Graph.from_edges(edges).n_edges == 1
+    with pytest.warns(UserWarning, match="would delete 1 of the 2.*weight='count'"):
+        assert Graph.from_edges(edges).n_edges == 2
     assert Graph.from_edges(edges, weight="count").n_edges == 1
     assert Graph.from_edges(edges, weight=False).n_edges == 2
 

@@ -2,13 +2,11 @@
 
 import re
 from collections.abc import Callable
-from math import comb
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from skmemc._io.edge_attributes import warn_of_zeros, weight_choice
+from skmemc._io.edge_attributes import declares_weights, weight_choice, would_delete_edges
 from skmemc._io.edge_list.layout import Layout
 from skmemc._io.edge_table import EdgeTable
 from skmemc._io.options import Options
@@ -75,34 +73,18 @@ def keeps_weights(edges: EdgeTable, layout: Layout, options: Options, is_frame: 
     A guessed column is not used if its zeros would delete edges.
     """
     at, weights = layout.weight or 0, np.asarray(edges.weights)
-    name, zeros = layout.names[at], np.count_nonzero(weights == 0)
-    if options.weight is not None:
+    name = layout.names[at]
+    is_declared = declares_weights(name) or layout.program == "KONECT"
+    if options.weight is not None or (is_declared and not layout.weight_is_guess):
         return True
     # A DataFrame without names is an array of triples, unless its numbers are a flag.
     are_triples = is_frame and isinstance(name, int) and not np.isin(weights, (0, 1)).all()
-    deletes = zeros and not are_triples and not _lists_all_pairs(edges)
-    if deletes and layout.weight_is_guess:
-        warn(
-            f"The column {name!r} is ignored: as weights, its zeros would delete {zeros:,} of the "
-            f"{len(weights):,} edges.",
-            *weight_choice(name),
-        )
+    if not are_triples and would_delete_edges(edges, name, weights):
         return False
-    if deletes and layout.program != "KONECT":  # which declares its column of weights
-        warn_of_zeros(name, weights)
     # An unnamed column after the ends is a weight by custom.
-    elif layout.weight_is_guess and not (word(name).isdecimal() and min(layout.wanted[:2]) < at):
+    if layout.weight_is_guess and not (word(name).isdecimal() and min(layout.wanted[:2]) < at):
         warn(f"The column {name!r} is taken for the edges' weights.", *weight_choice(name))
     return True
-
-
-def _lists_all_pairs(edges: EdgeTable) -> bool:
-    """Tell whether the rows are a whole matrix in long form, in which 0 is no edge."""
-    n_nodes = len(edges.names)
-    sides = [len(pd.unique(end)) for end in (edges.sources, edges.targets)]
-    n_pairs = len(pd.unique(edges.sources.astype(np.int64) * n_nodes + edges.targets))
-    is_grid = min(sides) > 2 and n_pairs == sides[0] * sides[1]
-    return is_grid or (n_nodes > 5 and n_pairs in (comb(n_nodes, 2), 2 * comb(n_nodes, 2)))
 
 
 def read_weights(
