@@ -6,6 +6,7 @@ import sys
 import textwrap
 
 from skmemc._answers.sheet_reader import SKIP
+from skmemc._messages import warn
 from skmemc._tables.words import tidy
 from skmemc.active._network import Network
 from skmemc.active._questions import TakeBack
@@ -74,7 +75,9 @@ def read_label(classes: list[str]) -> str | None:
             return None
         if label := known.get(key) or numbers.get(key):
             return label
-        if not sys.stdin.isatty():
+        if not sys.stdin.isatty():  # A question would swallow the next answer.
+            if near := meant(text, _COMMANDS):
+                warn(f"{text!r} is taken for a new class. Is it a slip for {near!r}?")
             return text
         if numbers and key.isdecimal():
             say(f'No class has that number. To make a class of it, type "{text}" with the quotes.')

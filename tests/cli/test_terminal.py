@@ -137,6 +137,15 @@ def test_a_terminal_asks_about_slips_and_survives_a_kill_and_ctrl_c(skmemc, chil
         assert process.wait(600) == 0
 
 
+def test_q_is_taken_for_a_slip_for_quit(skmemc):
+    with at_a_terminal(LABEL) as (process, type_in):
+        type_in("")
+        assert "Did you mean 'quit'?" in type_in("q\n")
+        type_in("y\n", until="holds 0 answers")
+        assert process.wait(600) == 0
+    assert "Is it a slip for 'quit'?" in skmemc(LABEL, "q\nquit\n").err
+
+
 def test_ctrl_c_is_heard_even_if_it_does_not_interrupt_the_read(skmemc, children_hear_ctrl_c):
     # Another thread receives it here, which has the same effect as arriving just before the read.
     program = """
