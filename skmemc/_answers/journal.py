@@ -63,6 +63,11 @@ class Journal:
             self._renew_header()
         self._file.append(as_line({**self._name(row, person), "undo": True}))
 
+    @property
+    def has_audit(self) -> bool:
+        """Whether an audit of the network, as it is now, was begun here."""
+        return bool(self._audit_seeds) and not self._is_outdated
+
     def keep_audit_seed(self, seed: int) -> int:
         """Return the seed of the audit that was begun here, or else store this one."""
         if self._is_outdated:

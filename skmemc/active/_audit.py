@@ -4,6 +4,7 @@ import os
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import takewhile
 from numbers import Real
 from typing import Any
 
@@ -76,6 +77,15 @@ class Audit(Questions):
         self.sample = Sample(classifier, seed, size)
         self.queue = list(self.sample.rows)
         self._leases.clear()
+
+    def resume(self, classifier: Any) -> bool:
+        """Take up the journal's last audit as far as it got, if it is about these labels."""
+        if not (self.journal and self.journal.has_audit and self.journal.log):
+            return False
+        self.start(classifier, 0, len(self.journal.log))
+        asked = list(takewhile(self.replies.__contains__, self.sample.rows))
+        self.start(classifier, 0, len(asked))
+        return self.journal.log[-1].node in asked
 
     @property
     def asked(self) -> dict[int, Any]:

@@ -4,6 +4,7 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -57,6 +58,7 @@ class Workspace:
         # Without warm starts, the same answers give the same labels and audit as in `predict`.
         self.loop.estimator.warm_start = False
         self.catch_up(choose=True)
+        self._resume_audit()
         if len(set(self.loop.known.values())) < 2:
             _warm_up(self.loop)
         threading.Thread(target=self._work_ahead, daemon=True).start()
@@ -120,6 +122,18 @@ class Workspace:
         self.answers_lock.acquire()
         if self.audit:
             self.audit.close()
+
+    def _resume_audit(self) -> None:
+        """Show the audit of an earlier run, if the labels are still those that it tested."""
+        if not (self._audit_journal and self._audit_journal.is_file() and self.network.can_guess):
+            return
+        # A journal that is locked or damaged is reported when someone starts an audit.
+        with suppress(OSError, ValueError):
+            audit = Audit(self.loop.estimator, self._audit_journal, self.loop.spell)
+            if audit.resume(self.loop.estimator):
+                self.audit, self.audited_fit = audit, self.n_fits
+            else:
+                audit.close()
 
     def _choose(self) -> None:
         try:

@@ -112,6 +112,26 @@ def test_the_map_and_the_audit_are_those_of_the_other_commands(serve, truth, tmp
     assert re.search(f"between {int(100 * low)}% .* from 20 answers", capsys.readouterr().out)
 
 
+def test_an_audit_shows_after_a_restart_while_the_labels_are_the_same(serve, truth, tmp_path):
+    flags = "--answers", tmp_path / "known.csv"
+    server = serve(*flags)
+    server.call("start-audit", size=5)
+    turn = server.call("audit/next")
+    while node := turn["node"] and turn["node"]["id"]:
+        turn, last = server.call("audit/answer", node=node, label=truth[node]), node
+    result = server.call("progress")["audit"]
+    server.kill()
+
+    server = serve(*flags)
+    assert result["asked"] == 5 and server.call("progress")["audit"] == result
+    server.call("correct", node=last, label=truth[last])
+    server.kill()
+
+    server = serve(*flags)
+    assert server.call("progress")["audit"] is None
+    server.call("start-audit", size=1)  # The journal was not left locked.
+
+
 def test_undo_in_an_audit_leaves_an_earlier_audit_alone(serve, truth, tmp_path):
     server = serve("--answers", tmp_path / "known.csv")
     server.call("start-audit", size=1)
