@@ -14,6 +14,7 @@ from skmemc._features.text.embeddings import Embedder, Embedding
 from skmemc._features.text.ngrams import ngram_counts
 from skmemc._features.wide import find_matrices
 from skmemc._messages import warn
+from skmemc._tables.frames import are_colours
 
 
 def table_features(
@@ -21,6 +22,8 @@ def table_features(
 ) -> FeatureBlocks:
     """Read a table whose rows belong to `nodes`, which are row numbers of the graph."""
     embedder = None if text_encoder is None else Embedder(text_encoder)
+    drawing = {name: int(n_nodes - table[name].count()) for name in _drawing_columns(table)}
+    table = table.drop(columns=list(drawing)) if drawing else table
     names = table.columns.tolist()
     readings: dict[int, tuple[str, int]] = {}  # Each column's kind, and how many values it has.
     blocks = []
@@ -66,12 +69,29 @@ def table_features(
         (name if type(name) in (str, int) else str(name), kind, int(n_nodes - n_values))
         for name, (_, (kind, n_values)) in zip(names, sorted(readings.items()), strict=True)
     )
+    columns += tuple((name, "drawing", n_missing) for name, n_missing in drawing.items())
     if embedder and not texts:
         warn(
             "text_encoder is unused, since no column of features was read as text. See "
             "graph.feature_columns."
         )
     return FeatureBlocks(tuple(blocks), columns, tuple(spaces))
+
+
+def _drawing_columns(table: pd.DataFrame) -> list[str]:
+    """Return the columns of positions, sizes and colours, if Gephi exported the table.
+
+    It takes two of three signs, since an ordinary table may have an X, a Y or a Size of its own.
+    """
+    if not table.columns.is_unique:
+        return []
+    names = set(table.columns)
+    has_position = names >= {"X", "Y"}
+    has_colours = "Color" in names and are_colours(table["Color"])
+    if ("timeset" in names) + has_position + has_colours < 2:
+        return []
+    position = ["X", "Y", "Z"] if has_position else []
+    return [name for name in (*position, "Size", "Color") if name in names]
 
 
 def _place(ids: pd.Index, names: list[Any]) -> Place:

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pandas.api.types import is_numeric_dtype
 
 from skmemc._io.edge_table import EdgeTable
+from skmemc._tables.frames import are_colours
 
 _NUMBER = r"-?\d+\.?\d*(?:[eE][-+]?\d+)?"
 
@@ -19,24 +19,42 @@ def with_drawing_apart(edges: EdgeTable) -> EdgeTable:
     A "label" that holds classes stays, and so do "y" without "x", and "size" without a drawing.
     """
     table, drawn = edges.attributes.copy(), {}
-    numeric = {name for name, column in table.items() if is_numeric_dtype(column)}
+    numeric = {name for name in (*"xyzXYZrgb", "size", "Size") if _are_numbers(table.get(name))}
+    # Beside "x" and "y", an attribute "Size" is the user's own.
+    in_capitals = numeric >= set("XY") and not numeric >= set("xy")
+    spelt = {name.lower(): name for name in sorted(numeric)[::-1] if in_capitals or name.islower()}
     if are_captions(table.get("label")):
         drawn["label"] = table.pop("label").astype(object).map(str, na_action="ignore")
     if numeric >= set("rgb"):
         drawn["colour"] = pd.Series(map(hex_colour, *map(table.pop, "rgb")), table.index)
-    elif "color" in table and table["color"].dropna().map(str).str.match("#[0-9a-fA-F]{6}").all():
-        drawn["colour"] = table.pop("color")
-    if numeric >= set("xy"):
-        drawn |= {name: table.pop(name).astype(float) for name in "xyz" if name in numeric}
+    for name in table.columns.intersection(["color", "Color"]):
+        if "colour" not in drawn and are_colours(table[name]):
+            drawn["colour"] = table.pop(name)
+    if spelt.keys() >= set("xy"):
+        drawn |= {axis: table.pop(spelt[axis]).astype(float) for axis in "xyz" if axis in spelt}
     for name in table.columns.intersection(["pos", "_pos"]):  # networkx's and graph-tool's
         pair = table[name].map(str).str.extract(rf"^\[({_NUMBER}), ({_NUMBER})\]$").astype(float)
         if "x" not in drawn and pair[0].count() == table[name].count():
             drawn |= {"x": pair[0], "y": pair[1]}
             del table[name]
-    if "size" in numeric and drawn.keys() - {"label"}:
-        drawn["size"] = table.pop("size").astype(float)
+    if "size" in spelt and drawn.keys() - {"label"}:
+        drawn["size"] = table.pop(spelt["size"]).astype(float)
+    if moved := [name for name in edges.attributes if name not in table and name != "label"]:
+        note = f"Attributes that draw the nodes, and so are no features: {moved}."
+        edges = replace(edges, notes=(*edges.notes, note))
     appearance = edges.appearance.assign(**drawn)
     return replace(edges, attributes=table, appearance=appearance.mask(appearance == ""))
+
+
+def _are_numbers(column: pd.Series | None) -> bool:
+    """Tell whether a column holds only numbers, even if its file declares them as text."""
+    if column is None:
+        return False
+    try:
+        column.astype(float)
+    except (TypeError, ValueError):
+        return False
+    return True
 
 
 def are_captions(labels: pd.Series | None) -> bool:

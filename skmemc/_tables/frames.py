@@ -104,3 +104,9 @@ def _with_index(frame: pd.DataFrame, levels: list[Any]) -> pd.DataFrame:
         return frame
     names = [None if level.startswith("__index_level_") else level for level in levels]
     return frame.set_index(levels).rename_axis(names)
+
+
+def are_colours(column: pd.Series) -> bool:
+    """Tell whether a column has values, and all are colours such as "#ff8800"."""
+    texts = column.dropna().astype(str)
+    return len(texts) > 0 and bool(texts.str.match("#[0-9a-fA-F]{6}").all())

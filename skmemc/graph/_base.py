@@ -191,9 +191,12 @@ class GraphBase:
             shown = [f"{printable(kinds[at]):.40} ({counts[at]:,})" for at in largest]
             lines.append(f"Kinds: {some(shown, len(kinds))}.")
         lines += [*report.notes, *filter(None, [report.table])]
-        if columns := self._features.columns:
+        drawing = [name for name, read_as, _ in self._features.columns if read_as == "drawing"]
+        if columns := [column for column in self._features.columns if column[0] not in drawing]:
             shown = [f"{printable(str(name)):.40} ({read_as})" for name, read_as, _ in columns[:12]]
             lines.append(f"Features: {some(shown, len(columns))}.")
+        if drawing:
+            lines.append(f"Columns that draw the nodes, and so are no features: {drawing}.")
         own = list(self._parts.original.attributes) if self._parts.original else []
         if own and {name for name, *_ in columns}.isdisjoint(own):
             lines.append(f"Attributes of the nodes that are not used as features: {own!s:.300}.")

@@ -184,6 +184,24 @@ def test_gephi_graphml_keeps_its_drawing_out_of_the_attributes():
     assert table.appearance.set_axis(table.names).loc["3"].to_dict() == drawn
 
 
+@pytest.mark.parametrize("names", ["x y size color", "X Y Size Color", "X Y size color"])
+@pytest.mark.parametrize("kind", [float, str])
+def test_a_drawing_in_capitals_or_as_text_is_no_attribute(names, kind):
+    *numeric, colour = names.split()
+    numbers = dict.fromkeys(numeric, list(map(kind, [0, -1.5, 2, 30])))
+    table = with_data(age=[5, 6, 7, 8], **numbers, **{colour: ["#ff0000"] * 4})
+    assert list(table.attributes) == ["age"]
+    drawn = {"colour": "#ff0000", "x": 30, "y": 30, "size": 30}
+    assert table.appearance.set_axis(table.names).loc["3"].to_dict() == drawn
+    assert any(all(repr(name) in note for name in names.split()) for note in table.notes)
+
+
+def test_a_users_attributes_beside_a_drawing_stay():
+    table = with_data(**dict.fromkeys([*"xyXY", "Size"], [0, 1, 2, 3]))
+    assert set(table.attributes) == {"X", "Y", "Size"}
+    assert set(with_data(x="abcd", y="1234").attributes) == {"x", "y"}
+
+
 def test_data_under_the_names_of_a_drawing_stay_attributes():
     table = with_data(label="abab", y=[0, 1, 0, 1], size=[5, 6, 7, 8], color=["red"] * 4)
     assert set(table.attributes) == {"label", "y", "size", "color"}

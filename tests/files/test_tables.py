@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from skmemc import read_nodes
+from skmemc import Graph, read_nodes
 from skmemc._tables.cells import _by_pandas, _by_row
 from skmemc._tables.rows import Rows
 from skmemc._tables.source import File
@@ -172,3 +172,26 @@ def test_a_long_name_far_down_is_not_cut():
     names = [f"n{at}" for at in range(3000)] + ["n" * 40 + "a", "n" * 40 + "b"]
     table = nodes(pd.DataFrame({"id": names, "x": np.arange(len(names))}).to_csv(index=False))
     assert table.index.tolist() == names
+
+
+@pytest.mark.parametrize(
+    ("header", "drawing"),
+    [
+        ("Label timeset age X Y Size Color", "X Y Size Color"),
+        ("timeset size X Y Z Size", "X Y Z Size"),
+        ("age X Y Color", "X Y Color"),
+        ("timeset age Size", ""),
+        ("X Y Size", ""),
+        ("x y size Color", ""),
+    ],
+)
+def test_gephis_drawing_is_no_feature_but_an_ordinary_tables_columns_are(header, drawing):
+    special = {"Label": ["Ash", "Elm", "Oak"], "timeset": "", "Color": ["#ff0000", "#00ff00", ""]}
+    cells = {name: special.get(name, [1.5, -2, 7]) for name in header.split()}
+    table = nodes(pd.DataFrame(cells, pd.Index(list("abc"), name="Id")).to_csv())
+    graph = Graph.from_edges([("a", "b"), ("b", "c")], features=table)
+    read_as = graph.feature_columns["read_as"]
+    assert list(read_as.index[read_as == "drawing"]) == drawing.split()
+    assert (f"no features: {drawing.split()}" in graph.describe()) == bool(drawing)
+    without = Graph(graph, features=table.drop(columns=drawing.split()))
+    assert [b.shape for b in graph._features.blocks] == [b.shape for b in without._features.blocks]
