@@ -205,13 +205,16 @@ class BlendedModel(Problem):
     ) -> ChangeEstimate:
         """Estimate the change in `linear`, where each node counts as much as its `worth`."""
         tuning, (doubt, closeness) = self.tuning, doubts(self.draft_of_seen)
-        odds = worth * closeness**tuning.closeness_power + 1e-12
+        # An answer at a tie fits any model, so it cannot expose one that rests on a few lucky
+        # labels. Ties are preferred only as far as the labels have shown that it beats chance.
+        proof = max(linear.evidence / tuning.convincing_evidence, 0) ** 2
+        odds = worth * closeness ** (tuning.closeness_power * proof / (proof + 1)) + 1e-12
         # The block opinion gains most from well-connected nodes. But the more degrees vary beyond
         # chance, the less typical those nodes are, and then their reach must not count.
         power = min(tuning.block_reach * self.draft_block_weight, 1)
         if power and (power := power * evenness(self.graph)) > _LEAST_POWER:
             odds *= reach(self.coupling.graph, doubt, tuning) ** power
-        stakes = (worth * doubt**tuning.doubt_power + 1e-12) * (self.labels < 0)
+        stakes = (worth * closeness**tuning.stake_power + 1e-12) * (self.labels < 0)
         estimate = LinearChange(linear, nodes, odds[nodes], stakes, count, rng, tuning)
         share = random_share(self, linear.variances.sum())
         if not share:

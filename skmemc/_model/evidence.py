@@ -45,6 +45,15 @@ def learn_weights(
     return weights[:-1] / weights[-1]
 
 
+def log_bayes_factor(rows: np.ndarray, targets: np.ndarray, weights: np.ndarray) -> float:
+    """Compare the marginal likelihood of all columns with that of the last, the constant, alone.
+
+    Unlike held-out accuracy, it holds however the labelled nodes were chosen.
+    """
+    of_sizes = _log_evidence(rows[:, -1:], targets, weights[-1:])
+    return _log_evidence(rows, targets, weights) - of_sizes
+
+
 def _chances_to_matter(
     tables: Tables, rows: np.ndarray, targets: np.ndarray, tuning: Tuning
 ) -> np.ndarray:

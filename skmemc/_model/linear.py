@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 
 from skmemc._kernels.threads import count_threads, one_blas_thread, together
-from skmemc._model.evidence import learn_weights
+from skmemc._model.evidence import learn_weights, log_bayes_factor
 from skmemc._model.tables import Tables
 from skmemc._model.trust import trust_in_labels
 from skmemc._model.tuning import Tuning
@@ -91,6 +91,14 @@ class LinearOpinion:
         variances = np.square(rows) @ self.weights - np.square(rows @ self.explained.T).sum(axis=1)
         leverages = np.minimum((variances + self.more_variance) * self.trust, 1 - 1e-9)[:, None]
         return self.targets - (self.targets - rows @ self.coefficients) / (1 - leverages)
+
+    @cached_property
+    @one_blas_thread
+    def evidence(self) -> float:
+        """The log Bayes factor for the tables, against labels that follow no table."""
+        some = enough_of(len(self.nodes))
+        rows = self.tables.values[self.nodes[some]]
+        return log_bayes_factor(rows, self.targets[some], self.weights) if len(some) else 0.0
 
     @property
     def variances(self) -> np.ndarray:

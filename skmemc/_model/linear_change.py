@@ -40,8 +40,8 @@ class LinearChange:
         self._moves = linear.times_covariance(self._rows)
         self._variances = 1 + np.maximum(np.einsum("ij,ij->i", self._moves, self._rows), 0)
         self._covariances = self._moves @ (votes[:, None] * table[witnesses]).T
-        self._squares = np.einsum("ij,ij->i", self._covariances, self._covariances)
-        changes = odds[self._candidates] * (np.sqrt(self._squares) + 1e-12) / self._variances
+        self._sizes = _sizes_of(self._covariances)
+        changes = odds[self._candidates] * self._sizes / self._variances
         # The others keep the order of their odds, below every candidate.
         self.scores = odds * (0.99 * changes.min() / odds.max())
         self.scores[self._candidates] = changes
@@ -53,7 +53,7 @@ class LinearChange:
         """Pick one by one. The covariance after a pick does not depend on its answer."""
         scores = scores[self._candidates]
         covariances, variances = self._covariances.copy(), self._variances.copy()
-        scale = scores * variances / (np.sqrt(self._squares) + 1e-12)
+        scale = scores * variances / self._sizes
         earlier = np.zeros((count, len(scores)), np.float32)
         picks, picked_scores = np.empty(count, int), np.empty(count)
         for turn in range(count):
@@ -63,9 +63,8 @@ class LinearChange:
             earlier[turn] = shared / np.sqrt(variances[pick])
             covariances -= np.outer(shared / variances[pick], covariances[pick])
             variances = np.maximum(variances - earlier[turn] ** 2, 1)
-            lengths = np.sqrt(np.einsum("ij,ij->i", covariances, covariances))
             scale *= self._unlikeness(pick)
-            scores = scale * (lengths + 1e-12) / variances
+            scores = scale * _sizes_of(covariances) / variances
             scores[picks[: turn + 1]] = -np.inf
         return self._candidates[picks], np.minimum.accumulate(picked_scores)
 
@@ -73,3 +72,12 @@ class LinearChange:
         """Return 0 for a twin of the pick, which shares even its noise, and 1 for most others."""
         squares = np.square(self._rows - self._rows[pick]) @ self._weights
         return 1e-6 - np.expm1(-squares / (self._twins * squares.mean() + 1e-30))
+
+
+def _sizes_of(covariances: np.ndarray) -> np.ndarray:
+    """Return the 3-norm of the positive part of each row.
+
+    Narrow tables give any two nodes a small covariance by chance, which must not add up.
+    """
+    positive = np.maximum(covariances, 0)
+    return np.cbrt(np.einsum("ij,ij,ij->i", positive, positive, positive)) + 1e-12

@@ -106,8 +106,9 @@ class Tuning:
     # The questions.
     boldest_draft: float = 3  # Factor on the logits that questions see, with very many labels.
     labels_to_boldness: float = 100  # Labels at which that factor is half as large.
-    closeness_power: float = 1  # Power of a candidate's closeness to a tie.
-    doubt_power: float = 2  # Power of another node's doubt, as the worth of moving it.
+    closeness_power: float = 1.3  # Power of a candidate's closeness to a tie, in a proven model.
+    convincing_evidence: float = 15  # Log Bayes factor over chance at which that is half as large.
+    stake_power: float = 2  # Power of another node's closeness to a tie, as the worth of moving it.
     block_reach: float = 1.5  # Power of its reach along the edges, per unit of block weight.
     candidates: int = 300  # Nodes drawn as possible questions,
     witnesses: int = 600  # and as those whose change is measured.

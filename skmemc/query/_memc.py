@@ -21,9 +21,9 @@ class MEMCQueryStrategy(QueryStrategy):
     A node's expected model change (EMC) is the total variation between the probabilities of all
     nodes before and after solving again with its label, averaged over the labels it may have. A
     quick estimate of it ranks the nodes: with the classifier's defaults, the closed form of its
-    linear opinion. Some questions are then random, while most labels are those of hubs or the
-    graph says next to nothing. With ``refine=False`` the best few are really solved for, on small
-    graphs.
+    linear opinion. Close calls are then preferred only once the labels show that the model beats
+    chance, and some questions are random while many labels are those of hubs or the graph says
+    next to nothing. With ``refine=False`` the best few are really solved for, on small graphs.
 
     While a community has no label, Anchor asks about typical members of groups that are unlike
     every labelled node, or, where the classes' names say something, about the likeliest member of

@@ -6,8 +6,10 @@ from scipy.stats import multivariate_normal
 from sklearn.linear_model import Ridge
 
 from skmemc import Graph, SemiSupervisedSDPClassifier
-from skmemc._model.evidence import _gradient_terms
+from skmemc._model.blended import BlendedModel
+from skmemc._model.evidence import _gradient_terms, log_bayes_factor
 from skmemc._model.linear import one_hot
+from skmemc._model.tuning import Tuning
 from skmemc.datasets import make_sbm
 
 
@@ -64,17 +66,35 @@ def test_a_question_knows_how_an_answer_moves_the_other_nodes():
     np.testing.assert_allclose(expected, moved, atol=1e-4)
 
 
+ROWS = np.random.default_rng(0).standard_normal((12, 5), np.float32)
+TARGETS = one_hot(np.arange(12) % 3, 3)
+WEIGHTS = np.random.default_rng(1).random(6) + 0.1  # The last is the noise.
+
+
+def log_likelihood(weights):
+    """That of one column of the targets, at the likeliest overall scale."""
+    kernel = (ROWS * weights[:-1]) @ ROWS.T + weights[-1] * np.eye(12)
+    scale = np.trace(TARGETS.T @ np.linalg.solve(kernel, TARGETS)) / TARGETS.size
+    return multivariate_normal(cov=scale * kernel).logpdf(TARGETS.T).mean()
+
+
 def test_the_weights_climb_the_marginal_likelihood():
-    rng = np.random.default_rng(0)
-    rows, targets = rng.standard_normal((12, 5), np.float32), one_hot(np.arange(12) % 3, 3)
-    weights = rng.random(6) + 0.1
-
-    def log_likelihood(weights):
-        kernel = (rows * weights[:-1]) @ rows.T + weights[-1] * np.eye(12)
-        scale = np.trace(targets.T @ np.linalg.solve(kernel, targets)) / targets.size
-        return multivariate_normal(cov=scale * kernel).logpdf(targets.T).mean()
-
     steps = np.exp(1e-4 * np.eye(6))
-    slopes = [(log_likelihood(weights * s) - log_likelihood(weights / s)) / 2e-4 for s in steps]
-    used, spent = _gradient_terms(rows, targets, weights)
+    slopes = [(log_likelihood(WEIGHTS * s) - log_likelihood(WEIGHTS / s)) / 2e-4 for s in steps]
+    used, spent = _gradient_terms(ROWS, TARGETS, WEIGHTS)
     np.testing.assert_allclose((used - spent) / 2, slopes, atol=1e-3)
+
+
+def test_the_evidence_is_a_ratio_of_marginal_likelihoods():
+    gain = log_likelihood(WEIGHTS) - log_likelihood(WEIGHTS * [0, 0, 0, 0, 1, 1])
+    found = log_bayes_factor(ROWS, TARGETS, WEIGHTS[:-1] / WEIGHTS[-1])
+    assert found == pytest.approx(2 * gain, abs=1e-3)  # Three classes span two dimensions.
+
+
+@pytest.mark.parametrize(("n_labels", "prefers_ties"), [(4, False), (120, True)])
+def test_questions_prefer_ties_only_once_the_model_beats_chance(n_labels, prefers_ties):
+    model = fitted(300, n_labels)
+    nodes, rng = np.flatnonzero(model.labels < 0), np.random.default_rng(0)
+    blind = BlendedModel(model.graph, model.labels, model.settings, Tuning(closeness_power=0))
+    factors = np.divide(*(each.estimate_change(nodes, 1, rng).scores for each in (model, blind)))
+    assert (factors.max() > 2 * factors.min()) == prefers_ties
