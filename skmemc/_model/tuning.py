@@ -71,14 +71,14 @@ class Tuning:
     cut_questions: float = 5  # Nodes on neither known side are asked about this times their share.
 
     # The block opinion.
-    diffusion_effort: float = 110  # Sweeps of the diffusion, times the mean degree.
+    diffusion_effort: float = 60  # Sweeps of the diffusion, times the mean degree.
     source_power: float = 0.75  # A label's strength as a source is its degree to this power.
     faint_diffusion: float = 0.7  # Diffused evidence of this size, over the typical, counts half.
     diffusion: float = 1  # The weight of that evidence beside the program's.
     field_start: float = 3  # Logits per unit of evidence at the start of the mean field.
     field_gain: float = 0.55  # Logits from one neighbour, over the root of the class count.
     field_tempering: float = 0.35  # The gain falls with the degree to this power.
-    field_sweeps: int = 3  # Sweeps of the mean field.
+    field_sweeps: int = 2  # Sweeps of the mean field.
     size_smoothing: float = 5  # Labels added to each class's count, for its prior.
 
     # The blend.
