@@ -65,8 +65,8 @@ class Tuning:
 
     # Hubs whose labels mislead.
     most_hubs: float = 0.4  # The largest share of the nodes that can count as hubs. 0 is none.
-    hub_evidence: float = 0.2  # Log Bayes factor, for each class, that a cut by degree needs,
-    hub_harm: float = 1.9  # and z-score of the harm that the hubs' labels do to the others.
+    hub_evidence: float = 0.5  # Log Bayes factor, for each class, that a cut by degree needs,
+    hub_harm: float = 1.4  # and z-score of the harm that the hubs' labels do to the others.
     hub_questions: float = 0.3  # Hubs are asked about below this times their share of the labels.
     cut_questions: float = 5  # Nodes on neither known side are asked about this times their share.
 
