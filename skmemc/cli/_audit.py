@@ -47,6 +47,9 @@ def _report(check: AuditResult, confidence: float, n_nodes: int) -> None:
     if math.isnan(check.accuracy):
         say("No question was answered, so the accuracy is unknown.")
         return
+    if not check.nodes and not check.skipped:
+        say("Every node's label was given, so there is nothing to audit.")
+        return
     answers = plural(len(check.nodes), "answer")
     say(
         f"About {check.accuracy:.0%} of the {n_nodes:,} labels are right: "

@@ -67,6 +67,7 @@ def _print_summary(network: Network, result: pd.DataFrame) -> None:
         shares = network.loop.estimator.reliance_.nlargest(5).items()
         if used := [f"{part} ({share:.0%})" for part, share in shares if share >= 0.005]:
             say(f"It relies on {', '.join(used)}.")
+            say("These are the errors that each avoids, against guessing the commonest class.")
 
 
 def _print_suspects(network: Network) -> None:

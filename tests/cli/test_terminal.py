@@ -79,6 +79,12 @@ def test_an_audit_hides_the_guess_resumes_and_ends_in_a_sentence(skmemc, truth):
     assert "About 92% of the 12 labels are right: between 91% and 92%, with 95%" in done.out
 
 
+def test_an_audit_says_when_every_label_was_given(skmemc):
+    Path("pair.csv").write_text("source,target\nann,bo\nbo,cy\n")
+    Path("all.csv").write_text("node,label\nann,chess\nbo,chess\ncy,choir\n")
+    assert "nothing to audit" in skmemc("audit pair.csv --answers all.csv").out
+
+
 @pytest.mark.parametrize("command", [COMMAND, [sys.executable, "-m", "skmemc", "ask"]])
 def test_help_gives_an_example_and_imports_nothing_slow(command):
     environment = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
