@@ -207,8 +207,7 @@ class BlendedModel(Problem):
         tuning, (doubt, closeness) = self.tuning, doubts(self.draft_of_seen)
         # An answer at a tie fits any model, so it cannot expose one that rests on a few lucky
         # labels. Ties are preferred only as far as the labels have shown that it beats chance.
-        proof = max(linear.evidence / tuning.convincing_evidence, 0) ** 2
-        odds = worth * closeness ** (tuning.closeness_power * proof / (proof + 1)) + 1e-12
+        odds = worth * closeness ** (tuning.closeness_power * linear.conviction(tuning)) + 1e-12
         # The block opinion gains most from well-connected nodes. But the more degrees vary beyond
         # chance, the less typical those nodes are, and then their reach must not count.
         power = min(tuning.block_reach * self.draft_block_weight, 1)
@@ -216,7 +215,7 @@ class BlendedModel(Problem):
             odds *= reach(self.coupling.graph, doubt, tuning) ** power
         stakes = (worth * closeness**tuning.stake_power + 1e-12) * (self.labels < 0)
         estimate = LinearChange(linear, nodes, odds[nodes], stakes, count, rng, tuning)
-        share = random_share(self, linear.variances.sum())
+        share = random_share(self, linear)
         if not share:
             return estimate
         return WithRandomShare(estimate, np.arange(len(nodes)), share, count, rng)

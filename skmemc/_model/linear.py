@@ -100,6 +100,11 @@ class LinearOpinion:
         rows = self.tables.values[self.nodes[some]]
         return log_bayes_factor(rows, self.targets[some], self.weights) if len(some) else 0.0
 
+    def conviction(self, tuning: Tuning) -> float:
+        """Return from 0 to 1 how clearly the labels show that the tables beat chance."""
+        odds = max(self.evidence / tuning.convincing_evidence, 0) ** 2
+        return odds / (odds + 1)
+
     @property
     def variances(self) -> np.ndarray:
         """What each column but the constant adds to a label's variance, over the noise."""

@@ -2,17 +2,24 @@
 
 import numpy as np
 
+from skmemc._model.linear import LinearOpinion
 from skmemc._model.protocol import ChangeEstimate, Problem
 from skmemc._model.tables.table import sample
 from skmemc._remember import remembered
 from skmemc.graph import Graph
 
 
-def random_share(problem: Problem, explained: float) -> float:
-    """Return the share of random questions, given the variance that the tables explain."""
-    tuning, degrees = problem.tuning, problem.graph.degrees
-    # Where they explain next to nothing, the classes' sizes matter most, which a sample shows.
+def random_share(problem: Problem, linear: LinearOpinion) -> float:
+    """Return the share of the questions that go to random nodes."""
+    tuning, degrees, tables = problem.tuning, problem.graph.degrees, linear.tables
+    explained = linear.variances.sum()
+    # Where the tables explain next to nothing, class sizes matter most, and a sample shows them.
     faint = 3 * (1 - explained / (tuning.worth_choosing + 1e-9))
+    # With weak features and no help from the links, chosen nodes also do worse than a sample.
+    if tables.has_unrelated_features:
+        own = linear.variances[tables.source[:-1] == tables.sources.index("features")].sum()
+        unproven = 1 - linear.conviction(tuning)
+        faint = max(faint, min(tuning.lone_features * own / explained, 1) * unproven)
     # Labels of hubs may mislead, and answers at the borders that they draw would never show it.
     is_hub = degrees[problem.labels >= 0] > degree_quantile(problem.graph, 0.9)
     excess = min(is_hub.sum() / max(len(is_hub), 1) / tuning.hub_labels - 1, 1)

@@ -9,6 +9,7 @@ from skmemc import Graph, SemiSupervisedSDPClassifier
 from skmemc._model.blended import BlendedModel
 from skmemc._model.evidence import _gradient_terms, log_bayes_factor
 from skmemc._model.linear import one_hot
+from skmemc._model.random_share import random_share
 from skmemc._model.tuning import Tuning
 from skmemc.datasets import make_sbm
 
@@ -98,3 +99,16 @@ def test_questions_prefer_ties_only_once_the_model_beats_chance(n_labels, prefer
     blind = BlendedModel(model.graph, model.labels, model.settings, Tuning(closeness_power=0))
     factors = np.divide(*(each.estimate_change(nodes, 1, rng).scores for each in (model, blind)))
     assert (factors.max() > 2 * factors.min()) == prefers_ties
+
+
+def test_questions_are_random_while_unproven_features_stand_alone():
+    adjacency, _ = make_sbm(600, 3, 12, 3, random_state=0)
+    rng = np.random.default_rng(0)
+    y = rng.integers(3, size=600)  # The links say nothing of it.
+    graph = Graph(adjacency, features=rng.normal(np.eye(3, 40)[y] * 2.5))
+
+    def share(n_labels):
+        model = SemiSupervisedSDPClassifier(graph).fit(range(n_labels), y[:n_labels]).model_
+        return random_share(model, model.linear)
+
+    assert share(10) > 0.5 and share(200) < 0.1
