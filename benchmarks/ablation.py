@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from graphs import load, shared_graph
-from protocol import MEMC, Ours, first_nodes, percent_right, play
+from protocol import MEMC, Ours, first_nodes, percent_right, play, with_mistakes
 from summary import at_graph, by_graph
 
 from skmemc._model.tuning import Tuning
@@ -21,7 +21,10 @@ GRAPHS = {
     "wild/uai": "edges",
     "wild/cora^": "edges",
     "wild/cora": "features",
+    "graphs/sbm-9-1": "edges",
+    "wild/coauthor-cs": "features",
 }
+NOISY = "wild/coauthor-cs"  # A tenth of its answers are wrong.
 WITHOUT = {
     "nothing": {},
     "the blocks' tables": {"fine_blocks": 0, "coarse_blocks": 0, "neighbour_blocks": 0},
@@ -46,10 +49,11 @@ def cases() -> list[dict]:
 
 def measure(folder: Path, graph: str, without: str) -> list[dict]:
     network, scores = load(folder, graph), []
+    answers = with_mistakes(network.y) if graph == NOISY else network.y
     for seed in range(3):
         learner = Ours(MEMC, shared_graph(folder, graph, GRAPHS[graph]), seed)
         learner.model._tuning = Tuning(**WITHOUT[without])
-        for _ in play(learner, network.known, network.y, first_nodes(network.y, seed), 5):
+        for _ in play(learner, network.known, answers, first_nodes(network.y, seed), 5):
             scores.append(percent_right(learner.predict(), network.y))
     return [{"right": np.mean(scores)}]
 
@@ -60,7 +64,10 @@ def report(results: pd.DataFrame) -> dict:
         gain = whole - by_graph(results, without=part)
         rows[part] = {"mean": gain.mean(), "most": at_graph(gain, "max"), "least": at_graph(gain)}
     names = [
-        graph.split("/")[1] + " with features" * (GRAPHS[graph] != "edges") for graph in GRAPHS
+        graph.split("/")[1]
+        + " with features" * (GRAPHS[graph] != "edges")
+        + " and wrong answers" * (graph == NOISY)
+        for graph in GRAPHS
     ]
     table = pd.DataFrame(rows).T.rename_axis("part")
     return {"ablation-table": table, "ablation-graphs": ", ".join(names)}
