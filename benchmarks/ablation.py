@@ -39,7 +39,6 @@ WITHOUT = {
     "the lean to the commonest class": {"most_majority": 1e-9},
     "the cut between hubs and others": {"most_hubs": 0},
     "random questions": {"hub_labels": 1, "worth_choosing": 0, "lone_features": 0},
-    "trust in each answer": {"error_rate": 0},
 }
 
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from skmemc._model.linear import LinearOpinion
 from skmemc._model.tables.program import PROGRAM_TABLES
-from skmemc._model.trust import usual_sharpness
 from skmemc._model.tuning import Tuning
 from skmemc.graph import Graph
 
@@ -43,7 +42,7 @@ def blend(
     scores: np.ndarray, tuning: Tuning, beliefs: np.ndarray | None = None, weight: float = 0
 ) -> np.ndarray:
     """Return the logits: sharpness · scores + weight · log beliefs."""
-    logits = np.float32(usual_sharpness(scores.shape[1], tuning)) * scores
+    logits = np.float32(tuning.sharpness * np.sqrt(scores.shape[1] - 1)) * scores
     if beliefs is not None:
         logs = beliefs + np.float32(_FLOOR)
         logits += np.multiply(np.log(logs, out=logs), np.float32(weight), out=logs)

@@ -287,9 +287,7 @@ class BlendedModel(Problem):
 
     def _block_beliefs(self) -> np.ndarray:
         n_threads = count_threads(self.graph.n_nodes)
-        spread = partial(
-            diffuse, self.coupling, self.labels, self.linear.trust, self.n_seen, self.tuning
-        )
+        spread = partial(diffuse, self.coupling, self.labels, self.n_seen, self.tuning)
         with one_blas_thread:
             program, diffusion = together([lambda: self.program, spread], n_threads)
             # The mean field takes one core, so the linear scores are computed beside it.

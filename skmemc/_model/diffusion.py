@@ -15,9 +15,7 @@ _FEWEST_SWEEPS, _MOST_SWEEPS = 8, 32
 _RUN = 128
 
 
-def diffuse(
-    coupling: Coupling, labels: np.ndarray, trust: np.ndarray, k: int, tuning: Tuning
-) -> np.ndarray:
+def diffuse(coupling: Coupling, labels: np.ndarray, k: int, tuning: Tuning) -> np.ndarray:
     """Return a table of evidence for k classes, by Poisson learning (Calder and others, 2020).
 
     A row has a length near 1 where the evidence is strong for this graph, near 0 where it is
@@ -26,7 +24,7 @@ def diffuse(
     degrees = coupling.graph.degrees
     known = np.flatnonzero(labels >= 0)
     classes = labels[known]
-    strength = trust * (degrees[known] + 1e-6) ** tuning.source_power
+    strength = (degrees[known] + 1e-6) ** tuning.source_power
     strength /= np.bincount(classes, strength)[classes] ** tuning.source_power
     # The sources add up to zero, so no class wins by its number of labels alone.
     targets = vertices(k)[classes]

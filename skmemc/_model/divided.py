@@ -101,8 +101,10 @@ class DividedModel(BlendedModel):
         whole = self.linear
         is_hub = self.is_hub[whole.nodes]
         # The fewer labels the hubs have, the more they borrow.
-        trust = np.where(is_hub, 1, whole.trust / max(is_hub.sum(), 1))
-        return LinearOpinion.solve(whole.tables, whole.nodes, whole.targets, whole.weights, trust)
+        precision = np.where(is_hub, 1, 1 / max(is_hub.sum(), 1))
+        return LinearOpinion.solve(
+            whole.tables, whole.nodes, whole.targets, whole.weights, precision
+        )
 
     @cached_property
     def _hub_beliefs(self) -> np.ndarray:

@@ -13,12 +13,13 @@ _STEPS = 12
 def linear_influence(linear: LinearOpinion, node: int, label: int, tuning: Tuning) -> np.ndarray:
     """Return what each answer adds to the logit of `label` at the node.
 
-    Leaving out answer i takes C_ji · trust_i · (target_i − held out_i) from the scores of node j,
-    where C is the posterior covariance.
+    Leaving out answer i takes C_ji · precision_i · (target_i − held out_i) from the scores of
+    node j, where C is the posterior covariance.
     """
     rows = linear.tables.values
     covariances = rows[linear.nodes] @ linear.times_covariance(rows[[node]])[0]
-    return covariances * linear.trust * blend(linear.targets - linear.held_out, tuning)[:, label]
+    errors = blend(linear.targets - linear.held_out, tuning)[:, label]
+    return covariances * linear.precision * errors
 
 
 def nearness(graph: Graph, node: int) -> np.ndarray:

@@ -9,16 +9,15 @@ from scipy.linalg import cholesky, solve_triangular
 from skmemc._kernels.threads import count_threads, one_blas_thread, together
 from skmemc._model.evidence import learn_weights, log_bayes_factor
 from skmemc._model.tables import Tables
-from skmemc._model.trust import trust_in_labels
 from skmemc._model.tuning import Tuning
 
-# The weights and the trust need no more, and their cost grows as the cube.
+# The weights need no more, and their cost grows as the cube.
 _ENOUGH_LABELS = 256
 
 
 @dataclass(frozen=True)
 class LinearOpinion:
-    """The posterior of the coefficients, with a noise of variance 1 / `trust` on each label.
+    """The posterior of the coefficients, with a noise of variance 1 / `precision` on each label.
 
     Its covariance is diag(weights) − explainedᵀ explained.
     """
@@ -27,9 +26,9 @@ class LinearOpinion:
     nodes: np.ndarray
     targets: np.ndarray
     weights: np.ndarray
-    trust: np.ndarray
     coefficients: np.ndarray
     explained: np.ndarray
+    precision: np.ndarray | float = 1
     more_variance: np.ndarray | float = 0  # Of the labelled nodes' scores, from the names' weights.
 
     @classmethod
@@ -37,14 +36,12 @@ class LinearOpinion:
     def fit(
         cls, tables: Tables, labels: np.ndarray, is_typical: np.ndarray, tuning: Tuning
     ) -> "LinearOpinion":
-        """Learn the weights from the typical labels, and heed each as far as others bear it out."""
+        """Learn the weights from the typical labels, and the coefficients from all."""
         nodes = np.flatnonzero(labels >= 0)
         targets = one_hot(labels[nodes], labels.max() + 1)
         some = np.flatnonzero(is_typical)[enough_of(is_typical.sum())]
         weights = learn_weights(tables, nodes[some], targets[some], tuning)
-        trusting = cls.solve(tables, nodes, targets, weights, np.ones(len(nodes)))
-        trust = trust_in_labels(trusting.held_out, labels[nodes], tuning)
-        return cls.solve(tables, nodes, targets, weights, trust)
+        return cls.solve(tables, nodes, targets, weights)
 
     @classmethod
     def solve(
@@ -53,12 +50,12 @@ class LinearOpinion:
         nodes: np.ndarray,
         targets: np.ndarray,
         weights: np.ndarray,
-        trust: np.ndarray,
+        precision: np.ndarray | float = 1,
     ) -> "LinearOpinion":
-        root = np.sqrt(trust)[:, None]
+        root = np.sqrt(precision, dtype=float).reshape(-1, 1)
         rows, values = root * tables.values[nodes], root * targets
         if len(rows) == 0:  # SciPy 1.12 cannot solve an empty system.
-            return cls(tables, nodes, targets, weights, trust, rows.T @ values, rows)
+            return cls(tables, nodes, targets, weights, rows.T @ values, rows)
         if len(rows) > rows.shape[1]:
             # As many made-up labels as there are columns say all that these do.
             squares, axes = np.linalg.eigh(rows.T @ rows)
@@ -68,7 +65,7 @@ class LinearOpinion:
         factor = cholesky(weighted @ rows.T + np.eye(len(rows)), lower=True, check_finite=False)
         explained = solve_triangular(factor, weighted, lower=True, check_finite=False)
         coefficients = explained.T @ solve_triangular(factor, values, lower=True)
-        return cls(tables, nodes, targets, weights, trust, coefficients, explained)
+        return cls(tables, nodes, targets, weights, coefficients, explained, precision)
 
     @cached_property
     def scores(self) -> np.ndarray:
@@ -89,7 +86,7 @@ class LinearOpinion:
         """The scores that each labelled node would have without its own label."""
         rows = self.tables.values[self.nodes].astype(float)
         variances = np.square(rows) @ self.weights - np.square(rows @ self.explained.T).sum(axis=1)
-        leverages = np.minimum((variances + self.more_variance) * self.trust, 1 - 1e-9)[:, None]
+        leverages = np.minimum((variances + self.more_variance) * self.precision, 1 - 1e-9)[:, None]
         return self.targets - (self.targets - rows @ self.coefficients) / (1 - leverages)
 
     @cached_property

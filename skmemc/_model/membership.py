@@ -152,10 +152,8 @@ def _regress(
     tables: Tables, rows: np.ndarray, targets: np.ndarray, weights: np.ndarray
 ) -> LinearOpinion:
     """Return the posterior for these rows, with a noise of variance 1."""
-    nodes, trust = np.arange(len(rows)), np.ones(len(rows))
-    return LinearOpinion.solve(
-        replace(tables, values=rows), nodes, targets[:, None], weights, trust
-    )
+    nodes = np.arange(len(rows))
+    return LinearOpinion.solve(replace(tables, values=rows), nodes, targets[:, None], weights)
 
 
 @remembered

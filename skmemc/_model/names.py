@@ -91,17 +91,15 @@ def with_guess(
     targets = one_hot(labels[nodes], guess.shape[1])
     weights = plain.weights.copy() if plain else tables.prior / tuning.noise
     weights[-1] *= tuning.named_class_sizes
-    trust = plain.trust if plain else np.ones(len(nodes))
     if len(nodes) == 0:
-        opinion = LinearOpinion(tables, nodes, targets, weights, trust, guess, tables.values[:0])
-        return opinion, guess, 1
+        return LinearOpinion(tables, nodes, targets, weights, guess, tables.values[:0]), guess, 1
     # The posterior mean is linear in the targets, so one solve serves every weight of the guess.
     both = np.hstack([targets, tables.values[nodes] @ guess])
-    solved = LinearOpinion.solve(tables, nodes, both, weights, trust)
+    solved = LinearOpinion.solve(tables, nodes, both, weights)
     opinion, named, credit = _weighed(solved, guess, tuning)
     discount = 1 - credit * np.clip(1 - len(nodes) / tuning.labels_to_overrule, 0, _MOST_DISCOUNT)
     if discount < 1:
-        solved = LinearOpinion.solve(tables, nodes, both, discount * weights, trust)
+        solved = LinearOpinion.solve(tables, nodes, both, discount * weights)
         opinion, named, _ = _weighed(solved, guess, tuning)
     return opinion, named, float(discount)
 
@@ -115,7 +113,7 @@ def _weighed(
     """
     k = guess.shape[1]
     residuals = solved.targets - solved.tables.values[solved.nodes] @ solved.coefficients
-    products = solved.targets.T @ (solved.trust[:, None] * residuals)
+    products = solved.targets.T @ residuals
     # A name may pick out a real group that is another class, so any class may borrow its guess.
     borrowing = np.linalg.inv(np.eye(k) / tuning.name_borrowing + products[k:, k:])
     left = products - products[:, k:] @ borrowing @ products[k:]

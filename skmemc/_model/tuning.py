@@ -44,10 +44,6 @@ class Tuning:
     plain_odds: float = 0.2  # Prior odds that direction and kinds say nothing.
     evidence_steps: int = 4  # Newton steps.
 
-    # Trust in each answer.
-    error_rate: float = 0.05  # Prior mean of the share of wrong answers. 0 trusts all.
-    sharpness: float = 2.4  # Logits per unit of linear score, with two classes.
-
     # The classes' names.
     name_sharpness: float = 3  # Logits per standard deviation of a node's scores, in each round.
     name_rounds: int = 3  # Rounds that sharpen and smooth the first guess, before the last.
@@ -82,6 +78,7 @@ class Tuning:
     size_smoothing: float = 5  # Labels added to each class's count, for its prior.
 
     # The blend.
+    sharpness: float = 2.4  # Logits per unit of linear score, with two classes.
     block_degree: float = 7  # Mean degree at which the block opinion can have weight 1.
     faint_tables: float = 0.5  # Explained variance, over the noise, that chance may give.
     least_block_weight: float = 0.1  # Below this the block opinion is not computed.

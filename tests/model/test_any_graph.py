@@ -188,8 +188,8 @@ def test_a_wrong_answer_keeps_its_label_and_does_not_turn_its_neighbours():
     np.testing.assert_array_equal(fitted.predict(known), answers)
     near = np.setdiff1d(adjacency[known[:6]].indices, known)
     assert np.mean(fitted.transduction_[near] == y[near]) > 0.9
-    linear = fitted.model_.linear
-    assert roc_auc_score(np.isin(linear.nodes, known[6:]), linear.trust) > 0.95
+    nodes, support = fitted.suspect_labels(60)
+    assert roc_auc_score(np.isin(nodes, known[6:]), support) > 0.95
 
 
 @pytest.mark.parametrize("n_communities", [None, 4])

@@ -24,20 +24,21 @@ def fitted(n_nodes, n_labels):
 def linear(request):
     opinion = fitted(800, request.param).linear
     assert (len(opinion.nodes) > len(opinion.weights)) == (request.param == 600)
-    return opinion
+    precision = np.random.default_rng(0).uniform(0.1, 1, request.param)
+    return opinion.solve(opinion.tables, opinion.nodes, opinion.targets, opinion.weights, precision)
 
 
 def ridge_scores(linear, kept):
     rows = linear.tables.values * np.sqrt(linear.weights)
     ridge = Ridge(1, fit_intercept=False)
-    return ridge.fit(rows[linear.nodes[kept]], linear.targets[kept], linear.trust[kept]).predict(
-        rows
-    )
+    return ridge.fit(
+        rows[linear.nodes[kept]], linear.targets[kept], linear.precision[kept]
+    ).predict(rows)
 
 
 def covariance(linear):
     rows = linear.tables.values[linear.nodes].astype(float)
-    return np.linalg.inv(np.diag(1 / linear.weights) + (rows.T * linear.trust) @ rows)
+    return np.linalg.inv(np.diag(1 / linear.weights) + (rows.T * linear.precision) @ rows)
 
 
 def test_scores_are_a_weighted_ridge_regression(linear):
@@ -60,9 +61,9 @@ def test_a_question_knows_how_an_answer_moves_the_other_nodes():
     linear, nodes = model.linear, np.flatnonzero(model.labels < 0)
     change = model.estimate_change(nodes, 1, np.random.default_rng(0))
     rows = linear.tables.values * np.sqrt(linear.weights)
-    taught, trust = np.append(linear.nodes, nodes[0]), np.append(linear.trust, 1)
+    taught = np.append(linear.nodes, nodes[0])
     # A surprise of one at the node that is asked about, and none elsewhere.
-    moved = Ridge(1, fit_intercept=False).fit(rows[taught], taught == nodes[0], trust).predict(rows)
+    moved = Ridge(1, fit_intercept=False).fit(rows[taught], taught == nodes[0]).predict(rows)
     expected = linear.tables.values @ change._moves[0] / change._variances[0]
     np.testing.assert_allclose(expected, moved, atol=1e-4)
 
