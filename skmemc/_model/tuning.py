@@ -106,7 +106,7 @@ class Tuning:
     closeness_power: float = 1.3  # Power of a candidate's closeness to a tie, in a proven model.
     convincing_evidence: float = 15  # Log Bayes factor over chance at which that is half as large.
     stake_power: float = 2  # Power of another node's closeness to a tie, as the worth of moving it.
-    block_reach: float = 1.5  # Power of its reach along the edges, per unit of block weight.
+    block_reach: float = 1.5  # Power of a candidate's reach along edges, per unit of block weight.
     candidates: int = 300  # Nodes drawn as possible questions,
     witnesses: int = 600  # and as those whose change is measured.
     hub_labels: float = 0.3  # Some are random while more labels than this are of the top tenth.
