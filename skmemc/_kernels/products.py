@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from skmemc._kernels.compile import inline, kernel
 from skmemc._kernels.lanes import LANES, as_table, load, prefetch, spread, store, table
-from skmemc._kernels.threads import one_blas_thread
+from skmemc._kernels.threads import in_parts, one_blas_thread
 
 _LOOK_AHEAD = 64
 CACHED_NUMBERS = 750_000  # The rows of a larger table are fetched ahead.
@@ -79,6 +79,34 @@ def multiply(edges: Edges, rows: np.ndarray, nodes: np.ndarray | None = None) ->
     out = table(len(nodes), rows.shape[1])
     _multiply(edges, rows, nodes, out)
     return out
+
+
+@kernel
+def scaled_sums(edges: Edges, rows: np.ndarray, scales: np.ndarray, out: np.ndarray) -> np.ndarray:
+    """Write the adjacency times a table to `out`, with a factor on each row, and return that."""
+    # out_i = scale_i Σ_j A_ij x_j
+    for node in range(len(out)):
+        for column in range(0, rows.shape[1], LANES):
+            store(out, node, column, scales[node] * gather(edges, rows, node, column, 1))
+    return out
+
+
+def times_vector(edges: Edges, vector: np.ndarray) -> np.ndarray:
+    """Return the adjacency times a float32 vector, on several cores."""
+    out = np.empty_like(vector)
+    in_parts(lambda part: _times_vector(edges, vector, part.start, out[part]), len(out))
+    return out
+
+
+@kernel
+def _times_vector(edges: Edges, vector: np.ndarray, first: int, out: np.ndarray) -> None:
+    # out_i = Σ_j A_ij x_j, from the row `first` on
+    starts, targets, weights = edges
+    for place in range(len(out)):
+        added = np.float32(0)
+        for edge in range(starts[first + place], starts[first + place + 1]):
+            added += vector[targets[edge]] * (weights[edge] if len(weights) else np.float32(1))
+        out[place] = added
 
 
 @kernel

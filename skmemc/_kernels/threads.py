@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import ContextDecorator, suppress
-from functools import cache
+from functools import cache, partial
+from itertools import pairwise
 from threading import Lock, Thread
 from typing import Any
 
@@ -56,6 +57,13 @@ def count_threads(n_nodes: int) -> int:
         numba.threading_layer()
         limits.append(numba.get_num_threads())
     return min(limits + [pool.get_num_threads() for pool in _blas()])
+
+
+def in_parts(work: Callable[[slice], object], n_rows: int) -> None:
+    """Call `work` on slices that cover the rows, with one for each thread."""
+    n_threads = count_threads(n_rows)
+    ends = [n_rows * part // n_threads for part in range(n_threads + 1)]
+    together([partial(work, slice(*pair)) for pair in pairwise(ends)], n_threads)
 
 
 def together(jobs: Sequence[Callable[[], Any]], n_threads: int) -> list[Any]:

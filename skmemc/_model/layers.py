@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from skmemc._kernels.lanes import as_table
-from skmemc._kernels.products import Edges, multiply
+from skmemc._kernels.lanes import as_table, table
+from skmemc._kernels.products import Edges, scaled_sums
 from skmemc.graph import Graph
 
 # Beyond this many, the smallest kinds share a layer, so that the cost follows the edges alone.
@@ -14,27 +14,40 @@ MOST_KINDS = 8
 
 
 class Layer(NamedTuple):
-    """Row i of `matrix` has the weights of the edges that lead from node i, with a mean of 1."""
+    """Row i of `edges` has the weights of the edges that lead from node i, with a mean of 1."""
 
     source: str  # What `reliance_` counts it as.
-    matrix: sparse.csr_array
-    transposed: sparse.csr_array
+    edges: Edges
+    degrees: np.ndarray
+    edges_back: Edges
+    degrees_back: np.ndarray
 
-    @property
-    def degrees(self) -> np.ndarray:
-        return self.matrix @ np.ones(self.matrix.shape[0], np.float32)
+    @classmethod
+    def of(cls, source: str, matrix: sparse.csr_array, weighted: bool, directed: bool) -> "Layer":
+        """Make the layer of a float32 matrix, which is symmetric unless `directed`."""
+        forward = _edges_and_degrees(matrix, weighted)
+        back = _edges_and_degrees(matrix.T.tocsr(), weighted) if directed else forward
+        return cls(source, *forward, *back)
+
+    @classmethod
+    def whole(cls, graph: Graph) -> "Layer":
+        """Return all edges as one undirected layer."""
+        return cls.of("links", graph.adjacency, graph.weighted, directed=False)
 
     @property
     def reversed(self) -> "Layer":
-        return Layer(self.source, self.transposed, self.matrix)
-
-    def sums(self, rows: np.ndarray) -> np.ndarray:
-        """Return the weighted sum of the rows of each node's neighbours."""
-        return multiply(Edges.of(self.matrix, True), as_table(rows))[:, : rows.shape[1]]
+        return Layer(self.source, self.edges_back, self.degrees_back, self.edges, self.degrees)
 
     def means(self, rows: np.ndarray) -> np.ndarray:
         """Return the weighted mean of the rows of each node's neighbours, or 0 if it has none."""
-        return self.sums(rows) / np.maximum(self.degrees, np.float32(1e-9))[:, None]
+        scales = 1 / np.maximum(self.degrees, np.float32(1e-9))
+        means = scaled_sums(self.edges, as_table(rows), scales, table(*rows.shape))
+        return means[:, : rows.shape[1]]
+
+
+def _edges_and_degrees(matrix: sparse.csr_array, weighted: bool) -> tuple[Edges, np.ndarray]:
+    degrees = matrix @ np.ones(matrix.shape[0], np.float32) if weighted else np.diff(matrix.indptr)
+    return Edges.of(matrix, weighted), degrees.astype(np.float32)
 
 
 def layer_sources(graph: Graph) -> list[str]:
@@ -56,12 +69,9 @@ def layers_of(graph: Graph) -> list[Layer]:
         kept = slice(None) if is_member is None else np.flatnonzero(is_member[arcs.kinds])
         entries = weights[kept] / weights[kept].mean(), (arcs.sources[kept], arcs.targets[kept])
         forward = sparse.csr_array(entries, shape=graph.adjacency.shape)
-        layer = Layer(source, forward, forward.T.tocsr())
-        if graph.directed:
-            layers += [layer, layer.reversed]
-        else:
-            both = layer.matrix + layer.transposed
-            layers.append(Layer(source, both, both))
+        matrix = forward if graph.directed else forward + forward.T.tocsr()
+        layer = Layer.of(source, matrix, bool((matrix.data != 1).any()), graph.directed)
+        layers += [layer, layer.reversed] if graph.directed else [layer]
     return layers
 
 

@@ -1,12 +1,12 @@
 """The linear opinion: Bayesian regression of the labels on the graph's tables."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 
-from skmemc._kernels.threads import count_threads, one_blas_thread, together
+from skmemc._kernels.threads import in_parts, one_blas_thread
 from skmemc._model.evidence import learn_weights, log_bayes_factor
 from skmemc._model.tables import Tables
 from skmemc._model.tuning import Tuning
@@ -72,12 +72,8 @@ class LinearOpinion:
         """The posterior mean of each node's target."""
         rows, coefficients = self.tables.values, self.coefficients.astype(np.float32)
         scores = np.empty((len(rows), coefficients.shape[1]), np.float32)
-        n_threads = count_threads(len(rows))
-        parts = zip(np.array_split(rows, n_threads), np.array_split(scores, n_threads), strict=True)
         with one_blas_thread:
-            together(
-                [partial(np.matmul, some, coefficients, out) for some, out in parts], n_threads
-            )
+            in_parts(lambda part: np.matmul(rows[part], coefficients, scores[part]), len(rows))
         return scores
 
     @cached_property

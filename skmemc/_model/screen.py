@@ -3,7 +3,7 @@
 import numpy as np
 
 from skmemc._kernels.compile import kernel
-from skmemc._kernels.products import Edges
+from skmemc._kernels.products import Edges, times_vector
 from skmemc._model.picking import top
 from skmemc._model.tuning import Tuning
 from skmemc.graph import Graph
@@ -63,7 +63,7 @@ def reach(graph: Graph, doubt: np.ndarray, tuning: Tuning) -> np.ndarray:
     passing = (tuning.reach * doubt / np.sqrt(np.maximum(graph.degrees, 1))).astype(np.float32)
     edges, reached = Edges.of(graph.adjacency, graph.weighted), np.ones(len(doubt), np.float32)
     for _ in range(_HOPS):
-        reached = _one_more_hop(edges, passing * reached)
+        reached = 1 + times_vector(edges, passing * reached)
     return reached
 
 
@@ -84,16 +84,3 @@ def doubts(probabilities: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             )
         doubt[node], closeness[node] = max(1 - squares, 0), 1 - first + second
     return doubt, closeness
-
-
-@kernel
-def _one_more_hop(edges: Edges, passed: np.ndarray) -> np.ndarray:
-    # R_i = 1 + Σ_j A_ij passed_j
-    starts, targets, weights = edges
-    reached = np.empty_like(passed)
-    for node in range(len(passed)):
-        added = np.float32(1)
-        for edge in range(starts[node], starts[node + 1]):
-            added += passed[targets[edge]] * (weights[edge] if len(weights) else np.float32(1))
-        reached[node] = added
-    return reached

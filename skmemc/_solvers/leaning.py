@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
+from skmemc._kernels.products import Edges, times_vector
 from skmemc._remember import remembered
 from skmemc.graph import Graph
 
@@ -86,12 +87,12 @@ def _spectral_sign(graph: Graph, is_counted: np.ndarray) -> tuple[int, np.ndarra
     before, length = np.zeros_like(vector), np.sqrt(np.square(vector).sum())
     diagonal: list[float] = []
     beside: list[float] = []
-    basis = []
+    basis, edges = [], Edges.of(graph.adjacency, graph.weighted)
     for step in range(min(_MOST_STEPS, graph.n_nodes)):
         vector /= length
-        basis.append(vector.copy())
+        basis.append(vector)
         scaled = scale * vector
-        image = graph.adjacency @ scaled
+        image = times_vector(edges, scaled)
         image = scale * (image - degrees * ((degrees * scaled).sum() / np.float32(volume)))
         diagonal.append((image * vector).sum())
         spectrum, weights = eigh_tridiagonal(np.array(diagonal, float), np.array(beside, float))
@@ -101,7 +102,8 @@ def _spectral_sign(graph: Graph, is_counted: np.ndarray) -> tuple[int, np.ndarra
         beside.append(length)
         error = length * abs(weights[-1, -1]) if step < _MOST_STEPS - 1 else 0
         if above > max(below, _OUTLIER, 2 * error):
-            return 1, weights[:, -1].astype(np.float32) @ basis
+            parts = map(np.multiply, basis, weights[:, -1].astype(np.float32))
+            return 1, sum(parts, np.zeros_like(vector))
         if length < 1e-5:
             break
     return -int(below > max(3 * above, 0.01 + 0.5 * graph.n_nodes ** (-2 / 3))), vector

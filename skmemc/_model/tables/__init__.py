@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from tqdm import tqdm
 
-from skmemc._kernels.threads import count_threads, one_blas_thread, together
+from skmemc._kernels.threads import count_threads, in_parts, one_blas_thread, together
 from skmemc._model.layers import layer_sources
 from skmemc._model.tables.blocks import block_tables
 from skmemc._model.tables.degrees import degree_tables
@@ -34,6 +34,7 @@ MAKERS: tuple[Callable[[Coupling, int, Tuning], list[Table]], ...] = (
 )
 _WIDEST, _NARROWEST = 128, 16
 _MOST_CELLS = 2**24
+_CACHED_ROWS = 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +108,7 @@ def _side_by_side(tables: list[Table], graph: Graph, tuning: Tuning) -> Tables:
     source = np.array([(*sources, "").index(table.source) for table in tables])
     has_amounts = [table.has_amounts for table in tables]
     return Tables(
-        values=np.concatenate([table.values for table in tables], axis=1, dtype=np.float32),
+        values=_joined([table.values for table in tables]),
         names=tuple(table.name for table in tables),
         sources=sources,
         has_unrelated_features=overlap == 1 and any(table.source == "features" for table in tables),
@@ -118,3 +119,16 @@ def _side_by_side(tables: list[Table], graph: Graph, tuning: Tuning) -> Tables:
         spread=np.where(has_amounts, tuning.amount_spread, tuning.column_spread)[numbers],
         of_layers=np.array([table.of_layers for table in tables])[numbers],
     )
+
+
+def _joined(tables: list[np.ndarray]) -> np.ndarray:
+    """Return the tables side by side, filled so few rows at a time that they stay in the cache."""
+    joined = np.empty((len(tables[0]), sum(table.shape[1] for table in tables)), np.float32)
+
+    def fill(part: slice) -> None:
+        for start in range(part.start, part.stop, _CACHED_ROWS):
+            rows = slice(start, min(start + _CACHED_ROWS, part.stop))
+            np.concatenate([table[rows] for table in tables], axis=1, out=joined[rows])
+
+    in_parts(fill, len(joined))
+    return joined

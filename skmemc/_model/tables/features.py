@@ -9,11 +9,10 @@ from skmemc._model.layers import Layer, layers_of
 from skmemc._model.tables.reduction import reduced, standardised, varying_blocks
 from skmemc._model.tables.table import (
     Table,
-    neighbour_means,
+    page_rank,
     principal_components,
     random_waves,
     sample,
-    spread_out,
     unit_rows,
 )
 from skmemc._model.tuning import Tuning
@@ -22,7 +21,6 @@ from skmemc.graph import Graph
 
 # So few columns are amounts, each in its own unit. More are counts or an embedding.
 _FEW_COLUMNS = 32
-_PAGERANK_STEPS = 10
 
 
 def feature_tables(coupling: Coupling, width: int, tuning: Tuning) -> list[Table]:
@@ -62,10 +60,10 @@ def _tables(
     tie = _tie_to_links(graph, own, tuning.convincing_tie)
     if tie < 0.2:
         # Smoothing would only blur them, but a class may follow from the neighbours' features.
-        around = unit_rows(neighbour_means(graph, own[:, : width // 2])[:, : own.shape[1]])
+        around = unit_rows(Layer.whole(graph).means(own[:, : width // 2]))
         prior = 0 if layers else tuning.neighbour_features
         return [*tables, Table("around", "features", prior, around, has_amounts=has_amounts)]
-    smooth = spread_out(graph, own[:, :width], 1, _PAGERANK_STEPS, loop=1, restart=tuning.restart)
+    smooth = page_rank(graph, own[:, :width], tuning.restart)
     shared = _shared_with_neighbours(graph, own, smooth, max(width // 12, 8))
     smooth = principal_components(unit_rows(smooth), width)
     cuts = width // 16, width // 4
@@ -98,7 +96,7 @@ def _shared_with_neighbours(
 ) -> np.ndarray:
     """Return the smoothed features along the directions on which neighbours agree most."""
     own = own[:, : smooth.shape[1]]
-    some, around = sample(own), sample(neighbour_means(graph, own))[:, : own.shape[1]]
+    some, around = sample(own), sample(Layer.whole(graph).means(own))
     variance, agreement = (some.T @ some).astype(float), (some.T @ around).astype(float)
     variance += (1e-3 * np.trace(variance) / len(variance) + 1e-9) * np.eye(len(variance))
     correlations, directions = linalg.eigh((agreement + agreement.T) / 2, variance)

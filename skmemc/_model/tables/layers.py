@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from skmemc._model.layers import MOST_KINDS, Layer, layers_of
-from skmemc._model.tables.blocks import singular_vectors
+from skmemc._model.tables.blocks import right_vectors, singular_vectors
 from skmemc._model.tables.reduction import reduced
 from skmemc._model.tables.table import (
     Table,
@@ -29,7 +29,8 @@ def layer_tables(coupling: Coupling, width: int, tuning: Tuning) -> list[Table]:
         return []
     count = min(max(width // len(layers), _FEWEST_COLUMNS), graph.n_nodes)
     for layer in layers[:: 1 + graph.directed]:
-        blocks += _singular_vectors(layer, count, graph.directed)
+        vectors = singular_vectors(layer, count, _ROUNDS)
+        blocks += [vectors, right_vectors(layer, vectors)] if graph.directed else [vectors]
     degrees = z_scores(np.log1p(np.column_stack([layer.degrees for layer in layers])))
     for layer, vectors, own in zip(layers, blocks, degrees.T, strict=True):
         coarse = vectors[:, : max(count // 4, _FEWEST_COLUMNS)]
@@ -47,27 +48,6 @@ def layer_tables(coupling: Coupling, width: int, tuning: Tuning) -> list[Table]:
     source = "direction" if graph.directed else "degrees"
     tables += _role_tables(layers, degrees, blocks, source, width, tuning)
     return [table._replace(of_layers=True) for table in tables]
-
-
-def _singular_vectors(layer: Layer, count: int, directed: bool) -> list[np.ndarray]:
-    """Return the left ones of the regularised layer, and the right ones if it is directed."""
-    left, right = (
-        (degrees + degrees.mean())[:, None] ** np.float32(-0.5)
-        for degrees in (layer.degrees, layer.reversed.degrees)
-    )
-
-    def forward(rows: np.ndarray) -> np.ndarray:
-        return left * layer.sums(right * rows)
-
-    def backward(rows: np.ndarray) -> np.ndarray:
-        return right * layer.reversed.sums(left * rows)
-
-    vectors = singular_vectors(
-        forward, lambda rows: backward(forward(rows)), (len(left), count), _ROUNDS
-    )
-    if not directed:
-        return [vectors]
-    return [vectors, backward(vectors) / (np.linalg.norm(vectors, axis=0) + np.float32(1e-12))]
 
 
 def _role_tables(

@@ -10,6 +10,7 @@ from skmemc._kernels.products import Edges, gather
 from skmemc.graph import Graph
 
 _SAMPLE = 20_000
+_PAGERANK_STEPS = 10
 
 
 class Table(NamedTuple):
@@ -64,47 +65,32 @@ def random_waves(rows: np.ndarray, count: int) -> np.ndarray:
     return np.cos(waves, out=waves)
 
 
-def spread_out(
-    graph: Graph, rows: np.ndarray, padding: float, steps: int, loop: float = 0, restart: float = 0
-) -> np.ndarray:
-    """Repeat Z ← (1 − restart) S Z + restart · rows, with S = D^−½ (A + loop · I) D^−½.
-
-    D holds the degrees plus `padding`.
-    """
+def page_rank(graph: Graph, rows: np.ndarray, restart: float) -> np.ndarray:
+    """Repeat Z ← (1 − restart) S Z + restart · rows, with S = (D + I)^−½ (A + I) (D + I)^−½."""
     edges = Edges.of(graph.adjacency, graph.weighted)
-    scale = ((graph.degrees + padding + 1e-9) ** -0.5).astype(np.float32)
+    scale = ((graph.degrees + 1) ** -0.5).astype(np.float32)
     start = as_table(rows)
     start *= scale[:, None]
-    before, spare = start, [table(*start.shape) for _ in range(min(steps, 2))]
+    before, spare = start, [table(*start.shape) for _ in range(2)]
     carry = (1 - restart) * scale * scale
-    for step in range(steps):
-        _step(edges, before, np.float32(loop), carry, np.float32(restart), start, spare[step % 2])
+    for step in range(_PAGERANK_STEPS):
+        _step(edges, before, carry, np.float32(restart), start, spare[step % 2])
         before = spare[step % 2]
     before /= scale[:, None]
     return before[:, : rows.shape[1]]
-
-
-def neighbour_means(graph: Graph, rows: np.ndarray) -> np.ndarray:
-    """Return the mean row of each node's neighbours."""
-    rows, means = as_table(rows), table(*rows.shape)
-    carry = (1 / np.maximum(graph.degrees, 1e-9)).astype(np.float32)
-    zero = np.float32(0)
-    _step(Edges.of(graph.adjacency, graph.weighted), rows, zero, carry, zero, rows, means)
-    return means
 
 
 @kernel
 def _step(
     edges: Edges,
     rows: np.ndarray,
-    loop: np.float32,
     carry: np.ndarray,
     restart: np.float32,
     start: np.ndarray,
     out: np.ndarray,
 ) -> None:
-    # out_i = carry_i (Σ_j A_ij z_j + loop · z_i) + restart · start_i
+    # out_i = carry_i (Σ_j A_ij z_j + z_i) + restart · start_i
     for node in range(len(rows)):
         for column in range(0, rows.shape[1], LANES):
-            near = gather(edges, rows, node, column, 1) + loop * load(rows, node, column)
+            near = gather(edges, rows, node, column, 1) + load(rows, node, column)
             store(out, node, column, carry[node] * near + restart * load(start, node, column))
