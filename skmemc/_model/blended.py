@@ -19,7 +19,7 @@ from skmemc._model.linear_change import LinearChange
 from skmemc._model.names import first_guess, with_guess
 from skmemc._model.novelty import novelty
 from skmemc._model.protocol import ChangeEstimate, Names, Problem
-from skmemc._model.random_share import WithRandomShare, evenness, random_share
+from skmemc._model.random_share import WithRandomShare, evenness, hub_worth, random_share, top_tenth
 from skmemc._model.reliance import reliance, with_links_by_kind
 from skmemc._model.screen import doubts, reach
 from skmemc._model.tables import Tables, sources_of, tables_of
@@ -208,6 +208,7 @@ class BlendedModel(Problem):
         # An answer at a tie fits any model, so it cannot expose one that rests on a few lucky
         # labels. Ties are preferred only as far as the labels have shown that it beats chance.
         odds = worth * closeness ** (tuning.closeness_power * linear.conviction(tuning)) + 1e-12
+        odds[top_tenth(self.coupling.graph)] *= hub_worth(self.graph, self.n_labels, tuning)
         # The block opinion gains most from well-connected nodes. But the more degrees vary beyond
         # chance, the less typical those nodes are, and then their reach must not count.
         power = min(tuning.block_reach * self.draft_block_weight, 1)

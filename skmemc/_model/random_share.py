@@ -5,13 +5,14 @@ import numpy as np
 from skmemc._model.linear import LinearOpinion
 from skmemc._model.protocol import ChangeEstimate, Problem
 from skmemc._model.tables.table import sample
+from skmemc._model.tuning import Tuning
 from skmemc._remember import remembered
 from skmemc.graph import Graph
 
 
 def random_share(problem: Problem, linear: LinearOpinion) -> float:
     """Return the share of the questions that go to random nodes."""
-    tuning, degrees, tables = problem.tuning, problem.graph.degrees, linear.tables
+    tuning, tables = problem.tuning, linear.tables
     explained = linear.variances.sum()
     # Where the tables explain next to nothing, class sizes matter most, and a sample shows them.
     faint = 3 * (1 - explained / (tuning.worth_choosing + 1e-9))
@@ -21,10 +22,25 @@ def random_share(problem: Problem, linear: LinearOpinion) -> float:
         unproven = 1 - linear.conviction(tuning)
         faint = max(faint, min(tuning.lone_features * own / explained, 1) * unproven)
     # Labels of hubs may mislead, and answers at the borders that they draw would never show it.
-    is_hub = degrees[problem.labels >= 0] > degree_quantile(problem.graph, 0.9)
+    is_hub = top_tenth(problem.graph)[problem.labels >= 0]
     excess = min(is_hub.sum() / max(len(is_hub), 1) / tuning.hub_labels - 1, 1)
     untypical = excess * (1 - evenness(problem.graph)) if excess > 0 else 0
     return min(max(faint, untypical, 0), 1)
+
+
+def hub_worth(graph: Graph, n_labels: int, tuning: Tuning) -> float:
+    """Return what a hub's answer is worth, until there are enough labels to judge such answers.
+
+    It may say nothing of the hub's neighbours, unless the degrees vary only as by chance.
+    """
+    unjudged = 1 / (1 + (n_labels / tuning.labels_to_judge_hubs) ** 2)
+    return tuning.hub_worth ** (unjudged * (1 - evenness(graph)))
+
+
+@remembered
+def top_tenth(graph: Graph) -> np.ndarray:
+    """Return a mask of the best-connected tenth of the nodes."""
+    return graph.degrees > degree_quantile(graph, 0.9)
 
 
 @remembered

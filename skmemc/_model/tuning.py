@@ -63,6 +63,8 @@ class Tuning:
     most_hubs: float = 0.4  # The largest share of the nodes that can count as hubs. 0 is none.
     hub_evidence: float = 0.5  # Log Bayes factor, for each class, that a cut by degree needs,
     hub_harm: float = 1.4  # and z-score of the harm that the hubs' labels do to the others.
+    hub_worth: float = 0.3  # Factor on the score of the top tenth by degree, before any label.
+    labels_to_judge_hubs: float = 40  # Labels at which it has risen to its square root.
     hub_questions: float = 0.3  # Hubs are asked about below this times their share of the labels.
     cut_questions: float = 5  # Nodes on neither known side are asked about this times their share.
 
