@@ -11,7 +11,7 @@ from skmemc._kernels.softmax import exact_softmax, quick_softmax
 from skmemc._kernels.threads import count_threads, one_blas_thread, together
 from skmemc._model.blend import SLIP, blend, block_weight, majority, with_slip
 from skmemc._model.block import all_communities, block_opinion, solve_roughly
-from skmemc._model.calibration import boldness, expected_accuracy
+from skmemc._model.calibration import boldness, expected_accuracy, if_proven
 from skmemc._model.diffusion import diffuse
 from skmemc._model.influence import linear_influence
 from skmemc._model.linear import LinearOpinion
@@ -258,7 +258,7 @@ class BlendedModel(Problem):
         tested = linear.nodes[self._is_typical]
         asked, others = (np.log1p(degrees[nodes]).mean() for nodes in (tested, sample))
         logits = self._logits[sample]
-        return expected_accuracy(
+        accuracy = expected_accuracy(
             blend(linear.held_out[self._is_typical], self.tuning),
             self.labels[tested],
             blend(linear.scores[sample], self.tuning),
@@ -267,6 +267,12 @@ class BlendedModel(Problem):
             self.block_weight,
             self.tuning,
         )
+        if self.names:  # They may be right before the labels prove anything.
+            return accuracy
+        evidence = linear.evidence_at(self.tuning.faint_prior * linear.tables.prior)
+        # With even degrees the questions follow the block opinion, which the tables cannot test.
+        weight = 1 - evenness(self.graph)
+        return if_proven(accuracy, self.labels[linear.nodes], evidence, weight, self.tuning)
 
     @cached_property
     def _is_typical(self) -> np.ndarray:

@@ -10,7 +10,7 @@ _LOG_FACTORS = np.linspace(-2.5, 1.5, 17)
 # The usual sharpness is about right, or else the graph says next to nothing.
 _ABOUT_RIGHT, _SAYS_NOTHING = np.exp(-8 * _LOG_FACTORS**2), 0.6 * (_LOG_FACTORS < -1)
 _FLOOR = 0.01
-_LABELS_OF_DOUBT, _FEW_LABELS, _MANY_LABELS = 10, 25, 200
+_FEW_LABELS, _FIRST_LABELS, _SOME_LABELS, _MANY_LABELS = 25, 30, 100, 200
 _USUAL_PROMINENCE = 0.5
 
 
@@ -31,27 +31,45 @@ def expected_accuracy(
     """
     alone = np.bincount(classes)[classes] == 1
     prior = _ABOUT_RIGHT + _SAYS_NOTHING * np.exp(-block_weight / tuning.telling_block_weight)
-    log_factor = _fitted_log_factor(held_out, classes, np.where(alone, 1 - alone.mean(), 1), prior)
+    fitted = _fitted_log_factor(held_out, classes, np.where(alone, 1 - alone.mean(), 1), prior)
     # Hubs have more links to be judged by, which makes the model look better than it is.
-    log_factor -= tuning.prominence * max(prominence - _USUAL_PROMINENCE, 0)
+    log_factor = fitted - tuning.prominence * max(prominence - _USUAL_PROMINENCE, 0)
     tested, with_block = (_confidence(each, log_factor).mean() for each in (linear, blended))
     log_odds, block_weight = _log_odds(tested), min(block_weight, tuning.most_block_weight)
     # Only the linear opinion was tested. The block opinion earns credit where the two agree.
-    usual, of_labels = _confidence(linear, 0).mean(), _confidence(held_out, 0).mean()
+    usual, of_labels = _confidence(linear, 0), _confidence(held_out, 0)
     agreement = np.mean((blended - linear).argmax(axis=1) == linear.argmax(axis=1))
     log_odds += tuning.block_credit * (_log_odds(with_block) - _log_odds(tested))
-    log_odds += tuning.agreement * block_weight * (agreement - usual)
+    log_odds += tuning.agreement * block_weight * (agreement - usual.mean())
     # Nodes that were asked about are the hard ones, and make the model look worse than it is.
-    log_odds += tuning.hardness * (usual - of_labels)
+    log_odds += tuning.hardness * (np.mean(of_labels < np.median(usual)) - 0.5)
     # Classes met only once tell of others not met at all (Good, 1953).
-    log_odds -= tuning.unseen * alone.sum() / (len(classes) + _LABELS_OF_DOUBT)
+    log_odds -= tuning.unseen * alone.sum() / (len(classes) + _SOME_LABELS)
+    log_odds -= tuning.first_factor * fitted / (1 + len(classes) / _FIRST_LABELS)
     # With few labels, their hits are partly luck, and the opinions share the same wrong turns.
     hits = np.count_nonzero(held_out.argmax(axis=1) == classes) + 1 / held_out.shape[1]
     commonest = np.bincount(blended.argmax(axis=1)).max() / len(blended)
-    early = tuning.luck * (hits / (len(classes) + 1) - of_labels)
+    early = tuning.luck * (hits / (len(classes) + 1) - of_labels.mean())
     early *= min(len(classes) / _FEW_LABELS, 1)  # Fewer have hardly moved the factor.
     early += tuning.early_block * block_weight + tuning.early_lean * commonest * (1 - tested)
     return float(expit(log_odds - early / (1 + len(classes) / _MANY_LABELS)))
+
+
+def if_proven(
+    accuracy: float, classes: np.ndarray, evidence: float, weight: float, tuning: Tuning
+) -> float:
+    """Move the accuracy to the commonest class's share, unless the labels follow the tables.
+
+    Questions go where the model doubts, so labels that follow nothing are held out with about two
+    hits in three. `evidence`, a log Bayes factor at weights that were not learned, is not fooled.
+    `weight` is from 0 to 1 how far its absence counts against the model.
+    """
+    counts = np.bincount(classes)
+    commonest = (counts.max() + 1) / (len(classes) + len(counts))
+    # A class's first label cannot show anything.
+    telling = (max(len(classes) - len(counts), 0) / tuning.labels_to_prove) ** 2
+    doubt = weight * telling / (telling + 1) / (1 + max(evidence, 0) ** 2)
+    return accuracy - doubt * max(accuracy - commonest, 0)
 
 
 def boldness(logits: np.ndarray, accuracy: float) -> float:

@@ -86,12 +86,16 @@ class LinearOpinion:
         return self.targets - (self.targets - rows @ self.coefficients) / (1 - leverages)
 
     @cached_property
-    @one_blas_thread
     def evidence(self) -> float:
-        """The log Bayes factor for the tables, against labels that follow no table."""
+        """`evidence_at` the learned weights."""
+        return self.evidence_at(self.weights)
+
+    @one_blas_thread
+    def evidence_at(self, weights: np.ndarray) -> float:
+        """Return the log Bayes factor for the tables, against labels that follow no table."""
         some = enough_of(len(self.nodes))
         rows = self.tables.values[self.nodes[some]]
-        return log_bayes_factor(rows, self.targets[some], self.weights) if len(some) else 0.0
+        return log_bayes_factor(rows, self.targets[some], weights) if len(some) else 0.0
 
     def conviction(self, tuning: Tuning) -> float:
         """Return from 0 to 1 how clearly the labels show that the tables beat chance."""
