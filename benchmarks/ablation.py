@@ -38,6 +38,7 @@ WITHOUT = {
     "the block opinion": {"block_degree": 0},
     "the lean to the commonest class": {"most_majority": 1e-9},
     "the cut between hubs and others": {"most_hubs": 0},
+    "the early discount on hubs": {"hub_worth": 1},
     "random questions": {"hub_labels": 1, "worth_choosing": 0, "lone_features": 0},
 }
 

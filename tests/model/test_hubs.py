@@ -13,14 +13,18 @@ N = 1500
 GROUPS = np.arange(N) % 4
 
 
-@pytest.fixture(scope="module")
-def graph():
+def heavy_tailed(rate):
     """Four communities with heavy-tailed degrees."""
     rng = np.random.default_rng(0)
     weights = 1 + rng.pareto(2, N)
-    rates = np.outer(weights, weights) * np.where(GROUPS[:, None] == GROUPS, 5, 0.25) / N
+    rates = np.outer(weights, weights) * np.where(GROUPS[:, None] == GROUPS, rate, rate / 20) / N
     links = np.triu(rng.random((N, N)) < rates, 1)
     return Graph(sparse.csr_array(links | links.T, dtype=float))
+
+
+@pytest.fixture(scope="module")
+def graph():
+    return heavy_tailed(5)
 
 
 def classes_with(hubs, graph):
@@ -88,3 +92,27 @@ def test_questions_beat_random_ones_after_a_start_from_hubs(graph, hubs):
         for strategy in (MEMCQueryStrategy, RandomQueryStrategy)
     )
     assert ours > by_lot
+
+
+def asked_model(graph, y, seed, rounds):
+    """Start from ten random labels, and ask five at a time."""
+    asked, strategy = np.random.default_rng(seed).choice(N, 10, False), MEMCQueryStrategy(random_state=seed)
+    for _ in range(rounds):
+        asked = np.append(asked, strategy(fitted(graph, y, asked), graph.nodes, 5)[0])
+    return fitted(graph, y, asked), asked
+
+
+def test_the_first_questions_do_not_favour_hubs():
+    graph = heavy_tailed(2)
+    y, top = classes_with("random", graph)
+    asked = [asked_model(graph, y, seed, 3)[1][10:] for seed in range(8)]
+    assert np.isin(asked, top).mean() < 1.5 * len(top) / N
+
+
+def test_questions_do_not_talk_the_estimate_into_classes_that_follow_nothing():
+    graph, excess = heavy_tailed(2), []
+    for seed in range(12):
+        y = np.random.default_rng(50 + seed).integers(3, size=N)
+        model, _ = asked_model(graph, y, seed, 8)
+        excess.append(model.expected_accuracy_ - model.score(range(N), y))
+    assert np.mean(excess) < 0.11
