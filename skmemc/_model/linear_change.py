@@ -71,7 +71,8 @@ class LinearChange:
     def _unlikeness(self, pick: int) -> np.ndarray:
         """Return 0 for a twin of the pick, which shares even its noise, and 1 for most others."""
         squares = np.square(self._rows - self._rows[pick]) @ self._weights
-        return 1e-6 - np.expm1(-squares / (self._twins * squares.mean() + 1e-30))
+        # Squared, so that only true twins lose: a wider penalty sends batches to outliers.
+        return 1e-6 - np.expm1(-np.square(squares / (self._twins * squares.mean() + 1e-30)))
 
 
 def _sizes_of(covariances: np.ndarray) -> np.ndarray:

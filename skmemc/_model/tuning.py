@@ -117,7 +117,7 @@ class Tuning:
     hub_labels: float = 0.3  # Some are random while more labels than this are of the top tenth.
     worth_choosing: float = 0.3  # And while the tables explain less than this, over the noise.
     lone_features: float = 2  # And this times the share of unproven features unrelated to links.
-    twins: float = 0.2  # Squared distance, over the mean, within which picks count as twins.
+    twins: float = 0.1  # Squared distance, over the mean, within which picks count as twins.
 
     # The same without the linear opinion.
     screen_power: float = 2  # Power of a candidate's closeness to a tie.
