@@ -60,8 +60,8 @@ def if_proven(
 ) -> float:
     """Move the accuracy to the commonest class's share, unless the labels follow the tables.
 
-    Questions go where the model doubts, so labels that follow nothing are held out with about two
-    hits in three. `evidence`, a log Bayes factor at weights that were not learned, is not fooled.
+    Questions go where the model doubts, so even labels that follow nothing are often held out
+    right. `evidence`, a log Bayes factor at weights that were not learned, is harder to fool.
     `weight` is from 0 to 1 how far its absence counts against the model.
     """
     counts = np.bincount(classes)

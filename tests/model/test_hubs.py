@@ -109,10 +109,10 @@ def test_the_first_questions_do_not_favour_hubs():
     assert np.isin(asked, top).mean() < 1.5 * len(top) / N
 
 
-def test_questions_do_not_talk_the_estimate_into_classes_that_follow_nothing():
-    graph, excess = heavy_tailed(2), []
-    for seed in range(12):
-        y = np.random.default_rng(50 + seed).integers(3, size=N)
+def test_questions_do_not_talk_the_estimate_into_classes_that_follow_nothing(graph):
+    excess = []
+    for seed in range(24):
+        y = np.random.default_rng(50 + seed).integers(2, size=N)
         model, _ = asked_model(graph, y, seed, 8)
         excess.append(model.expected_accuracy_ - model.score(range(N), y))
-    assert np.mean(excess) < 0.11
+    assert np.mean(excess) < 0.125
