@@ -101,9 +101,13 @@ def _merged(
     pairs: np.ndarray, codes: np.ndarray, weights: np.ndarray, merge: np.ufunc
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Sort by kind and pair, and merge the weights of those that agree in both."""
-    order = np.argsort(pairs)
-    small = codes[order].astype(np.min_scalar_type(codes.max(initial=0)))  # For a radix sort.
-    order = order[np.argsort(small, kind="stable")]
-    pairs, codes = pairs[order], codes[order]
-    starts = np.flatnonzero((np.diff(pairs, prepend=-1) != 0) | (np.diff(codes, prepend=-1) != 0))
-    return pairs[starts], codes[starts], merge.reduceat(weights[order], starts)
+    span = int(pairs.max(initial=0)) + 1
+    if span * (int(codes.max(initial=0)) + 1) >= 2**63:
+        raise ValueError(f"{codes.max() + 1:,} kinds of edge are too many for a graph this large.")
+    keys = codes.astype(np.int64) * span + pairs
+    if unless_equal(weights) is not None:
+        weights = weights[np.argsort(keys)]
+    keys.sort()  # Many times faster than to find the order.
+    starts = np.flatnonzero(np.diff(keys, prepend=-1))
+    codes, pairs = np.divmod(keys[starts], span)
+    return pairs, codes.astype(np.int32), merge.reduceat(weights, starts)
