@@ -10,7 +10,7 @@ from sklearn.exceptions import ConvergenceWarning
 from skmemc._kernels.softmax import exact_softmax, quick_softmax
 from skmemc._kernels.threads import count_threads, one_blas_thread, together
 from skmemc._model.blend import SLIP, blend, block_weight, majority, with_slip
-from skmemc._model.block import all_communities, block_opinion, solve_roughly
+from skmemc._model.block import all_communities, block_opinion, solve_from_tables, solve_roughly
 from skmemc._model.calibration import boldness, expected_accuracy, if_proven
 from skmemc._model.diffusion import diffuse
 from skmemc._model.influence import linear_influence
@@ -91,9 +91,10 @@ class BlendedModel(Problem):
         """The rough solution for the classes seen, so that too many communities cost nothing."""
         seen = replace(self.settings, n_communities=self.n_seen)
         settings = seen if self.n_seen > 1 else self.settings
-        program = solve_roughly(self.coupling, self.labels, settings, self.warm)
-        self.warm = None
-        return program
+        warm, self.warm = self.warm, None
+        if self.n_seen > 1 and self.graph.n_nodes > _NODES_FOR_LINEAR_QUESTIONS:
+            return solve_from_tables(self.coupling, self.labels, settings, self.linear.tables)
+        return solve_roughly(self.coupling, self.labels, settings, warm)
 
     @property
     def warm_start(self) -> Program | None:

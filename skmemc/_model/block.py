@@ -1,14 +1,18 @@
 """The block opinion: the paper's program with its labels pinned, refined under the block model."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from skmemc._model.meanfield import mean_field
+from skmemc._model.tables import Tables
 from skmemc._model.tuning import Tuning
 from skmemc._solvers.coupling import Coupling
 from skmemc._solvers.program import Program, finish, solve_pilot
 from skmemc._solvers.settings import Settings
 
 _SPARE_RANK = 2
+_SWEEPS_FROM_TABLES = 4
 
 
 def solve_roughly(
@@ -18,6 +22,16 @@ def solve_roughly(
     rank = settings.rank or settings.n_communities + _SPARE_RANK
     pilot = solve_pilot(coupling, labels, settings, rank, warm)
     return pilot.facing_simplex() if settings.solver == "lowrank" else finish(pilot)
+
+
+def solve_from_tables(
+    coupling: Coupling, labels: np.ndarray, settings: Settings, tables: Tables
+) -> Program:
+    """Solve as roughly from the tables' solution with no label, which needs little but a turn."""
+    rows = tables.values_of("communities")
+    start = Program(coupling, labels, settings, rows, rows.shape[1])
+    brief = replace(settings, max_iter=min(settings.max_iter, _SWEEPS_FROM_TABLES))
+    return replace(solve_roughly(coupling, labels, brief, start), settings=settings)
 
 
 def block_opinion(program: Program, diffusion: np.ndarray, tuning: Tuning) -> np.ndarray:

@@ -7,6 +7,7 @@ import sys
 import numpy as np
 
 from skmemc import Graph, SemiSupervisedSDPClassifier
+from skmemc._model.block import solve_roughly
 from skmemc.datasets import make_sbm
 
 AFTER_THE_MAIN_THREAD = """
@@ -47,6 +48,18 @@ def test_twenty_thousand_labels():
     fitted = SemiSupervisedSDPClassifier(Graph(adjacency), random_state=0).fit(known, y[known])
     rest = np.setdiff1d(np.arange(24_000), known)
     assert fitted.score(rest, y[rest]) > 0.93
+
+
+def test_the_short_solve_of_a_large_graph_is_as_good_as_one_from_nothing():
+    adjacency, y = make_sbm(101_000, 3, 21, 4, random_state=0)
+    known = np.random.default_rng(0).permutation(len(y))[:60]
+    fitted = SemiSupervisedSDPClassifier(Graph(adjacency), random_state=0).fit(known, y[known])
+    short = fitted.model_.program
+    cold = solve_roughly(short.coupling, short.labels, short.settings, None)
+    truth = short.labels[known[np.unique(y[known], return_index=True)[1]]][y]
+    right = [np.mean(each.alignments().argmax(axis=1) == truth) for each in (short, cold)]
+    assert short.n_iter < cold.n_iter / 2
+    assert right[0] > right[1] - 0.01 > 0.7
 
 
 def test_progress_is_shown_only_on_request(capsys):

@@ -57,6 +57,11 @@ class Tables:
         """Return a mask of the columns of the tables with these names."""
         return np.array([name in names for name in self.names])[self.table]
 
+    def values_of(self, name: str) -> np.ndarray:
+        """Return a view of one table's columns, of which there may be none."""
+        columns = np.flatnonzero(self.columns_of((name,)))
+        return self.values[:, columns[0] : columns[-1] + 1] if len(columns) else self.values[:, :0]
+
 
 @remembered
 def tables_of(graph: Graph, assortative: bool, tuning: Tuning, *, verbose: bool = False) -> Tables:
