@@ -45,6 +45,7 @@ def expected_accuracy(
     log_odds += tuning.hardness * (np.mean(of_labels < np.median(usual)) - 0.5)
     # Classes met only once tell of others not met at all (Good, 1953).
     log_odds -= tuning.unseen * alone.sum() / (len(classes) + _SOME_LABELS)
+    log_odds -= tuning.first_labels / len(classes) ** 2
     log_odds -= tuning.first_factor * fitted / (1 + len(classes) / _FIRST_LABELS)
     # With few labels, their hits are partly luck, and the opinions share the same wrong turns.
     hits = np.count_nonzero(held_out.argmax(axis=1) == classes) + 1 / held_out.shape[1]

@@ -93,14 +93,15 @@ class Tuning:
     prominence: float = 0.25  # Fall in log sharpness per unit of the labels' higher log degree.
     most_block_weight: float = 0.7  # A larger one counts as this: the terms below are linear in it.
     # These came from a regression of its log odds on runs with known classes. It rises with
-    block_credit: float = 0.45  # the confidence that the block opinion adds,
-    agreement: float = 3.6  # its agreement with the linear opinion,
-    hardness: float = 0.8  # and the share of labels that are closer calls than most. It falls with
-    unseen: float = 4.6  # the share of labels that are alone in their class, and at first with
-    first_factor: float = 1.2  # the log sharpness that the held-out hits suggest,
-    luck: float = 2  # held-out hits beyond their confidence,
-    early_block: float = 1.3  # the block opinion's weight,
-    early_lean: float = 2.4  # and doubtful predictions of the commonest class.
+    block_credit: float = 0.4  # the confidence that the block opinion adds,
+    agreement: float = 3.8  # its agreement with the linear opinion,
+    hardness: float = 0.7  # and the share of labels that are closer calls than most. It falls with
+    unseen: float = 4.4  # the share of labels that are alone in their class, and at first with
+    first_labels: float = 6.5  # one over the square of the number of labels,
+    first_factor: float = 0.8  # the log sharpness that the held-out hits suggest,
+    luck: float = 2.1  # held-out hits beyond their confidence,
+    early_block: float = 1.2  # the block opinion's weight,
+    early_lean: float = 1.8  # and doubtful predictions of the commonest class.
     faint_prior: float = 0.75  # The prior weights, over the noise, that labels must bear out.
     labels_to_prove: float = 10  # Labels beyond one a class at which failing to counts half.
     novel_distance: float = 2  # Standard deviations by which a new class lies further out.
