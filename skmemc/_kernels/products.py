@@ -65,11 +65,14 @@ def gather(edges: Edges, rows: np.ndarray, node: int, column: int, direction: in
 
 
 @kernel
-def _multiply(edges: Edges, rows: np.ndarray, nodes: np.ndarray, out: np.ndarray) -> None:
-    # out_i = Σ_j A_ij x_j
+def _multiply(
+    edges: Edges, rows: np.ndarray, nodes: np.ndarray, scales: np.ndarray, out: np.ndarray
+) -> np.ndarray:
+    # out_i = scale_i Σ_j A_ij x_j
     for place, node in enumerate(nodes):
         for column in range(0, rows.shape[1], LANES):
-            store(out, place, column, gather(edges, rows, node, column, 1))
+            store(out, place, column, scales[place] * gather(edges, rows, node, column, 1))
+    return out
 
 
 def multiply(edges: Edges, rows: np.ndarray, nodes: np.ndarray | None = None) -> np.ndarray:
@@ -77,18 +80,12 @@ def multiply(edges: Edges, rows: np.ndarray, nodes: np.ndarray | None = None) ->
     if nodes is None:
         nodes = np.arange(len(edges.starts) - 1)
     out = table(len(nodes), rows.shape[1])
-    _multiply(edges, rows, nodes, out)
-    return out
+    return _multiply(edges, rows, nodes, np.ones(len(nodes), np.float32), out)
 
 
-@kernel
 def scaled_sums(edges: Edges, rows: np.ndarray, scales: np.ndarray, out: np.ndarray) -> np.ndarray:
     """Write the adjacency times a table to `out`, with a factor on each row, and return that."""
-    # out_i = scale_i Σ_j A_ij x_j
-    for node in range(len(out)):
-        for column in range(0, rows.shape[1], LANES):
-            store(out, node, column, scales[node] * gather(edges, rows, node, column, 1))
-    return out
+    return _multiply(edges, rows, np.arange(len(out)), scales, out)
 
 
 def times_vector(edges: Edges, vector: np.ndarray) -> np.ndarray:
