@@ -105,9 +105,11 @@ def _merged(
     if span * (int(codes.max(initial=0)) + 1) >= 2**63:
         raise ValueError(f"{codes.max() + 1:,} kinds of edge are too many for a graph this large.")
     keys = codes.astype(np.int64) * span + pairs
-    if unless_equal(weights) is not None:
-        weights = weights[np.argsort(keys)]
-    keys.sort()  # Many times faster than to find the order.
+    if unless_equal(weights) is None:
+        keys.sort()  # Faster than to find the order, which only weights need.
+    else:
+        order = np.argsort(keys)
+        keys, weights = keys[order], weights[order]
     starts = np.flatnonzero(np.diff(keys, prepend=-1))
     codes, pairs = np.divmod(keys[starts], span)
     return pairs, codes.astype(np.int32), merge.reduceat(weights, starts)
