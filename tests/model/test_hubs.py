@@ -96,10 +96,8 @@ def test_questions_beat_random_ones_after_a_start_from_hubs(graph, hubs):
 
 def asked_model(graph, y, seed, rounds):
     """Start from ten random labels, and ask five at a time."""
-    asked, strategy = (
-        np.random.default_rng(seed).choice(N, 10, False),
-        MEMCQueryStrategy(random_state=seed),
-    )
+    asked = np.random.default_rng(seed).choice(N, 10, False)
+    strategy = MEMCQueryStrategy(random_state=seed)
     for _ in range(rounds):
         asked = np.append(asked, strategy(fitted(graph, y, asked), graph.nodes, 5)[0])
     return fitted(graph, y, asked), asked
