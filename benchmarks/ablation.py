@@ -35,6 +35,7 @@ WITHOUT = {
     )
     | {"layer_features": 0, "context": 0},
     "learning the weights": {"evidence_steps": 0},
+    "the second fit": {"separation": 0, "scarce_labels": 0},
     "the block opinion": {"block_degree": 0},
     "the lean to the commonest class": {"most_majority": 1e-9},
     "the cut between hubs and others": {"most_hubs": 0},

@@ -22,6 +22,7 @@ from skmemc._model.protocol import ChangeEstimate, Names, Problem
 from skmemc._model.random_share import WithRandomShare, evenness, hub_worth, random_share, top_tenth
 from skmemc._model.reliance import reliance, with_links_by_kind
 from skmemc._model.screen import doubts, reach
+from skmemc._model.second_fit import second_fit
 from skmemc._model.tables import Tables, sources_of, tables_of
 from skmemc._model.taming import tamed
 from skmemc._model.tuning import Tuning
@@ -135,7 +136,10 @@ class BlendedModel(Problem):
     @cached_property
     def draft_of_seen(self) -> np.ndarray:
         """`draft`, if every node belongs to one of the two or more classes seen."""
-        logits = self._logits if self.draft_block_weight else blend(self.linear.scores, self.tuning)
+        if self.draft_block_weight:
+            logits = self._logits_of(self.linear)
+        else:
+            logits = blend(self.linear.scores, self.tuning)
         # Early on it is not even known which classes there are, so the questions roam further.
         share = max(self.n_labels, 1) / (self.n_labels + self.tuning.labels_to_boldness)
         beliefs = quick_softmax(logits, self.tuning.boldest_draft * share)
@@ -173,7 +177,7 @@ class BlendedModel(Problem):
             return dict.fromkeys(sources_of(self.graph), 0.0) | {"names": 1.0}
         sample, beliefs = self._sample, self._of_seen()
         logits = self._logits[sample]
-        shares = reliance(self.linear, sample, logits, beliefs[sample], self.tuning, self._named)
+        shares = reliance(self._final, sample, logits, beliefs[sample], self.tuning, self._named)
         return with_links_by_kind(shares, self.graph, beliefs, self.coupling.pull)
 
     @property
@@ -226,7 +230,7 @@ class BlendedModel(Problem):
         influence = np.zeros(len(self.labels))
         if self.n_classes > 1 and self.n_labels:
             label = self._likeliest_class(node)
-            influence[self.linear.nodes] = linear_influence(self.linear, node, label, self.tuning)
+            influence[self.linear.nodes] = linear_influence(self._final, node, label, self.tuning)
         return influence
 
     def coordinates(self, nodes: np.ndarray) -> np.ndarray:
@@ -258,7 +262,7 @@ class BlendedModel(Problem):
         linear, sample, degrees = self.linear, self._sample, self.coupling.graph.degrees
         tested = linear.nodes[self._is_typical]
         asked, others = (np.log1p(degrees[nodes]).mean() for nodes in (tested, sample))
-        logits = self._logits[sample]
+        logits = self._logits_of(linear)[sample]
         accuracy = expected_accuracy(
             blend(linear.held_out[self._is_typical], self.tuning),
             self.labels[tested],
@@ -287,12 +291,21 @@ class BlendedModel(Problem):
         return np.random.default_rng(0).choice(nodes, min(len(nodes), _SAMPLE), replace=False)
 
     @cached_property
+    def _final(self) -> LinearOpinion:
+        """The linear opinion that predicts. With names, their guess does a second fit's work."""
+        return self.linear if self.names else second_fit(self.linear, self._sample, self.tuning)
+
+    @cached_property
     def _logits(self) -> np.ndarray:
-        beliefs = self._block_beliefs() if self.block_weight else None
-        logits = blend(self.linear.scores, self.tuning, beliefs, self.block_weight)
+        return self._logits_of(self._final)
+
+    def _logits_of(self, linear: LinearOpinion) -> np.ndarray:
+        beliefs = self._block_beliefs if self.block_weight else None
+        logits = blend(linear.scores, self.tuning, beliefs, self.block_weight)
         logits += majority(self.linear, self._sample, self.tuning)
         return logits
 
+    @cached_property
     def _block_beliefs(self) -> np.ndarray:
         n_threads = count_threads(self.graph.n_nodes)
         spread = partial(diffuse, self.coupling, self.labels, self.n_seen, self.tuning)

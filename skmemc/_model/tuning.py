@@ -44,6 +44,10 @@ class Tuning:
     plain_odds: float = 0.2  # Prior odds that direction and kinds say nothing.
     evidence_steps: int = 4  # Newton steps.
 
+    # The second fit, which the predictions use.
+    separation: float = 0.5  # Share of the weights given for separating the predicted classes.
+    scarce_labels: float = 20  # In a class with fewer labels than this, each counts for more.
+
     # The classes' names.
     name_sharpness: float = 3  # Logits per standard deviation of a node's scores, in each round.
     name_rounds: int = 3  # Rounds that sharpen and smooth the first guess, before the last.
