@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import ContextDecorator, suppress
+from contextvars import ContextVar, copy_context
 from functools import cache, partial
 from itertools import pairwise
 from threading import Lock, Thread
@@ -12,6 +13,8 @@ from threadpoolctl import ThreadpoolController
 
 # With fewer, a thread costs about as much as it saves.
 _NODES_FOR_A_THREAD = 5_000
+# A job that runs beside others starts no threads of its own, which would exceed the limits.
+_has_company = ContextVar("has_company", default=False)
 
 
 @cache
@@ -43,20 +46,27 @@ class _OneBlasThread(ContextDecorator):
                 for pool, limit in self._limits:
                     pool.set_num_threads(limit)
 
+    def given_limits(self) -> list[int]:
+        """Return the limits that BLAS has outside this block."""
+        with self._lock:
+            if self._users:
+                return [limit for _, limit in self._limits]
+            return [pool.get_num_threads() for pool in _blas()]
+
 
 one_blas_thread = _OneBlasThread()
 
 
 def count_threads(n_nodes: int) -> int:
     """Return how many threads work on so many nodes may take. joblib lowers this in its workers."""
-    if n_nodes < _NODES_FOR_A_THREAD:
+    if n_nodes < _NODES_FOR_A_THREAD or _has_company.get():
         return 1
     limits = [numba.config.NUMBA_NUM_THREADS]  # type: ignore[attr-defined]
     # Asking for Numba's present limit would start its threads, which a later fork cannot survive.
     with suppress(ValueError):
         numba.threading_layer()
         limits.append(numba.get_num_threads())
-    return min(limits + [pool.get_num_threads() for pool in _blas()])
+    return min(limits + one_blas_thread.given_limits())
 
 
 def in_parts(work: Callable[[slice], object], n_rows: int) -> None:
@@ -71,8 +81,10 @@ def together(jobs: Sequence[Callable[[], Any]], n_threads: int) -> list[Any]:
     waiting = list(enumerate(jobs))
     results: list[Any] = [None] * len(jobs)
     errors: list[BaseException] = []
+    n_threads = min(n_threads, len(jobs))
 
     def work() -> None:
+        _has_company.set(_has_company.get() or n_threads > 1)
         while not errors:
             try:
                 place, job = waiting.pop(0)
@@ -84,11 +96,11 @@ def together(jobs: Sequence[Callable[[], Any]], n_threads: int) -> list[Any]:
                 errors.append(error)
 
     # Not an executor: those refuse work once the main thread has ended.
-    threads = [Thread(target=work, daemon=True) for _ in range(min(n_threads, len(jobs)) - 1)]
+    threads = [Thread(target=work, daemon=True) for _ in range(n_threads - 1)]
     with suppress(RuntimeError):
         for thread in threads:
             thread.start()
-    work()
+    copy_context().run(work)
     for thread in threads:
         if thread.is_alive() and not errors:
             thread.join()
