@@ -89,14 +89,19 @@ def solve(
         gain, value = sweep(edges, mass, pull, push, free, rows, weighted_total, relaxation)
         # Where the fields cancel, as in a complete graph, the edges give the scale instead.
         value = max(value, least_value)
-        if gain <= _PRECISION * value:
-            return Progress(done + 1, True)
-        # Gains shrink geometrically, so their rate tells what is still to come.
         gains.append(gain)
-        span = min(done, _ROUND)
-        if span >= 2 and gain < tol * value * (1 - (gain / gains[-1 - span]) ** (1 / span)):
+        if has_converged(gains, value, tol):
             return Progress(done + 1, True)
     return Progress(max_sweeps, False)
+
+
+def has_converged(gains: list[float], value: float, tol: float) -> bool:
+    """Tell whether less than `tol` times the value is still to gain, after sweeps with these."""
+    gain, span = gains[-1], min(len(gains) - 1, _ROUND)
+    if gain <= _PRECISION * value:
+        return True
+    # Gains shrink geometrically, so their rate tells what is still to come.
+    return span >= 2 and gain < tol * value * (1 - (gain / gains[-1 - span]) ** (1 / span))
 
 
 class _Turn:

@@ -10,6 +10,7 @@ from skmemc._kernels.products import Edges, gather
 from skmemc.graph import Graph
 
 _SAMPLE = 20_000
+_LARGE_GRAPH = 100_000
 _PAGERANK_STEPS = 10
 
 
@@ -23,6 +24,11 @@ class Table(NamedTuple):
     is_smoothed: bool = False  # Features that were spread over the links say much of what those do.
     of_layers: bool = False  # Only direction and kinds of edge give it.
     has_amounts: bool = False  # Its columns are different quantities, of which few may matter.
+
+
+def is_large(graph: Graph) -> bool:
+    """Tell whether the graph has too many nodes for a pass over them before each question."""
+    return graph.n_nodes > _LARGE_GRAPH
 
 
 def sample(rows: np.ndarray) -> np.ndarray:
