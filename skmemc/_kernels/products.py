@@ -1,4 +1,4 @@
-"""Products of the adjacency with padded tables."""
+"""Products of padded tables with the adjacency, and with small matrices."""
 
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ from skmemc._kernels.lanes import LANES, as_table, load, prefetch, spread, store
 from skmemc._kernels.threads import in_parts, one_blas_thread
 
 _LOOK_AHEAD = 64
+_NARROW = 24
 CACHED_NUMBERS = 750_000  # The rows of a larger table are fetched ahead.
 
 
@@ -131,3 +132,36 @@ def transformed(rows: np.ndarray, matrix: np.ndarray, n_columns: int = 0) -> np.
     """Return a table times a small matrix, as a table of at least `n_columns` columns."""
     matrix = as_table(matrix, n_columns)
     return np.matmul(rows[:, : len(matrix)], matrix, out=table(len(rows), matrix.shape[1]))
+
+
+@one_blas_thread
+def narrow_product(rows: np.ndarray, matrix: np.ndarray) -> np.ndarray:
+    """Return long float32 rows times a matrix, on several cores.
+
+    With few columns in the matrix BLAS mostly waits for the rows, which a kernel fetches ahead.
+    """
+    padded, out = as_table(matrix), table(len(rows), matrix.shape[1])
+    product = _narrow_product if matrix.shape[1] <= _NARROW else np.matmul
+    in_parts(lambda part: product(rows[part], padded, out[part]), len(rows))
+    return out[:, : matrix.shape[1]]
+
+
+@kernel
+def _narrow_product(rows: np.ndarray, matrix: np.ndarray, out: np.ndarray) -> None:
+    # Four rows at a time, so that no addition waits for the one before it.
+    last = len(rows) - 1
+    for first in range(0, len(rows), 4):
+        second, third, fourth = min(first + 1, last), min(first + 2, last), min(first + 3, last)
+        for column in range(0, matrix.shape[1], LANES):
+            of_first = of_second = of_third = of_fourth = spread(0)
+            for inner in range(len(matrix)):
+                prefetch(rows, first + 8, 4 * inner)
+                lanes = load(matrix, inner, column)
+                of_first = of_first + rows[first, inner] * lanes
+                of_second = of_second + rows[second, inner] * lanes
+                of_third = of_third + rows[third, inner] * lanes
+                of_fourth = of_fourth + rows[fourth, inner] * lanes
+            store(out, first, column, of_first)
+            store(out, second, column, of_second)
+            store(out, third, column, of_third)
+            store(out, fourth, column, of_fourth)

@@ -34,7 +34,7 @@ def majority(linear: LinearOpinion, nodes: np.ndarray, tuning: Tuning) -> np.nda
     n_rivals = linear.targets.shape[1] - 1
     lean = tuning.majority / (linear.variances.sum() ** 2 + tuning.majority / tuning.most_majority)
     return np.float32(lean / n_rivals**2) * blend(
-        linear.scores[nodes].mean(axis=0, keepdims=True), tuning
+        linear.scores_of(nodes).mean(axis=0, keepdims=True), tuning
     )
 
 

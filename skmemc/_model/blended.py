@@ -24,15 +24,16 @@ from skmemc._model.reliance import reliance, with_links_by_kind
 from skmemc._model.screen import doubts, reach
 from skmemc._model.second_fit import second_fit
 from skmemc._model.tables import Tables, sources_of, tables_of
+from skmemc._model.tables.table import is_large
 from skmemc._model.taming import tamed
 from skmemc._model.tuning import Tuning
 from skmemc._model.typical import typical_labels
+from skmemc._model.view import View
 from skmemc._solvers.program import PILOT_SWEEPS, Program, finish, first_coupling
 from skmemc._solvers.settings import Settings
 from skmemc.graph import Graph
 
-# On a larger graph the block opinion takes too long for each question, and changes few of them.
-_NODES_FOR_LINEAR_QUESTIONS = 100_000
+_ALL = slice(None)
 _SAMPLE = 1000
 _LEAST_POWER = 0.05  # A smaller one is not worth the passes over the edges.
 
@@ -93,7 +94,7 @@ class BlendedModel(Problem):
         seen = replace(self.settings, n_communities=self.n_seen)
         settings = seen if self.n_seen > 1 else self.settings
         warm, self.warm = self.warm, None
-        if self.n_seen > 1 and self.graph.n_nodes > _NODES_FOR_LINEAR_QUESTIONS:
+        if self.n_seen > 1 and is_large(self.graph):
             return solve_from_tables(self.coupling, self.labels, settings, self.linear.tables)
         return solve_roughly(self.coupling, self.labels, settings, warm)
 
@@ -130,20 +131,22 @@ class BlendedModel(Problem):
 
     @property
     def draft_block_weight(self) -> float:
-        """The block opinion's weight in `draft`."""
-        return self.block_weight if self.graph.n_nodes <= _NODES_FOR_LINEAR_QUESTIONS else 0
+        """The block opinion's weight in `draft`. On a large graph it is too slow for that."""
+        return 0 if is_large(self.graph) else self.block_weight
 
     @cached_property
     def draft_of_seen(self) -> np.ndarray:
         """`draft`, if every node belongs to one of the two or more classes seen."""
+        return self._with_certain_labels(self._draft_of(_ALL))
+
+    def _draft_of(self, nodes: np.ndarray | slice) -> np.ndarray:
         if self.draft_block_weight:
-            logits = self._logits_of(self.linear)
+            logits = self._logits_of(self.linear, nodes)
         else:
-            logits = blend(self.linear.scores, self.tuning)
+            logits = blend(self.linear.scores_of(nodes), self.tuning)
         # Early on it is not even known which classes there are, so the questions roam further.
         share = max(self.n_labels, 1) / (self.n_labels + self.tuning.labels_to_boldness)
-        beliefs = quick_softmax(logits, self.tuning.boldest_draft * share)
-        return self._with_certain_labels(beliefs)
+        return quick_softmax(logits, self.tuning.boldest_draft * share)
 
     @cached_property
     def draft(self) -> np.ndarray:
@@ -198,7 +201,9 @@ class BlendedModel(Problem):
     def estimate_change(
         self, nodes: np.ndarray, count: int, rng: np.random.Generator
     ) -> ChangeEstimate:
-        return self.change_among(nodes, count, rng, self.linear, 1)
+        return self.change_among(
+            nodes, count, rng, self.linear, np.ones(len(self.labels), np.float32)
+        )
 
     def change_among(
         self,
@@ -206,21 +211,24 @@ class BlendedModel(Problem):
         count: int,
         rng: np.random.Generator,
         linear: LinearOpinion,
-        worth: np.ndarray | float,
+        worth: np.ndarray,
     ) -> ChangeEstimate:
         """Estimate the change in `linear`, where each node counts as much as its `worth`."""
-        tuning, (doubt, closeness) = self.tuning, doubts(self.draft_of_seen)
+        tuning, view = self.tuning, View.of(self.graph, nodes, count, rng)
+        is_whole = len(view.nodes) == self.graph.n_nodes
+        doubt, closeness = doubts(self.draft_of_seen if is_whole else self._draft_of(view.nodes))
+        worth, is_hub = worth[view.nodes], top_tenth(self.coupling.graph)[view.nodes]
         # An answer at a tie fits any model, so it cannot expose one that rests on a few lucky
         # labels. Ties are preferred only as far as the labels have shown that it beats chance.
         odds = worth * closeness ** (tuning.closeness_power * linear.conviction(tuning)) + 1e-12
-        odds[top_tenth(self.coupling.graph)] *= hub_worth(self.graph, self.n_labels, tuning)
+        odds[is_hub] *= hub_worth(self.graph, self.n_labels, tuning)
         # The block opinion gains most from well-connected nodes. But the more degrees vary beyond
         # chance, the less typical those nodes are, and then their reach must not count.
-        power = min(tuning.block_reach * self.draft_block_weight, 1)
-        if power and (power := power * evenness(self.graph)) > _LEAST_POWER:
+        power = min(tuning.block_reach * self.draft_block_weight, 1) * evenness(self.graph)
+        if power > _LEAST_POWER:
             odds *= reach(self.coupling.graph, doubt, tuning) ** power
-        stakes = (worth * closeness**tuning.stake_power + 1e-12) * (self.labels < 0)
-        estimate = LinearChange(linear, nodes, odds[nodes], stakes, count, rng, tuning)
+        stakes = (worth * closeness**tuning.stake_power + 1e-12) * (self.labels[view.nodes] < 0)
+        estimate = LinearChange(linear, view, odds, stakes, count, rng, tuning)
         share = random_share(self, linear)
         if not share:
             return estimate
@@ -262,12 +270,12 @@ class BlendedModel(Problem):
         linear, sample, degrees = self.linear, self._sample, self.coupling.graph.degrees
         tested = linear.nodes[self._is_typical]
         asked, others = (np.log1p(degrees[nodes]).mean() for nodes in (tested, sample))
-        logits = self._logits_of(linear)[sample]
+        logits = self._logits_of(linear, sample)
         accuracy = expected_accuracy(
             blend(linear.held_out[self._is_typical], self.tuning),
             self.labels[tested],
-            blend(linear.scores[sample], self.tuning),
-            logits - majority(linear, sample, self.tuning),
+            blend(linear.scores_of(sample), self.tuning),
+            logits - self._majority,
             asked - others,
             self.block_weight,
             self.tuning,
@@ -297,13 +305,17 @@ class BlendedModel(Problem):
 
     @cached_property
     def _logits(self) -> np.ndarray:
-        return self._logits_of(self._final)
+        return self._logits_of(self._final, _ALL)
 
-    def _logits_of(self, linear: LinearOpinion) -> np.ndarray:
-        beliefs = self._block_beliefs if self.block_weight else None
-        logits = blend(linear.scores, self.tuning, beliefs, self.block_weight)
-        logits += majority(self.linear, self._sample, self.tuning)
+    def _logits_of(self, linear: LinearOpinion, nodes: np.ndarray | slice) -> np.ndarray:
+        beliefs = self._block_beliefs[nodes] if self.block_weight else None
+        logits = blend(linear.scores_of(nodes), self.tuning, beliefs, self.block_weight)
+        logits += self._majority
         return logits
+
+    @cached_property
+    def _majority(self) -> np.ndarray:
+        return majority(self.linear, self._sample, self.tuning)
 
     @cached_property
     def _block_beliefs(self) -> np.ndarray:
@@ -311,9 +323,7 @@ class BlendedModel(Problem):
         spread = partial(diffuse, self.coupling, self.labels, self.n_seen, self.tuning)
         with one_blas_thread:
             program, diffusion = together([lambda: self.program, spread], n_threads)
-            # The mean field takes one core, so the linear scores are computed beside it.
-            refine = partial(block_opinion, program, diffusion, self.tuning)
-            beliefs, _ = together([refine, lambda: self.linear.scores], n_threads)
+            beliefs = block_opinion(program, diffusion, self.tuning)
         if n_unseen := self.n_classes - self.n_seen:
             # It knows only classes that have a label, so the others get a node's expected belief.
             usual = np.einsum("ij,ij->i", beliefs, beliefs)[:, None]

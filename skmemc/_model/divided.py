@@ -45,9 +45,8 @@ class DividedModel(BlendedModel):
     def warm_start(self) -> Program | None:
         return self._ordinary.warm_start
 
-    @cached_property
-    def draft_of_seen(self) -> np.ndarray:
-        return self._with_certain_labels(self._joined(self._ordinary.draft_of_seen))
+    def _draft_of(self, nodes: np.ndarray | slice) -> np.ndarray:
+        return self._joined(self._ordinary.draft_of_seen)[nodes]
 
     @cached_property
     def reliance(self) -> dict[str, float]:
@@ -110,7 +109,7 @@ class DividedModel(BlendedModel):
     def _hub_beliefs(self) -> np.ndarray:
         """As bold as the hubs' labels are told from each other, by the rule of succession."""
         hubs = self._of_hubs
-        scores = hubs.tables.values[self.is_hub] @ hubs.coefficients.astype(np.float32)
+        scores = hubs.scores_of(self.is_hub)
         hits = (hubs.held_out.argmax(axis=1) == self.labels[hubs.nodes])[self.is_hub[hubs.nodes]]
         logits = blend(scores, self.tuning)
         factor = boldness(logits, (hits.sum() + 0.5) / (len(hits) + 2))

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 
-from skmemc._kernels.threads import in_parts, one_blas_thread
+from skmemc._kernels.products import narrow_product
+from skmemc._kernels.threads import one_blas_thread
 from skmemc._model.evidence import learn_weights, log_bayes_factor
 from skmemc._model.tables import Tables
 from skmemc._model.tuning import Tuning
@@ -67,14 +68,9 @@ class LinearOpinion:
         coefficients = explained.T @ solve_triangular(factor, values, lower=True)
         return cls(tables, nodes, targets, weights, coefficients, explained, precision)
 
-    @cached_property
-    def scores(self) -> np.ndarray:
-        """The posterior mean of each node's target."""
-        rows, coefficients = self.tables.values, self.coefficients.astype(np.float32)
-        scores = np.empty((len(rows), coefficients.shape[1]), np.float32)
-        with one_blas_thread:
-            in_parts(lambda part: np.matmul(rows[part], coefficients, scores[part]), len(rows))
-        return scores
+    def scores_of(self, nodes: np.ndarray | slice) -> np.ndarray:
+        """Return the posterior mean of these nodes' targets."""
+        return narrow_product(self.tables.values[nodes], self.coefficients)
 
     @cached_property
     @one_blas_thread

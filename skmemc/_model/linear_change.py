@@ -6,6 +6,7 @@ from skmemc._kernels.threads import one_blas_thread
 from skmemc._model.linear import LinearOpinion
 from skmemc._model.picking import draw, top
 from skmemc._model.tuning import Tuning
+from skmemc._model.view import View
 
 
 class LinearChange:
@@ -19,31 +20,37 @@ class LinearChange:
     def __init__(
         self,
         linear: LinearOpinion,
-        nodes: np.ndarray,
+        view: View,
         odds: np.ndarray,
         stakes: np.ndarray,
         count: int,
         rng: np.random.Generator,
         tuning: Tuning,
     ) -> None:
-        """Score `nodes`, each times its `odds`. `stakes` is the worth of moving each node."""
+        """Score the pool, with 0 out of view.
+
+        Each node in view has `odds`, a factor on its score, and `stakes`, the worth of moving it.
+        """
+        odds = odds[view.rows]
         self._twins = tuning.twins
-        self._candidates = draw(odds, max(tuning.candidates, 2 * count), rng)
+        drawn = draw(odds, max(tuning.candidates, 2 * count), rng)
+        self._candidates = view.places[drawn]
         witnesses = draw(stakes, tuning.witnesses, rng)
         # A witness that was drawn against the odds stands for the others like it.
         least = stakes.sum() / tuning.witnesses if len(stakes) > tuning.witnesses else 0
         votes = np.sqrt(np.maximum(stakes[witnesses], least)).astype(np.float32)
 
         table = linear.tables.values
-        self._rows = table[nodes[self._candidates]]
+        self._rows = table[view.pool[self._candidates]]
         self._weights = linear.weights.astype(np.float32)
         self._moves = linear.times_covariance(self._rows)
         self._variances = 1 + np.maximum(np.einsum("ij,ij->i", self._moves, self._rows), 0)
-        self._covariances = self._moves @ (votes[:, None] * table[witnesses]).T
+        self._covariances = self._moves @ (votes[:, None] * table[view.nodes[witnesses]]).T
         self._sizes = _sizes_of(self._covariances)
-        changes = odds[self._candidates] * self._sizes / self._variances
+        changes = odds[drawn] * self._sizes / self._variances
         # The others keep the order of their odds, below every candidate.
-        self.scores = odds * (0.99 * changes.min() / odds.max())
+        self.scores = np.zeros(len(view.pool))
+        self.scores[view.places] = odds * (0.99 * changes.min() / odds.max())
         self.scores[self._candidates] = changes
 
     @one_blas_thread

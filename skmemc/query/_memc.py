@@ -70,7 +70,13 @@ class MEMCQueryStrategy(QueryStrategy):
         n_candidates = self._count_candidates(model, len(nodes))
         if is_searching(model):
             return anchor_for(model, nodes).scores()
-        return self._changes(model, model.estimate_change(nodes, 1, rng), nodes, n_candidates, rng)
+        estimate = model.estimate_change(nodes, 1, rng)
+        scores = self._changes(model, estimate, nodes, n_candidates, rng)
+        if model.settings.refine and (unseen := scores == 0).any():
+            # Nodes that the estimate did not look at come last, the doubtful ones first.
+            least = scores.min(where=~unseen, initial=1)
+            scores[unseen] = least * (1 - model.draft[nodes[unseen]].max(axis=1))
+        return scores
 
     def _choose(
         self, model: CurrentModel, nodes: np.ndarray, count: int, rng: np.random.Generator

@@ -5,8 +5,11 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 
-from skmemc import Graph, SemiSupervisedSDPClassifier
+from skmemc import Graph, MEMCQueryStrategy, RandomQueryStrategy, SemiSupervisedSDPClassifier
+from skmemc._kernels.products import narrow_product
+from skmemc._kernels.threads import count_threads, one_blas_thread, together
 from skmemc._model.block import solve_roughly
 from skmemc.datasets import make_sbm
 
@@ -50,10 +53,60 @@ def test_twenty_thousand_labels():
     assert fitted.score(rest, y[rest]) > 0.93
 
 
-def test_the_short_solve_of_a_large_graph_is_as_good_as_one_from_nothing():
+def test_only_the_users_limits_and_other_jobs_take_threads_away():
+    allowed = count_threads(20_000)
+    with one_blas_thread:
+        assert count_threads(20_000) == allowed
+    assert together([lambda: count_threads(20_000)] * 2, 2) == [1, 1]
+    assert together([lambda: count_threads(20_000)], 2) == [allowed]
+    assert count_threads(20_000) == allowed
+
+
+@pytest.mark.parametrize("n_rows", [0, 1, 7, 5003])
+@pytest.mark.parametrize("n_columns", [1, 8, 19, 40])
+def test_the_narrow_product_is_numpys(n_rows, n_columns):
+    rng = np.random.default_rng(0)
+    rows, matrix = rng.standard_normal((n_rows, 37), np.float32), rng.normal(size=(37, n_columns))
+    np.testing.assert_allclose(narrow_product(rows, matrix), rows @ matrix, atol=1e-4)
+
+
+@pytest.fixture(scope="module")
+def large():
     adjacency, y = make_sbm(101_000, 3, 21, 4, random_state=0)
     known = np.random.default_rng(0).permutation(len(y))[:60]
+    model = SemiSupervisedSDPClassifier(Graph(adjacency), random_state=0)
+    return model.fit(known, y[known]), known, y
+
+
+@pytest.mark.parametrize("pool", [range(101_000), range(100_999, 0, -900)], ids=["all", "few"])
+def test_a_large_graphs_question_is_the_best_of_its_scores(large, pool):
+    fitted, known, _ = large
+    strategy = MEMCQueryStrategy(random_state=0)
+    scores = strategy.scores(fitted, pool)
+    assert strategy(fitted, pool)[0] == scores.argmax()
+    np.testing.assert_array_equal(scores > 0, ~np.isin(pool, known))
+
+
+def test_a_large_graphs_batch_goes_to_nodes_in_doubt(large):
+    fitted, known, y = large
+    pool = np.random.default_rng(0).permutation(len(y))
+    chosen, random = (
+        pool[strategy(random_state=0)(fitted, pool, 200)[0]]
+        for strategy in (MEMCQueryStrategy, RandomQueryStrategy)
+    )
+    assert len(np.setdiff1d(chosen, known)) == 200
+    assert fitted.score(chosen, y[chosen]) < fitted.score(random, y[random]) - 0.05
+
+
+def test_a_large_graph_shows_communities_near_the_limit_of_detection():
+    adjacency, y = make_sbm(101_000, 2, 9, 3, random_state=0)
+    known = np.random.default_rng(0).permutation(len(y))[:200]
     fitted = SemiSupervisedSDPClassifier(Graph(adjacency), random_state=0).fit(known, y[known])
+    assert fitted.score(range(len(y)), y) > 0.72
+
+
+def test_the_short_solve_of_a_large_graph_is_as_good_as_one_from_nothing(large):
+    fitted, known, y = large
     short = fitted.model_.program
     cold = solve_roughly(short.coupling, short.labels, short.settings, None)
     truth = short.labels[known[np.unique(y[known], return_index=True)[1]]][y]

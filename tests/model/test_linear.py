@@ -42,7 +42,8 @@ def covariance(linear):
 
 
 def test_scores_are_a_weighted_ridge_regression(linear):
-    np.testing.assert_allclose(linear.scores, ridge_scores(linear, slice(None)), atol=1e-4)
+    every = slice(None)
+    np.testing.assert_allclose(linear.scores_of(every), ridge_scores(linear, every), atol=1e-4)
 
 
 def test_held_out_scores_are_those_of_a_fit_without_the_label(linear):
