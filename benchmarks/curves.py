@@ -26,7 +26,7 @@ from protocol import (
 
 class Protocol(NamedTuple):
     batch: int = 5
-    seeds: int = 3
+    seeds: range = range(3)
     checkpoints: tuple[int, ...] = CHECKPOINTS
     tells_classes: bool = False
     has_mistakes: bool = False
@@ -34,7 +34,8 @@ class Protocol(NamedTuple):
 
 PROTOCOLS = {
     "usual": Protocol(),
-    "communities": Protocol(batch=1, seeds=5, tells_classes=True),
+    "communities": Protocol(batch=1, seeds=range(5), tells_classes=True),
+    "other seeds": Protocol(seeds=range(100, 110)),  # No constant may be chosen on these.
     "noisy": Protocol(has_mistakes=True),
     "ones": Protocol(batch=1, checkpoints=(50, 100)),
     "tens": Protocol(batch=10, checkpoints=(50, 100)),
@@ -64,10 +65,10 @@ def cases(folder: Path) -> list[dict]:
             methods = MEMC, *peers_for(folder, graph, "noisy")
             runs += [(graph, "features", "noisy", method) for method in methods]
     for graph in sorted({*names_in(folder, "fields")} - {*SEARCH_ONLY}):
-        runs += [(graph, fullest_inputs(folder, graph), "usual", ours) for ours in (MEMC, RANDOM)]
-        runs += [
-            (graph, _inputs(peer), "usual", peer) for peer in peers_for(folder, graph, "usual")
-        ]
+        methods = dict.fromkeys([MEMC, RANDOM], fullest_inputs(folder, graph))
+        methods |= {peer: _inputs(peer) for peer in peers_for(folder, graph, "usual")}
+        for protocol in "usual", "other seeds":
+            runs += [(graph, inputs, protocol, method) for method, inputs in methods.items()]
     runs += [(g, "edges", "usual", ours) for g in ODD_HUBS if "^" in g for ours in (MEMC, RANDOM)]
     return [dict(zip(("graph", "inputs", "protocol", "method"), run, strict=True)) for run in runs]
 
@@ -106,7 +107,7 @@ def measure(folder: Path, graph: str, inputs: str, protocol: str, method: str) -
     network, rules, rows = load(folder, graph), PROTOCOLS[protocol], []
     y, is_ours = network.y, method.startswith("skmemc")
     answers = with_mistakes(y) if rules.has_mistakes else y
-    for seed in range(rules.seeds):
+    for seed in rules.seeds:
         first = (one_of_each_class if rules.tells_classes else first_nodes)(y, seed)
         if is_ours:
             told = len(first) if rules.tells_classes else None

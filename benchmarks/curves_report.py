@@ -27,6 +27,7 @@ def report(results: pd.DataFrame) -> dict:
         "leads-table": overview(leads, gains),
         "losses-table": losses(runs, results),
         "random-least": at_graph(pd.concat([*gains.values(), odd])),
+        "other-seeds-table": lead_table(where(results, protocol="other seeds")),
         "hubs-table": hubs_table(results),
         "noisy-table": noisy_table(results),
         "costs-table": costs_table(results),
@@ -101,6 +102,7 @@ def losses(runs: dict[str, pd.DataFrame], results: pd.DataFrame) -> pd.DataFrame
     """Return every case in which a peer, random questions or paper mode are ahead."""
     runs = {TITLES[name]: some for name, some in runs.items()} | {
         "with hubs of other classes": results[results.graph.str.endswith("^")],
+        "from other fields, on other seeds": where(results, protocol="other seeds"),
         "with wrong answers": where(results, protocol="noisy"),
     }
     rows = []
