@@ -14,14 +14,17 @@ def second_fit(first: LinearOpinion, sample: np.ndarray, tuning: Tuning) -> Line
     A few labels say little about a single column, and many predicted ones say more. Least squares
     also lets large classes hide small ones, unless the labels of those count for more.
     """
+    # Where the labels follow no table, both changes would only lose to the commonest class.
+    evidence = max(first.evidence, 0)
+    trust = evidence / (evidence + tuning.evidence_to_refit)
     rows = first.tables.values[sample]
     predicted = (rows @ first.coefficients.astype(np.float32)).argmax(axis=1)
     weights = first.weights.copy()
     factors = separation(rows[:, :-1], predicted, weights[:-1])
-    weights[:-1] *= 1 + tuning.separation * (factors - 1)
+    weights[:-1] *= 1 + trust * tuning.separation * (factors - 1)
     classes = first.targets.argmax(axis=1)
     scarcity = 1 + tuning.scarce_labels / np.bincount(classes)[classes]
-    precision = np.sqrt(scarcity * np.mean(1 / scarcity))
+    precision = (scarcity * np.mean(1 / scarcity)) ** (trust / 2)
     return LinearOpinion.solve(first.tables, first.nodes, first.targets, weights, precision)
 
 

@@ -47,6 +47,7 @@ class Tuning:
     # The second fit, which the predictions use.
     separation: float = 0.5  # Share of the weights given for separating the predicted classes.
     scarce_labels: float = 20  # In a class with fewer labels than this, each counts for more.
+    evidence_to_refit: float = 3  # Log Bayes factor over chance at which both count half.
 
     # The classes' names.
     name_sharpness: float = 3  # Logits per standard deviation of a node's scores, in each round.

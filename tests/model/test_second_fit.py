@@ -47,6 +47,18 @@ def test_it_gains_where_few_of_the_columns_tell_the_classes():
     assert np.mean(gains) > 0.01
 
 
+def test_it_costs_little_where_unequal_classes_follow_nothing():
+    graph = Graph(make_sbm(900, 3, 12, 3, random_state=0)[0])
+    rng = np.random.default_rng(0)
+    y = rng.choice(3, 900, p=[0.6, 0.3, 0.1])
+    losses = []
+    for _ in range(12):
+        nodes = rng.choice(900, 40, replace=False)
+        two, one = (fitted(graph, nodes, y, tuning) for tuning in (Tuning(), ONE_FIT))
+        losses.append(one.score(graph.nodes, y) - two.score(graph.nodes, y))
+    assert np.mean(losses) < 0.005
+
+
 def test_questions_and_held_out_tests_do_not_see_it():
     """It has seen predictions that rest on every label, so it would flatter both."""
     adjacency, y = make_sbm(600, 3, 9, 3, random_state=0)
