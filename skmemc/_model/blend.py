@@ -33,20 +33,20 @@ def majority(linear: LinearOpinion, nodes: np.ndarray, tuning: Tuning) -> np.nda
     """
     n_rivals = linear.targets.shape[1] - 1
     lean = tuning.majority / (linear.variances.sum() ** 2 + tuning.majority / tuning.most_majority)
-    return np.float32(lean / n_rivals**2) * blend(
+    return np.float32(lean / n_rivals**2) * linear_logits(
         linear.scores_of(nodes).mean(axis=0, keepdims=True), tuning
     )
 
 
-def blend(
-    scores: np.ndarray, tuning: Tuning, beliefs: np.ndarray | None = None, weight: float = 0
-) -> np.ndarray:
-    """Return the logits: sharpness · scores + weight · log beliefs."""
-    logits = np.float32(tuning.sharpness * np.sqrt(scores.shape[1] - 1)) * scores
-    if beliefs is not None:
-        logs = beliefs + np.float32(_FLOOR)
-        logits += np.multiply(np.log(logs, out=logs), np.float32(weight), out=logs)
-    return logits
+def linear_logits(scores: np.ndarray, tuning: Tuning) -> np.ndarray:
+    """Return the linear opinion's part of the logits."""
+    return np.float32(tuning.sharpness * np.sqrt(scores.shape[1] - 1)) * scores
+
+
+def block_logits(beliefs: np.ndarray, weight: float) -> np.ndarray:
+    """Return the block opinion's part of the logits."""
+    logs = beliefs + np.float32(_FLOOR)
+    return np.multiply(np.log(logs, out=logs), np.float32(weight), out=logs)
 
 
 def with_slip(probabilities: np.ndarray) -> np.ndarray:

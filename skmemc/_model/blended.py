@@ -9,7 +9,7 @@ from sklearn.exceptions import ConvergenceWarning
 
 from skmemc._kernels.softmax import exact_softmax, quick_softmax
 from skmemc._kernels.threads import count_threads, one_blas_thread, together
-from skmemc._model.blend import SLIP, blend, block_weight, majority, with_slip
+from skmemc._model.blend import SLIP, block_logits, block_weight, linear_logits, majority, with_slip
 from skmemc._model.block import all_communities, block_opinion, solve_from_tables, solve_roughly
 from skmemc._model.calibration import boldness, expected_accuracy, if_proven
 from skmemc._model.diffusion import diffuse
@@ -143,7 +143,7 @@ class BlendedModel(Problem):
         if self.draft_block_weight:
             logits = self._logits_of(self.linear, nodes)
         else:
-            logits = blend(self.linear.scores_of(nodes), self.tuning)
+            logits = linear_logits(self.linear.scores_of(nodes), self.tuning)
         # Early on it is not even known which classes there are, so the questions roam further.
         share = max(self.n_labels, 1) / (self.n_labels + self.tuning.labels_to_boldness)
         return quick_softmax(logits, self.tuning.boldest_draft * share)
@@ -189,7 +189,7 @@ class BlendedModel(Problem):
         if self.n_classes < 2 or self.n_labels == 0:
             beliefs = self._with_unseen(self._of_seen(), self._existence)[known]
         else:
-            beliefs = with_slip(exact_softmax(blend(self.linear.held_out, self.tuning)))
+            beliefs = with_slip(exact_softmax(linear_logits(self.linear.held_out, self.tuning)))
         support[known] = beliefs[np.arange(len(known)), self.labels[known]]
         return support
 
@@ -272,9 +272,9 @@ class BlendedModel(Problem):
         asked, others = (np.log1p(degrees[nodes]).mean() for nodes in (tested, sample))
         logits = self._logits_of(linear, sample)
         accuracy = expected_accuracy(
-            blend(linear.held_out[self._is_typical], self.tuning),
+            linear_logits(linear.held_out[self._is_typical], self.tuning),
             self.labels[tested],
-            blend(linear.scores_of(sample), self.tuning),
+            linear_logits(linear.scores_of(sample), self.tuning),
             logits - self._majority,
             asked - others,
             self.block_weight,
@@ -308,8 +308,9 @@ class BlendedModel(Problem):
         return self._logits_of(self._final, _ALL)
 
     def _logits_of(self, linear: LinearOpinion, nodes: np.ndarray | slice) -> np.ndarray:
-        beliefs = self._block_beliefs[nodes] if self.block_weight else None
-        logits = blend(linear.scores_of(nodes), self.tuning, beliefs, self.block_weight)
+        logits = linear_logits(linear.scores_of(nodes), self.tuning)
+        if self.block_weight:
+            logits += self._block_logits[nodes]
         logits += self._majority
         return logits
 
@@ -318,7 +319,7 @@ class BlendedModel(Problem):
         return majority(self.linear, self._sample, self.tuning)
 
     @cached_property
-    def _block_beliefs(self) -> np.ndarray:
+    def _block_logits(self) -> np.ndarray:
         n_threads = count_threads(self.graph.n_nodes)
         spread = partial(diffuse, self.coupling, self.labels, self.n_seen, self.tuning)
         with one_blas_thread:
@@ -328,7 +329,7 @@ class BlendedModel(Problem):
             # It knows only classes that have a label, so the others get a node's expected belief.
             usual = np.einsum("ij,ij->i", beliefs, beliefs)[:, None]
             beliefs = np.hstack([beliefs, np.repeat(usual, n_unseen, axis=1)])
-        return beliefs
+        return block_logits(beliefs, self.block_weight)
 
     @property
     def _existence(self) -> float:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from skmemc._kernels.softmax import exact_softmax
-from skmemc._model.blend import blend, with_slip
+from skmemc._model.blend import linear_logits, with_slip
 from skmemc._model.blended import BlendedModel
 from skmemc._model.calibration import boldness
 from skmemc._model.influence import linear_influence
@@ -55,7 +55,7 @@ class DividedModel(BlendedModel):
     @property
     def label_support(self) -> np.ndarray:
         support, hubs = self._ordinary.label_support, self._of_hubs
-        beliefs = with_slip(exact_softmax(blend(hubs.held_out, self.tuning)))
+        beliefs = with_slip(exact_softmax(linear_logits(hubs.held_out, self.tuning)))
         own = beliefs[np.arange(len(beliefs)), self.labels[hubs.nodes]]
         support[hubs.nodes] = np.where(self.is_hub[hubs.nodes], own, support[hubs.nodes])
         return support
@@ -111,6 +111,6 @@ class DividedModel(BlendedModel):
         hubs = self._of_hubs
         scores = hubs.scores_of(self.is_hub)
         hits = (hubs.held_out.argmax(axis=1) == self.labels[hubs.nodes])[self.is_hub[hubs.nodes]]
-        logits = blend(scores, self.tuning)
+        logits = linear_logits(scores, self.tuning)
         factor = boldness(logits, (hits.sum() + 0.5) / (len(hits) + 2))
         return exact_softmax(np.float32(factor) * logits)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from skmemc._model.blend import blend
+from skmemc._model.blend import linear_logits
 from skmemc._model.linear import LinearOpinion
 from skmemc._model.tuning import Tuning
 from skmemc.graph import Graph
@@ -18,7 +18,7 @@ def linear_influence(linear: LinearOpinion, node: int, label: int, tuning: Tunin
     """
     rows = linear.tables.values
     covariances = rows[linear.nodes] @ linear.times_covariance(rows[[node]])[0]
-    errors = blend(linear.targets - linear.held_out, tuning)[:, label]
+    errors = linear_logits(linear.targets - linear.held_out, tuning)[:, label]
     return covariances * linear.precision * errors
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from skmemc._model.blend import blend
+from skmemc._model.blend import linear_logits
 from skmemc._model.layers import grouped_kinds
 from skmemc._model.linear import LinearOpinion
 from skmemc._model.tables.table import sample
@@ -27,10 +27,10 @@ def reliance(
     varying -= varying.mean(axis=1, keepdims=True)
     products, sources = tables.values[nodes].T @ varying, list(tables.sources)
     learned = linear.coefficients if named is None else linear.coefficients - named
-    parts = np.bincount(tables.source, (products * blend(learned, tuning)).sum(axis=1))
+    parts = np.bincount(tables.source, (products * linear_logits(learned, tuning)).sum(axis=1))
     parts = parts[: len(sources)]
     if named is not None:
-        parts = np.append(parts, np.vdot(products, blend(named, tuning)))
+        parts = np.append(parts, np.vdot(products, linear_logits(named, tuning)))
         sources.append("names")
     parts[sources.index("links")] += np.square(varying).sum() - parts.sum()  # The block opinion.
     parts = np.maximum(parts, 0)
