@@ -33,9 +33,8 @@ def majority(linear: LinearOpinion, nodes: np.ndarray, tuning: Tuning) -> np.nda
     """
     n_rivals = linear.targets.shape[1] - 1
     lean = tuning.majority / (linear.variances.sum() ** 2 + tuning.majority / tuning.most_majority)
-    return np.float32(lean / n_rivals**2) * linear_logits(
-        linear.scores_of(nodes).mean(axis=0, keepdims=True), tuning
-    )
+    sizes = linear.scores_of(nodes).mean(axis=0, keepdims=True)
+    return np.float32(lean / n_rivals**2) * linear_logits(sizes, tuning)
 
 
 def linear_logits(scores: np.ndarray, tuning: Tuning) -> np.ndarray:

@@ -14,7 +14,7 @@ from skmemc._model.block import all_communities, block_opinion, solve_from_table
 from skmemc._model.calibration import boldness, expected_accuracy, if_proven
 from skmemc._model.diffusion import diffuse
 from skmemc._model.influence import linear_influence
-from skmemc._model.linear import LinearOpinion
+from skmemc._model.linear import ALL, LinearOpinion
 from skmemc._model.linear_change import LinearChange
 from skmemc._model.names import first_guess, with_guess
 from skmemc._model.novelty import novelty
@@ -33,7 +33,6 @@ from skmemc._solvers.program import PILOT_SWEEPS, Program, finish, first_couplin
 from skmemc._solvers.settings import Settings
 from skmemc.graph import Graph
 
-_ALL = slice(None)
 _SAMPLE = 1000
 _LEAST_POWER = 0.05  # A smaller one is not worth the passes over the edges.
 
@@ -137,7 +136,7 @@ class BlendedModel(Problem):
     @cached_property
     def draft_of_seen(self) -> np.ndarray:
         """`draft`, if every node belongs to one of the two or more classes seen."""
-        return self._with_certain_labels(self._draft_of(_ALL))
+        return self._with_certain_labels(self._draft_of(ALL))
 
     def _draft_of(self, nodes: np.ndarray | slice) -> np.ndarray:
         if self.draft_block_weight:
@@ -201,9 +200,8 @@ class BlendedModel(Problem):
     def estimate_change(
         self, nodes: np.ndarray, count: int, rng: np.random.Generator
     ) -> ChangeEstimate:
-        return self.change_among(
-            nodes, count, rng, self.linear, np.ones(len(self.labels), np.float32)
-        )
+        worth = np.ones(len(self.labels), np.float32)
+        return self.change_among(nodes, count, rng, self.linear, worth)
 
     def change_among(
         self,
@@ -305,7 +303,7 @@ class BlendedModel(Problem):
 
     @cached_property
     def _logits(self) -> np.ndarray:
-        return self._logits_of(self._final, _ALL)
+        return self._logits_of(self._final, ALL)
 
     def _logits_of(self, linear: LinearOpinion, nodes: np.ndarray | slice) -> np.ndarray:
         logits = linear_logits(linear.scores_of(nodes), self.tuning)

@@ -12,6 +12,7 @@ from skmemc._model.evidence import learn_weights, log_bayes_factor
 from skmemc._model.tables import Tables
 from skmemc._model.tuning import Tuning
 
+ALL = slice(None)
 # The weights need no more, and their cost grows as the cube.
 _ENOUGH_LABELS = 256
 

@@ -7,7 +7,7 @@ from scipy.special import expit
 
 from skmemc._kernels.threads import one_blas_thread
 from skmemc._model.evidence import learn_weights
-from skmemc._model.linear import LinearOpinion, enough_of, one_hot
+from skmemc._model.linear import ALL, LinearOpinion, enough_of, one_hot
 from skmemc._model.names import likeness
 from skmemc._model.picking import top
 from skmemc._model.protocol import CurrentModel
@@ -55,7 +55,7 @@ class Membership:
         self._weights, self._explained = weights, posterior.explained[:, :-1]
         self._held_out = posterior.held_out[:, 0] + guessed
         on_all = replace(posterior, tables=self._tables, coefficients=coefficients[:, None])
-        self._scores = on_all.scores_of(slice(None))[:, 0]
+        self._scores = on_all.scores_of(ALL)[:, 0]
         self._scores -= np.float32(self._centre @ coefficients)
         # The tables blur single edges. So each answer's held-out error passes to its neighbours.
         links, errors = model.graph.adjacency[known], self._is_member - self._held_out
