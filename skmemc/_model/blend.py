@@ -24,16 +24,16 @@ def block_weight(graph: Graph, linear: LinearOpinion, tuning: Tuning) -> float:
     return float(weight) if weight >= tuning.least_block_weight else 0.0
 
 
-def majority(linear: LinearOpinion, nodes: np.ndarray, tuning: Tuning) -> np.ndarray:
+def majority(linear: LinearOpinion, scores: np.ndarray, tuning: Tuning) -> np.ndarray:
     """Return logits for the commonest class, which the other opinions have to beat.
 
-    Asked nodes are no sample of the classes' sizes, so those come from the scores of a sample.
+    Asked nodes are no sample of the classes' sizes, so those come from the `scores` of a sample.
     They count for more the less the tables explain, and for little among many classes, where the
     commonest is a poor guess.
     """
     n_rivals = linear.targets.shape[1] - 1
     lean = tuning.majority / (linear.variances.sum() ** 2 + tuning.majority / tuning.most_majority)
-    sizes = linear.scores_of(nodes).mean(axis=0, keepdims=True)
+    sizes = scores.mean(axis=0, keepdims=True)
     return np.float32(lean / n_rivals**2) * linear_logits(sizes, tuning)
 
 

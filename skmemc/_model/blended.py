@@ -139,10 +139,11 @@ class BlendedModel(Problem):
         return self._with_certain_labels(self._draft_of(ALL))
 
     def _draft_of(self, nodes: np.ndarray | slice) -> np.ndarray:
+        scores = self.linear.scores_of(nodes)
         if self.draft_block_weight:
-            logits = self._logits_of(self.linear, nodes)
+            logits = self._logits_of(scores, nodes)
         else:
-            logits = linear_logits(self.linear.scores_of(nodes), self.tuning)
+            logits = linear_logits(scores, self.tuning)
         # Early on it is not even known which classes there are, so the questions roam further.
         share = max(self.n_labels, 1) / (self.n_labels + self.tuning.labels_to_boldness)
         return quick_softmax(logits, self.tuning.boldest_draft * share)
@@ -268,11 +269,11 @@ class BlendedModel(Problem):
         linear, sample, degrees = self.linear, self._sample, self.coupling.graph.degrees
         tested = linear.nodes[self._is_typical]
         asked, others = (np.log1p(degrees[nodes]).mean() for nodes in (tested, sample))
-        logits = self._logits_of(linear, sample)
+        logits = self._logits_of(self._sample_scores, sample)
         accuracy = expected_accuracy(
             linear_logits(linear.held_out[self._is_typical], self.tuning),
             self.labels[tested],
-            linear_logits(linear.scores_of(sample), self.tuning),
+            linear_logits(self._sample_scores, self.tuning),
             logits - self._majority,
             asked - others,
             self.block_weight,
@@ -297,16 +298,23 @@ class BlendedModel(Problem):
         return np.random.default_rng(0).choice(nodes, min(len(nodes), _SAMPLE), replace=False)
 
     @cached_property
+    def _sample_scores(self) -> np.ndarray:
+        return self.linear.scores_of(self._sample)
+
+    @cached_property
     def _final(self) -> LinearOpinion:
         """The linear opinion that predicts. With names, their guess does a second fit's work."""
-        return self.linear if self.names else second_fit(self.linear, self._sample, self.tuning)
+        if self.names:
+            return self.linear
+        predicted = self._sample_scores.argmax(axis=1)
+        return second_fit(self.linear, self._sample, predicted, self.tuning)
 
     @cached_property
     def _logits(self) -> np.ndarray:
-        return self._logits_of(self._final, ALL)
+        return self._logits_of(self._final.scores_of(ALL), ALL)
 
-    def _logits_of(self, linear: LinearOpinion, nodes: np.ndarray | slice) -> np.ndarray:
-        logits = linear_logits(linear.scores_of(nodes), self.tuning)
+    def _logits_of(self, scores: np.ndarray, nodes: np.ndarray | slice) -> np.ndarray:
+        logits = linear_logits(scores, self.tuning)
         if self.block_weight:
             logits += self._block_logits[nodes]
         logits += self._majority
@@ -314,7 +322,7 @@ class BlendedModel(Problem):
 
     @cached_property
     def _majority(self) -> np.ndarray:
-        return majority(self.linear, self._sample, self.tuning)
+        return majority(self.linear, self._sample_scores, self.tuning)
 
     @cached_property
     def _block_logits(self) -> np.ndarray:

@@ -8,8 +8,10 @@ from skmemc._model.tuning import Tuning
 
 
 @one_blas_thread
-def second_fit(first: LinearOpinion, sample: np.ndarray, tuning: Tuning) -> LinearOpinion:
-    """Favour the columns that separate the classes predicted for a sample, and small classes.
+def second_fit(
+    first: LinearOpinion, sample: np.ndarray, predicted: np.ndarray, tuning: Tuning
+) -> LinearOpinion:
+    """Favour the columns that separate the classes `predicted` for a sample, and small classes.
 
     A few labels say little about a single column, and many predicted ones say more. Least squares
     also lets large classes hide small ones, unless the labels of those count for more.
@@ -17,10 +19,8 @@ def second_fit(first: LinearOpinion, sample: np.ndarray, tuning: Tuning) -> Line
     # Where the labels follow no table, both changes would only lose to the commonest class.
     evidence = max(first.evidence, 0)
     trust = evidence / (evidence + tuning.evidence_to_refit)
-    rows = first.tables.values[sample]
-    predicted = (rows @ first.coefficients.astype(np.float32)).argmax(axis=1)
     weights = first.weights.copy()
-    factors = separation(rows[:, :-1], predicted, weights[:-1])
+    factors = separation(first.tables.values[sample, :-1], predicted, weights[:-1])
     weights[:-1] *= 1 + trust * tuning.separation * (factors - 1)
     classes = first.targets.argmax(axis=1)
     scarcity = 1 + tuning.scarce_labels / np.bincount(classes)[classes]
