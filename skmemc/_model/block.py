@@ -1,7 +1,5 @@
 """The block opinion: the paper's program with its labels pinned, refined under the block model."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from skmemc._model.meanfield import mean_field
@@ -12,7 +10,8 @@ from skmemc._solvers.program import Program, finish, solve_pilot
 from skmemc._solvers.settings import Settings
 
 _SPARE_RANK = 2
-_SWEEPS_FROM_TABLES = 4
+# A warm start may visit this many nodes in all, or else take this many sweeps.
+_WARM_VISITS, _FEWEST_SWEEPS = 160_000, 4
 
 
 def solve_roughly(
@@ -20,7 +19,8 @@ def solve_roughly(
 ) -> Program:
     """Solve the program as far as the refinement needs."""
     rank = settings.rank or settings.n_communities + _SPARE_RANK
-    pilot = solve_pilot(coupling, labels, settings, rank, warm)
+    warm_sweeps = max(_WARM_VISITS // len(labels), _FEWEST_SWEEPS)
+    pilot = solve_pilot(coupling, labels, settings, rank, warm, warm_sweeps)
     return pilot.facing_simplex() if settings.solver == "lowrank" else finish(pilot)
 
 
@@ -30,8 +30,7 @@ def solve_from_tables(
     """Solve as roughly from the tables' solution with no label, which needs little but a turn."""
     rows = tables.values_of("communities")
     start = Program(coupling, labels, settings, rows, rows.shape[1])
-    brief = replace(settings, max_iter=min(settings.max_iter, _SWEEPS_FROM_TABLES))
-    return replace(solve_roughly(coupling, labels, brief, start), settings=settings)
+    return solve_roughly(coupling, labels, settings, start)
 
 
 def block_opinion(program: Program, diffusion: np.ndarray, tuning: Tuning) -> np.ndarray:

@@ -149,17 +149,23 @@ def first_coupling(graph: Graph, labels: np.ndarray, settings: Settings) -> Coup
 
 
 def solve_pilot(
-    coupling: Coupling, labels: np.ndarray, settings: Settings, rank: int, previous: Program | None
+    coupling: Coupling,
+    labels: np.ndarray,
+    settings: Settings,
+    rank: int,
+    previous: Program | None,
+    warm_sweeps: int = PILOT_SWEEPS,
 ) -> Program:
-    """Return a rough solution, after a few sweeps."""
+    """Return a rough solution, after a few sweeps: at most `warm_sweeps` from a previous one."""
+    n_sweeps = min(PILOT_SWEEPS, settings.max_iter)
     if previous is None or previous.coupling.pull * coupling.pull < 0:
         start = Program(coupling, labels, settings, table(len(labels), 0), 0)
         shake = 1.0
     else:
         start = Program(coupling, labels, settings, previous.rows, previous.rank)
         shake = _NEW_AXES_SHAKE if rank > previous.rank else _WARM_SHAKE
-    tol = max(settings.tol, _PILOT_TOLERANCE)
-    return start.swept(tol, min(PILOT_SWEEPS, settings.max_iter), shake, rank)
+        n_sweeps = min(n_sweeps, warm_sweeps)
+    return start.swept(max(settings.tol, _PILOT_TOLERANCE), n_sweeps, shake, rank)
 
 
 def finish(pilot: Program, communities: np.ndarray | None = None) -> Program:

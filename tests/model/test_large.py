@@ -105,8 +105,17 @@ def test_a_large_graph_shows_communities_near_the_limit_of_detection():
     assert fitted.score(range(len(y)), y) > 0.72
 
 
-def test_the_short_solve_of_a_large_graph_is_as_good_as_one_from_nothing(large):
-    fitted, known, y = large
+@pytest.fixture
+def refitted():
+    adjacency, y = make_sbm(40_000, 3, 21, 4, random_state=0)
+    known = np.random.default_rng(0).permutation(len(y))[:600]
+    model = SemiSupervisedSDPClassifier(Graph(adjacency), warm_start=True, random_state=0)
+    return model.fit(known[:60], y[known[:60]]).fit(known, y[known]), known, y
+
+
+@pytest.mark.parametrize("case", ["large", "refitted"])
+def test_a_short_solve_is_as_good_as_one_from_nothing(request, case):
+    fitted, known, y = request.getfixturevalue(case)
     short = fitted.model_.program
     cold = solve_roughly(short.coupling, short.labels, short.settings, None)
     truth = short.labels[known[np.unique(y[known], return_index=True)[1]]][y]
