@@ -148,20 +148,30 @@ def narrow_product(rows: np.ndarray, matrix: np.ndarray) -> np.ndarray:
 
 @kernel
 def _narrow_product(rows: np.ndarray, matrix: np.ndarray, out: np.ndarray) -> None:
-    # Four rows at a time, so that no addition waits for the one before it.
-    last = len(rows) - 1
+    # Four rows by two groups of lanes, so that no addition waits for the one before it.
+    last, width = len(rows) - 1, matrix.shape[1]
     for first in range(0, len(rows), 4):
-        second, third, fourth = min(first + 1, last), min(first + 2, last), min(first + 3, last)
-        for column in range(0, matrix.shape[1], LANES):
-            of_first = of_second = of_third = of_fourth = spread(0)
+        four = first, min(first + 1, last), min(first + 2, last), min(first + 3, last)
+        for column in range(0, width, 2 * LANES):
+            left = right = spread(0), spread(0), spread(0), spread(0)
+            is_pair = column + LANES < width
             for inner in range(len(matrix)):
                 prefetch(rows, first + 8, 4 * inner)
-                lanes = load(matrix, inner, column)
-                of_first = of_first + rows[first, inner] * lanes
-                of_second = of_second + rows[second, inner] * lanes
-                of_third = of_third + rows[third, inner] * lanes
-                of_fourth = of_fourth + rows[fourth, inner] * lanes
-            store(out, first, column, of_first)
-            store(out, second, column, of_second)
-            store(out, third, column, of_third)
-            store(out, fourth, column, of_fourth)
+                left = _plus_products(left, rows, four, inner, load(matrix, inner, column))
+                if is_pair:
+                    lanes = load(matrix, inner, column + LANES)
+                    right = _plus_products(right, rows, four, inner, lanes)
+            for place in range(4):
+                store(out, four[place], column, left[place])
+                if is_pair:
+                    store(out, four[place], column + LANES, right[place])
+
+
+@inline
+def _plus_products(sums: Any, rows: np.ndarray, four: Any, inner: int, lanes: Any) -> Any:
+    return (
+        sums[0] + rows[four[0], inner] * lanes,
+        sums[1] + rows[four[1], inner] * lanes,
+        sums[2] + rows[four[2], inner] * lanes,
+        sums[3] + rows[four[3], inner] * lanes,
+    )
