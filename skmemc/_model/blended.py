@@ -1,6 +1,7 @@
 """The default model: the linear opinion and the block opinion, blended and calibrated."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -60,6 +61,7 @@ class BlendedModel(Problem):
         self.known_solution: Program | None = None
         self.coupling = first_coupling(tamed(graph), labels, settings)
         self.block_weight = 0.0
+        self._block_logits: np.ndarray | None = None
         self.unnamed = unnamed  # The linear opinion without the classes' names.
         if self.n_seen > 1:
             self.unnamed = unnamed or LinearOpinion.fit(
@@ -139,11 +141,10 @@ class BlendedModel(Problem):
         return self._with_certain_labels(self._draft_of(ALL))
 
     def _draft_of(self, nodes: np.ndarray | slice) -> np.ndarray:
-        scores = self.linear.scores_of(nodes)
         if self.draft_block_weight:
-            logits = self._logits_of(scores, nodes)
+            logits = self._logits_of(lambda: self.linear.scores_of(nodes), nodes)
         else:
-            logits = linear_logits(scores, self.tuning)
+            logits = linear_logits(self.linear.scores_of(nodes), self.tuning)
         # Early on it is not even known which classes there are, so the questions roam further.
         share = max(self.n_labels, 1) / (self.n_labels + self.tuning.labels_to_boldness)
         return quick_softmax(logits, self.tuning.boldest_draft * share)
@@ -256,20 +257,21 @@ class BlendedModel(Problem):
     def _of_seen(self) -> np.ndarray:
         if self.n_classes < 2:
             return with_slip(all_communities(self.program, self.tuning).astype(float))
+        logits = self._logits
         accuracy = chance = 1 / self.n_classes
         if self.n_labels:
             accuracy = self._expected_accuracy()
         if self.names:  # Only answers can show that the names fit.
             doubt = self.tuning.labels_to_claim / (self.n_labels + self.tuning.labels_to_claim)
             accuracy -= doubt * (accuracy - chance)
-        factor = boldness(self._logits[self._sample], accuracy)
-        return with_slip(quick_softmax(self._logits, factor).astype(float))
+        factor = boldness(logits[self._sample], accuracy)
+        return with_slip(quick_softmax(logits, factor).astype(float))
 
     def _expected_accuracy(self) -> float:
         linear, sample, degrees = self.linear, self._sample, self.coupling.graph.degrees
         tested = linear.nodes[self._is_typical]
         asked, others = (np.log1p(degrees[nodes]).mean() for nodes in (tested, sample))
-        logits = self._logits_of(self._sample_scores, sample)
+        logits = self._logits_of(lambda: self._sample_scores, sample)
         accuracy = expected_accuracy(
             linear_logits(linear.held_out[self._is_typical], self.tuning),
             self.labels[tested],
@@ -311,11 +313,16 @@ class BlendedModel(Problem):
 
     @cached_property
     def _logits(self) -> np.ndarray:
-        return self._logits_of(self._final.scores_of(ALL), ALL)
+        return self._logits_of(lambda: self._final.scores_of(ALL), ALL)
 
-    def _logits_of(self, scores: np.ndarray, nodes: np.ndarray | slice) -> np.ndarray:
+    def _logits_of(self, score: Callable[[], np.ndarray], nodes: np.ndarray | slice) -> np.ndarray:
+        """Blend the nodes' linear scores with the block opinion, whose first use computes it."""
+        if self.block_weight and self._block_logits is None:
+            self._block_logits, scores = self._block_logits_beside(score)
+        else:
+            scores = score()
         logits = linear_logits(scores, self.tuning)
-        if self.block_weight:
+        if self._block_logits is not None:
             logits += self._block_logits[nodes]
         logits += self._majority
         return logits
@@ -324,18 +331,19 @@ class BlendedModel(Problem):
     def _majority(self) -> np.ndarray:
         return majority(self.linear, self._sample_scores, self.tuning)
 
-    @cached_property
-    def _block_logits(self) -> np.ndarray:
+    def _block_logits_beside(self, job: Callable[[], np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+        """Return the block opinion's logits, and the result of a job for the core that is idle."""
         n_threads = count_threads(self.graph.n_nodes)
         spread = partial(diffuse, self.coupling, self.labels, self.n_seen, self.tuning)
         with one_blas_thread:
             program, diffusion = together([lambda: self.program, spread], n_threads)
-            beliefs = block_opinion(program, diffusion, self.tuning)
+            refine = partial(block_opinion, program, diffusion, self.tuning)
+            beliefs, result = together([refine, job], n_threads)
         if n_unseen := self.n_classes - self.n_seen:
             # It knows only classes that have a label, so the others get a node's expected belief.
             usual = np.einsum("ij,ij->i", beliefs, beliefs)[:, None]
             beliefs = np.hstack([beliefs, np.repeat(usual, n_unseen, axis=1)])
-        return block_logits(beliefs, self.block_weight)
+        return block_logits(beliefs, self.block_weight), result
 
     @property
     def _existence(self) -> float:
