@@ -1,5 +1,6 @@
 """A graph's edges with their direction and kind, which its symmetric adjacency does not show."""
 
+from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,28 +50,26 @@ def arcs_of_edges(
 
     The edges are listed one by one, not compressed. The signs of their weights count as kinds.
     """
-    weights = np.ones(len(edges.targets)) if edges.weights is None else edges.weights
-    kept = (edges.sources != edges.targets) & (weights != 0)
-    sources, targets = (end[kept].astype(np.int64) for end in (edges.sources, edges.targets))
+    weights = np.ones(len(edges.targets), np.int8) if edges.weights is None else edges.weights
+    is_kept = (edges.sources != edges.targets) & (weights != 0)
+    kept = slice(None) if is_kept.all() else is_kept  # A slice copies nothing.
+    sources, targets = edges.sources[kept], edges.targets[kept]
     weights = weights[kept] / np.float64(unit)
     codes, kinds = _numbered_kinds(None if edges.kinds is None else edges.kinds[kept], weights)
     if not directed and len(kinds) < 2:
         return None, kinds, 1.0
 
-    n_nodes, weights = len(edges.names), np.abs(weights)
-    pairs = sources * n_nodes + targets
+    np.abs(weights, out=weights)
     if directed and edges.mutual is not None:
         back = edges.mutual[kept]
-        pairs = np.append(pairs, targets[back] * n_nodes + sources[back])
+        sources, targets = np.append(sources, targets[back]), np.append(targets, sources[back])
         codes, weights = np.append(codes, codes[back]), np.append(weights, weights[back])
-    pairs, codes, weights = _merged(pairs, codes, weights, np.add)
+    (codes, sources, targets), weights = _merged((codes, sources, targets), weights, np.add)
     if not directed:  # The heavier of a pair's two directions counts, as in the adjacency.
-        ends = np.divmod(pairs, n_nodes)
-        pairs = np.minimum(*ends) * n_nodes + np.maximum(*ends)
-        pairs, codes, weights = _merged(pairs, codes, weights, np.maximum)
-    sources, targets = (end.astype(np.int32) for end in np.divmod(pairs, n_nodes))
+        ordered = codes, np.minimum(sources, targets), np.maximum(sources, targets)
+        (codes, sources, targets), weights = _merged(ordered, weights, np.maximum)
     highest = float(weights.max(initial=0))
-    sizes = unless_equal(np.maximum(weights, LIGHTEST * highest).astype(np.float32))
+    sizes = unless_equal(np.maximum(weights, LIGHTEST * highest, out=weights).astype(np.float32))
     return Arcs(sources, targets, sizes, codes if len(kinds) > 1 else None), kinds, highest
 
 
@@ -87,7 +86,7 @@ def _numbered_kinds(
     names = [int(name) if isinstance(name, float) and name.is_integer() else name for name in names]
     order = sorted(range(len(names)), key=lambda at: (names[at] is None, str(names[at])))
     is_negative = np.signbit(weights)
-    slots = 2 * np.argsort(order)[-1 if given is None else given.codes] + is_negative
+    slots = (2 * np.argsort(order))[-1 if given is None else given.codes] + is_negative
     is_used, is_signed = np.bincount(slots, minlength=1) > 0, bool(is_negative.any())
     kinds = tuple(
         Kind(names[order[slot // 2]], (-1 if slot % 2 else 1) * is_signed)
@@ -98,18 +97,22 @@ def _numbered_kinds(
 
 
 def _merged(
-    pairs: np.ndarray, codes: np.ndarray, weights: np.ndarray, merge: np.ufunc
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Sort by kind and pair, and merge the weights of those that agree in both."""
-    span = int(pairs.max(initial=0)) + 1
-    if span * (int(codes.max(initial=0)) + 1) >= 2**63:
-        raise ValueError(f"{codes.max() + 1:,} kinds of edge are too many for a graph this large.")
-    keys = codes.astype(np.int64) * span + pairs
+    columns: tuple[np.ndarray, ...], weights: np.ndarray, merge: np.ufunc
+) -> tuple[list[np.ndarray], np.ndarray]:
+    """Sort by kind, source and target, and merge the weights of edges that agree in all three."""
+    sizes = [int(column.max(initial=0)) + 1 for column in columns]
+    if prod(sizes) >= 2**63:
+        raise ValueError(f"{sizes[0]:,} kinds of edge are too many for a graph this large.")
+    keys = np.ravel_multi_index(columns, sizes)
     if unless_equal(weights) is None:
         keys.sort()  # Faster than to find the order, which only weights need.
     else:
         order = np.argsort(keys)
         keys, weights = keys[order], weights[order]
-    starts = np.flatnonzero(np.diff(keys, prepend=-1))
-    codes, pairs = np.divmod(keys[starts], span)
-    return pairs, codes.astype(np.int32), merge.reduceat(weights, starts)
+    if not (is_new := keys[1:] != keys[:-1]).all():
+        starts = np.flatnonzero(np.append(True, is_new))
+        keys, weights = keys[starts], merge.reduceat(weights, starts)
+    merged = [np.empty(len(keys), np.int32) for _ in columns]
+    for column, size in zip(merged[::-1], sizes[::-1], strict=True):
+        np.divmod(keys, size, out=(keys, column), casting="unsafe")
+    return merged, weights
