@@ -66,8 +66,9 @@ def layers_of(graph: Graph) -> list[Layer]:
         weights = np.log1p(arcs.weights / np.quantile(arcs.weights, 0.25), dtype=np.float32)
     groups = {"direction": None} if arcs.kinds is None else grouped_kinds(graph)
     for source, is_member in groups.items():
-        kept = slice(None) if is_member is None else np.flatnonzero(is_member[arcs.kinds])
-        entries = weights[kept] / weights[kept].mean(), (arcs.sources[kept], arcs.targets[kept])
+        kept = slice(None) if is_member is None else np.repeat(is_member, _kind_sizes(graph))
+        own = weights[kept]
+        entries = own / own.mean(), (arcs.sources[kept], arcs.targets[kept])
         forward = sparse.csr_array(entries, shape=graph.adjacency.shape)
         matrix = forward if graph.directed else forward + forward.T.tocsr()
         layer = Layer.of(source, matrix, bool((matrix.data != 1).any()), graph.directed)
@@ -77,9 +78,14 @@ def layers_of(graph: Graph) -> list[Layer]:
 
 def grouped_kinds(graph: Graph) -> dict[str, np.ndarray]:
     """Return a mask over `graph.kinds` for each layer's source."""
-    assert graph._arcs is not None and graph._arcs.kinds is not None
-    order = np.argsort(-np.bincount(graph._arcs.kinds), kind="stable")
+    order = np.argsort(-_kind_sizes(graph), kind="stable")
     alone = order if len(order) <= MOST_KINDS else order[: MOST_KINDS - 1]
     kinds = np.arange(len(order))
     groups = {f"kind: {graph.kinds[kind]}": kinds == kind for kind in alone}
     return groups | ({"other kinds": ~np.isin(kinds, alone)} if len(alone) < len(kinds) else {})
+
+
+def _kind_sizes(graph: Graph) -> np.ndarray:
+    """Return the number of arcs of each kind. They are sorted by it, so no pass is needed."""
+    assert graph._arcs is not None and graph._arcs.kinds is not None
+    return np.diff(graph._arcs.kinds.searchsorted(np.arange(len(graph.kinds) + 1, dtype=np.int32)))

@@ -29,8 +29,10 @@ def layer_tables(coupling: Coupling, width: int, tuning: Tuning) -> list[Table]:
         return []
     count = min(max(width // len(layers), _FEWEST_COLUMNS), graph.n_nodes)
     for layer in layers[:: 1 + graph.directed]:
-        vectors = singular_vectors(layer, count, _ROUNDS)
-        blocks += [vectors, right_vectors(layer, vectors)] if graph.directed else [vectors]
+        # Copies let go of the padded tables, whose memory the next layer then reuses.
+        blocks.append(singular_vectors(layer, count, _ROUNDS).copy())
+        if graph.directed:
+            blocks.append(right_vectors(layer, blocks[-1]).copy())
     degrees = z_scores(np.log1p(np.column_stack([layer.degrees for layer in layers])))
     for layer, vectors, own in zip(layers, blocks, degrees.T, strict=True):
         coarse = vectors[:, : max(count // 4, _FEWEST_COLUMNS)]
@@ -62,11 +64,15 @@ def _role_tables(
     # Degrees in different layers rise together, and what tells roles apart is how they differ.
     own = principal_components(degrees, _ROLE_AXES)
     own /= own.std(axis=0) + 0.1 * own.std(axis=0).max() + np.float32(1e-9)
-    around = np.hstack([layer.means(own[:, :_ROLE_LAYERS]) for layer in layers[:_ROLE_LAYERS]])
+    around = z_scores(
+        np.hstack([layer.means(own[:, :_ROLE_LAYERS]) for layer in layers[:_ROLE_LAYERS]])
+    )
     place = unit_rows(np.hstack([vectors[:, :_ROLE_AXES] for vectors in blocks[:_ROLE_LAYERS]]))
-    own, around = (rows / np.float32(rows.shape[1] ** 0.5) for rows in (own, z_scores(around)))
+    for rows in own, around:
+        rows /= np.float32(rows.shape[1] ** 0.5)
     scale = np.float32(tuning.role_frequency)
-    in_context = np.hstack([own, around, place]) * (scale / np.float32(3**0.5))
+    in_context = np.hstack([own, around, place])
+    in_context *= scale / np.float32(3**0.5)
     return [
         Table("roles", source, tuning.roles, random_waves(scale * own, 3 * width // 8)),
         Table("roles in context", source, tuning.context, random_waves(in_context, 3 * width // 4)),

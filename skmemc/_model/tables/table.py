@@ -45,7 +45,8 @@ def unit_rows(rows: np.ndarray) -> np.ndarray:
 def z_scores(columns: np.ndarray) -> np.ndarray:
     """Centre and scale columns whose unit is about 1. One that hardly varies stays near 0."""
     some = sample(columns)
-    return (columns - some.mean(axis=0)) / (some.std(axis=0) + np.float32(1e-3))
+    centred = columns - some.mean(axis=0)
+    return np.divide(centred, some.std(axis=0) + np.float32(1e-3), out=centred)
 
 
 def principal_components(rows: np.ndarray, count: int) -> np.ndarray:
