@@ -36,7 +36,7 @@ def solve_from_tables(
 def block_opinion(program: Program, diffusion: np.ndarray, tuning: Tuning) -> np.ndarray:
     """Return each node's beliefs in the classes seen, which are even where no label reaches."""
     k = program.settings.n_communities
-    unreached = np.einsum("ij,ij->i", diffusion, diffusion) == 0
+    unreached = np.flatnonzero(np.einsum("ij,ij->i", diffusion, diffusion) == 0)
     evidence = program.alignments(k)
     evidence[unreached] = 0
     evidence += np.float32(tuning.diffusion) * diffusion

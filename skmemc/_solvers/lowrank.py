@@ -48,16 +48,16 @@ def shake(rows: np.ndarray, rank: int, size: float, rng: np.random.Generator) ->
 def _shake(rows: np.ndarray, rank: int, size: float, seed: int) -> None:
     # x_i ∝ x_i + size · u_i, with each entry of u_i uniform on (−½, ½)
     state = np.uint64(seed)
-    for row in rows:
+    for node in range(len(rows)):
         square = 0.0
         for axis in range(rank):
             # Knuth's 64-bit linear congruence: NumPy's generators cost as much as several sweeps.
             state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-            row[axis] += size * (np.int32(state >> np.uint64(40)) / 2**24 - 0.5)
-            square += row[axis] ** 2
+            rows[node, axis] += size * (np.int32(state >> np.uint64(40)) / 2**24 - 0.5)
+            square += rows[node, axis] ** 2
         scale = 1 / np.sqrt(square)
         for axis in range(rank):
-            row[axis] *= scale
+            rows[node, axis] *= scale
 
 
 def solve(
