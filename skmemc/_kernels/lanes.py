@@ -18,6 +18,7 @@ from numba.extending import models, overload, register_model
 
 LANES = 8
 _CACHE_LINE = 64
+_SECOND_LEVEL = 2  # As the locality of llvm.prefetch.
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _INT = ir.IntType(32)
 # Callers leave out an intrinsic's first argument, which Numba's annotations do not know.
@@ -94,13 +95,16 @@ def store(typing: Any, rows: Any, row: Any, column: Any, value: Any) -> Any:
 
 @intrinsic
 def prefetch(typing: Any, rows: Any, row: Any, column: Any) -> Any:
-    """Start to bring a row from memory, some steps before it is needed."""
+    """Start to bring a row from memory, some steps before it is needed.
+
+    It goes to the second-level cache, which can wait for far more rows at once than the first.
+    """
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         address = _address(context, builder, signature, arguments)
         kind = ir.FunctionType(ir.VoidType(), [address.type, _INT, _INT, _INT])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [address, _INT(0), _INT(3), _INT(1)])
+        builder.call(function, [address, _INT(0), _INT(_SECOND_LEVEL), _INT(1)])
 
     return types.void(rows, row, column), build
 

@@ -9,7 +9,7 @@ from skmemc._kernels.compile import inline, kernel
 from skmemc._kernels.lanes import LANES, as_table, load, prefetch, spread, store, table
 from skmemc._kernels.threads import in_parts, one_blas_thread
 
-_LOOK_AHEAD = 64
+_LOOK_AHEAD = 128
 _NARROW = 24
 CACHED_NUMBERS = 750_000  # The rows of a larger table are fetched ahead.
 
