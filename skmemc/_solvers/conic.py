@@ -61,7 +61,7 @@ def solve(
             f"{solver} found no solution in max_iter={max_iter} iterations (status: "
             f'{problem.status or "failed"}). Raise max_iter, or use solver="lowrank".'
         )
-    rows = basis @ _factor(gram.value, n_axes)
+    rows = basis @ _factor(np.asarray(gram.value), n_axes)
     rows /= np.linalg.norm(rows, axis=1, keepdims=True)
     return rows, problem.solver_stats.num_iters or 0, problem.status == cvxpy.OPTIMAL
 
