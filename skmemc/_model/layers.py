@@ -56,7 +56,7 @@ def layer_sources(graph: Graph) -> list[str]:
     return ["direction"] * graph.directed + kinds
 
 
-def layers_of(graph: Graph) -> list[Layer]:
+def layers_of(graph: Graph, by_kind: bool = True) -> list[Layer]:
     """Return the layers of the largest kinds first, and none for a plain undirected graph."""
     arcs, layers = graph._arcs, []
     if arcs is None or not len(arcs.sources):
@@ -64,7 +64,7 @@ def layers_of(graph: Graph) -> list[Layer]:
     weights = np.ones(len(arcs.sources), np.float32)
     if arcs.weights is not None:
         weights = np.log1p(arcs.weights / np.quantile(arcs.weights, 0.25), dtype=np.float32)
-    groups = {"direction": None} if arcs.kinds is None else grouped_kinds(graph)
+    groups = grouped_kinds(graph) if by_kind and arcs.kinds is not None else {"direction": None}
     for source, is_member in groups.items():
         kept = slice(None) if is_member is None else np.repeat(is_member, _kind_sizes(graph))
         own = weights[kept]

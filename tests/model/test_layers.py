@@ -34,6 +34,17 @@ def test_direction_tells_senders_from_receivers():
     assert model.reliance_.idxmax() == "direction"
 
 
+@pytest.mark.parametrize("n_kinds", [2, 5, 12])
+def test_kinds_that_say_nothing_do_not_hide_the_direction(n_kinds):
+    rng = np.random.default_rng(0)
+    edges = pd.concat([edges_between(rng, 3200, 1), edges_between(rng, 1700)])
+    edges["kind"] = rng.integers(n_kinds, size=len(edges)).astype(str)
+    alone = fitted(edges, kind=False, directed=True)[1]
+    model, accuracy = fitted(edges, kind="kind", directed=True)
+    assert accuracy > alone - 0.03 > fitted(edges, kind=False)[1] + 0.1
+    assert model.reliance_.idxmax() == "direction"
+
+
 def test_the_labels_find_the_kind_that_matters():
     rng = np.random.default_rng(0)
     funds, follows = edges_between(rng, 2500, 0, kind="funds"), edges_between(rng, 20_000)

@@ -14,7 +14,7 @@ from skmemc._model.tables.blocks import block_tables
 from skmemc._model.tables.degrees import degree_tables
 from skmemc._model.tables.distances import distance_tables
 from skmemc._model.tables.features import feature_tables
-from skmemc._model.tables.layers import layer_tables
+from skmemc._model.tables.layers import direction_tables, layer_tables
 from skmemc._model.tables.program import program_tables
 from skmemc._model.tables.table import Table, sample
 from skmemc._model.tuning import Tuning
@@ -29,6 +29,7 @@ MAKERS: tuple[Callable[[Coupling, int, Tuning], list[Table]], ...] = (
     feature_tables,
     program_tables,
     block_tables,
+    direction_tables,
     distance_tables,
     degree_tables,
 )

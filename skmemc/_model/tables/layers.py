@@ -24,32 +24,57 @@ _ROLE_AXES, _ROLE_LAYERS = 8, 4
 
 def layer_tables(coupling: Coupling, width: int, tuning: Tuning) -> list[Table]:
     """Return tables for each layer, so that the labels weigh each alone, and some for all."""
-    graph, tables, blocks = coupling.graph, [], []
+    graph, tables = coupling.graph, []
     if not (layers := layers_of(graph)):
         return []
-    count = min(max(width // len(layers), _FEWEST_COLUMNS), graph.n_nodes)
-    for layer in layers[:: 1 + graph.directed]:
-        # Copies let go of the padded tables, whose memory the next layer then reuses.
-        blocks.append(singular_vectors(layer, count, _ROUNDS).copy())
-        if graph.directed:
-            blocks.append(right_vectors(layer, blocks[-1]).copy())
+    blocks = _blocks_of(layers, graph, width)
     degrees = z_scores(np.log1p(np.column_stack([layer.degrees for layer in layers])))
     for layer, vectors, own in zip(layers, blocks, degrees.T, strict=True):
-        coarse = vectors[:, : max(count // 4, _FEWEST_COLUMNS)]
-        parts = [("degree", tuning.layer_degrees, own[:, None])]
-        parts += [("coarse blocks", tuning.layer_coarse_blocks, unit_rows(coarse))]
-        if count > coarse.shape[1]:
-            parts += [("fine blocks", tuning.layer_fine_blocks, unit_rows(vectors))]
-        tables += [
-            Table(f"layer's {name}", layer.source, prior / len(layers), values)
-            for name, prior, values in parts
-        ]
+        prior = tuning.layer_degrees / len(layers)
+        tables.append(Table("layer's degree", layer.source, prior, own[:, None]))
+        tables += _block_tables(layer.source, vectors, len(layers), tuning)
     if len(graph.kinds) > MOST_KINDS:
         profiles = unit_rows(reduced(_kind_counts(graph), width // 4))
         tables.append(Table("kinds", "other kinds", tuning.kind_counts, profiles))
     source = "direction" if graph.directed else "degrees"
     tables += _role_tables(layers, degrees, blocks, source, width, tuning)
     return [table._replace(of_layers=True) for table in tables]
+
+
+def direction_tables(coupling: Coupling, width: int, tuning: Tuning) -> list[Table]:
+    """Return the directed blocks of all kinds together, as each alone may have too few edges."""
+    graph = coupling.graph
+    if not graph.directed or len(graph.kinds) < 2:
+        return []
+    blocks = _blocks_of(layers_of(graph, by_kind=False), graph, width)
+    return [
+        table._replace(of_layers=True)
+        for vectors in blocks
+        for table in _block_tables("direction", vectors, len(blocks), tuning)
+    ]
+
+
+def _blocks_of(layers: list[Layer], graph: Graph, width: int) -> list[np.ndarray]:
+    """Return each layer's leading singular vectors, about `width` in all."""
+    count, blocks = min(max(width // len(layers), _FEWEST_COLUMNS), graph.n_nodes), []
+    for layer in layers[:: 1 + graph.directed]:
+        # Copies let go of the padded tables, whose memory the next layer then reuses.
+        blocks.append(singular_vectors(layer, count, _ROUNDS).copy())
+        if graph.directed:
+            blocks.append(right_vectors(layer, blocks[-1]).copy())
+    return blocks
+
+
+def _block_tables(source: str, vectors: np.ndarray, n_sharing: int, tuning: Tuning) -> list[Table]:
+    """Return a few of a layer's vectors, and all. `n_sharing` layers share the priors."""
+    coarse = vectors[:, : max(vectors.shape[1] // 4, _FEWEST_COLUMNS)]
+    parts = [("coarse", tuning.layer_coarse_blocks, coarse)]
+    if vectors.shape[1] > coarse.shape[1]:
+        parts += [("fine", tuning.layer_fine_blocks, vectors)]
+    return [
+        Table(f"layer's {name} blocks", source, prior / n_sharing, unit_rows(values))
+        for name, prior, values in parts
+    ]
 
 
 def _role_tables(
