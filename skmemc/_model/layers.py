@@ -66,7 +66,7 @@ def layers_of(graph: Graph, by_kind: bool = True) -> list[Layer]:
         weights = np.log1p(arcs.weights / np.quantile(arcs.weights, 0.25), dtype=np.float32)
     groups = grouped_kinds(graph) if by_kind and arcs.kinds is not None else {"direction": None}
     for source, is_member in groups.items():
-        kept = slice(None) if is_member is None else np.repeat(is_member, _kind_sizes(graph))
+        kept = slice(None) if is_member is None else np.repeat(is_member, arcs.kind_sizes())
         own = weights[kept]
         entries = own / own.mean(), (arcs.sources[kept], arcs.targets[kept])
         forward = sparse.csr_array(entries, shape=graph.adjacency.shape)
@@ -78,14 +78,9 @@ def layers_of(graph: Graph, by_kind: bool = True) -> list[Layer]:
 
 def grouped_kinds(graph: Graph) -> dict[str, np.ndarray]:
     """Return a mask over `graph.kinds` for each layer's source."""
-    order = np.argsort(-_kind_sizes(graph), kind="stable")
+    assert graph._arcs is not None
+    order = np.argsort(-graph._arcs.kind_sizes(), kind="stable")
     alone = order if len(order) <= MOST_KINDS else order[: MOST_KINDS - 1]
     kinds = np.arange(len(order))
     groups = {f"kind: {graph.kinds[kind]}": kinds == kind for kind in alone}
     return groups | ({"other kinds": ~np.isin(kinds, alone)} if len(alone) < len(kinds) else {})
-
-
-def _kind_sizes(graph: Graph) -> np.ndarray:
-    """Return the number of arcs of each kind. They are sorted by it, so no pass is needed."""
-    assert graph._arcs is not None and graph._arcs.kinds is not None
-    return np.diff(graph._arcs.kinds.searchsorted(np.arange(len(graph.kinds) + 1, dtype=np.int32)))

@@ -22,6 +22,12 @@ class Arcs(NamedTuple):
     weights: np.ndarray | None  # Positive float32 in the adjacency's unit. None if all are equal.
     kinds: np.ndarray | None  # int32 positions in `Graph.kinds`. None if there are fewer than two.
 
+    def kind_sizes(self) -> np.ndarray:
+        """Return the number of arcs of each kind. They are sorted by it, so no pass is needed."""
+        if self.kinds is None:
+            return np.array([len(self.sources)])
+        return np.diff(self.kinds.searchsorted(np.arange(self.kinds[-1] + 2, dtype=np.int32)))
+
 
 class Kind(NamedTuple):
     name: Any  # As given. None for edges without one.

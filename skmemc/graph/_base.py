@@ -185,8 +185,7 @@ class GraphBase:
         if alone := np.count_nonzero(np.diff(self.adjacency.indptr) == 0):
             lines[-1] += f" Without an edge: {alone:,}."
         if kinds := self.kinds:
-            codes = None if arcs is None else arcs.kinds
-            counts = np.array([n_edges]) if codes is None else np.bincount(codes)
+            counts = np.array([n_edges]) if arcs is None else arcs.kind_sizes()
             largest = np.argsort(-counts, kind="stable")[:8]
             shown = [f"{printable(kinds[at]):.40} ({counts[at]:,})" for at in largest]
             lines.append(f"Kinds: {some(shown, len(kinds))}.")
