@@ -257,7 +257,7 @@ class BlendedModel(Problem):
     def _of_seen(self) -> np.ndarray:
         if self.n_classes < 2:
             return with_slip(all_communities(self.program, self.tuning).astype(float))
-        logits = self._logits
+        logits = self._logits  # First, so that all nodes are scored beside the block opinion.
         accuracy = chance = 1 / self.n_classes
         if self.n_labels:
             accuracy = self._expected_accuracy()
