@@ -14,7 +14,7 @@ from summary import digits, short
 from skmemc import Graph, SemiSupervisedSDPClassifier
 from skmemc._kernels.lanes import as_table
 from skmemc._kernels.products import weighted_sum
-from skmemc._solvers.lowrank import sweep
+from skmemc._sdp.lowrank import sweep
 from skmemc.datasets import make_sbm
 
 GRAPHS = "graphs/colgate", "graphs/harvard", "graphs/cora"

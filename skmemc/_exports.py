@@ -1,7 +1,7 @@
 """What `skmemc` exports. It loads this module when one of these names is first used."""
 
-from skmemc._answers.journal_lines import read_journal
 from skmemc._io.nodes import read_nodes
+from skmemc._storage.journal.lines import read_journal
 from skmemc.active import ActiveLearningResult, AuditResult, audit, run_active_learning
 from skmemc.classifier._estimator import SemiSupervisedSDPClassifier
 from skmemc.compare import compare_strategies

@@ -141,7 +141,7 @@ def test_joblib_files(number, mmap_mode):
 def test_features_and_an_audit(number):
     objects, _ = opened(number)
     for found in objects, stored_again(objects):
-        heights, notes = found["features, before predicting"].graph._feature_blocks
+        heights, notes = found["features, before predicting"].graph.features.blocks
         assert heights.shape[0] == notes.shape[0] == 24
         assert heights.std() > 0 and notes.nnz > 0
         check = found["audit"]

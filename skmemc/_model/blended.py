@@ -30,8 +30,8 @@ from skmemc._model.taming import tamed
 from skmemc._model.tuning import Tuning
 from skmemc._model.typical import typical_labels
 from skmemc._model.view import View
-from skmemc._solvers.program import PILOT_SWEEPS, Program, finish, first_coupling
-from skmemc._solvers.settings import Settings
+from skmemc._sdp.program import PILOT_SWEEPS, Program, finish, first_coupling
+from skmemc._sdp.settings import Settings
 from skmemc.graph import Graph
 
 _SAMPLE = 1000

@@ -5,9 +5,9 @@ import numpy as np
 from skmemc._model.meanfield import mean_field
 from skmemc._model.tables import Tables
 from skmemc._model.tuning import Tuning
-from skmemc._solvers.coupling import Coupling
-from skmemc._solvers.program import Program, finish, solve_pilot
-from skmemc._solvers.settings import Settings
+from skmemc._sdp.coupling import Coupling
+from skmemc._sdp.program import Program, finish, solve_pilot
+from skmemc._sdp.settings import Settings
 
 _SPARE_RANK = 2
 # A warm start may visit this many nodes in all, or else take this many sweeps.

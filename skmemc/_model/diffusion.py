@@ -7,8 +7,8 @@ from skmemc._kernels.lanes import LANES, as_table, load, store, table
 from skmemc._kernels.products import CACHED_NUMBERS, Edges, gather, transformed
 from skmemc._model.tuning import Tuning
 from skmemc._remember import remembered
-from skmemc._solvers.coupling import Coupling
-from skmemc._solvers.simplex import vertices
+from skmemc._sdp.coupling import Coupling
+from skmemc._sdp.simplex import vertices
 from skmemc.graph import Graph
 
 _FEWEST_SWEEPS, _MOST_SWEEPS = 8, 32

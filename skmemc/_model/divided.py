@@ -13,7 +13,7 @@ from skmemc._model.influence import linear_influence
 from skmemc._model.linear import LinearOpinion
 from skmemc._model.protocol import ChangeEstimate
 from skmemc._model.random_share import WithRandomShare
-from skmemc._solvers.program import Program
+from skmemc._sdp.program import Program
 
 _FAINT = 1e-3
 

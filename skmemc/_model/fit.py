@@ -8,9 +8,9 @@ from skmemc._model.hubs import hub_cut
 from skmemc._model.paper import PaperModel
 from skmemc._model.protocol import CurrentModel, Model, Names
 from skmemc._model.tuning import Tuning
-from skmemc._solvers import conic
-from skmemc._solvers.program import finish, first_coupling, full_rank, solve_pilot
-from skmemc._solvers.settings import Settings
+from skmemc._sdp import conic
+from skmemc._sdp.program import finish, first_coupling, full_rank, solve_pilot
+from skmemc._sdp.settings import Settings
 from skmemc.graph import Graph
 
 

@@ -58,7 +58,7 @@ def layer_sources(graph: Graph) -> list[str]:
 
 def layers_of(graph: Graph, by_kind: bool = True) -> list[Layer]:
     """Return the layers of the largest kinds first, and none for a plain undirected graph."""
-    arcs, layers = graph._arcs, []
+    arcs, layers = graph.arcs, []
     if arcs is None or not len(arcs.sources):
         return []
     weights = np.ones(len(arcs.sources), np.float32)
@@ -78,8 +78,8 @@ def layers_of(graph: Graph, by_kind: bool = True) -> list[Layer]:
 
 def grouped_kinds(graph: Graph) -> dict[str, np.ndarray]:
     """Return a mask over `graph.kinds` for each layer's source."""
-    assert graph._arcs is not None
-    order = np.argsort(-graph._arcs.kind_sizes(), kind="stable")
+    assert graph.arcs is not None
+    order = np.argsort(-graph.arcs.kind_sizes(), kind="stable")
     alone = order if len(order) <= MOST_KINDS else order[: MOST_KINDS - 1]
     kinds = np.arange(len(order))
     groups = {f"kind: {graph.kinds[kind]}": kinds == kind for kind in alone}

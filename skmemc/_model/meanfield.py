@@ -7,8 +7,8 @@ from skmemc._kernels.lanes import LANES, load, store, table
 from skmemc._kernels.products import Edges, gather, weighted_sum
 from skmemc._kernels.softmax import ABSENT, soften
 from skmemc._model.tuning import Tuning
-from skmemc._solvers.coupling import Coupling
-from skmemc._solvers.lowrank import mixed_order
+from skmemc._sdp.coupling import Coupling
+from skmemc._sdp.lowrank import mixed_order
 
 
 def mean_field(

@@ -28,7 +28,7 @@ def likeness(graph: Graph, names: Names) -> np.ndarray:
 @remembered
 def _likeness(graph: Graph, texts: tuple[str, ...]) -> np.ndarray:
     total = np.zeros((len(sample(graph.degrees)), len(texts)), np.float32)
-    for block, space in graph._features.text_blocks():
+    for block, space in graph.features.text_blocks():
         total += _decorrelated(space.likeness(sample(block), list(texts)))
     return total
 

@@ -13,7 +13,7 @@ from skmemc._model.tables import Tables, tables_of
 from skmemc._model.taming import tamed
 from skmemc._model.tuning import Tuning
 from skmemc._remember import remembered
-from skmemc._solvers.program import Program
+from skmemc._sdp.program import Program
 from skmemc.graph import Graph
 
 _EXPLAINED = 10

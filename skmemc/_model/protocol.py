@@ -10,8 +10,8 @@ import numpy as np
 
 from skmemc._model.tables import Tables
 from skmemc._model.tuning import Tuning
-from skmemc._solvers.program import Program
-from skmemc._solvers.settings import Settings
+from skmemc._sdp.program import Program
+from skmemc._sdp.settings import Settings
 from skmemc.graph import Graph
 
 # The text that describes each of the first communities, or None for one that has no such text.

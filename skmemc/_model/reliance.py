@@ -45,7 +45,7 @@ def with_links_by_kind(
 
     A kind shows as much as the ends of its edges agree, or disagree if `pull` is negative.
     """
-    arcs = graph._arcs
+    arcs = graph.arcs
     if len(graph.kinds) < 2 or arcs is None or arcs.kinds is None:
         return shares
     here, there = beliefs[sample(arcs.sources)], beliefs[sample(arcs.targets)]

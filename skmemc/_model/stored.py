@@ -10,8 +10,8 @@ from skmemc._model.fit import fit_model
 from skmemc._model.paper import PaperModel
 from skmemc._model.protocol import CurrentModel, Model, Names, Problem
 from skmemc._model.tuning import Tuning
-from skmemc._solvers.program import Program
-from skmemc._solvers.settings import Settings
+from skmemc._sdp.program import Program
+from skmemc._sdp.settings import Settings
 
 # The members of `Model` that a pickle keeps.
 RESULTS = (

@@ -17,4 +17,4 @@ def _with_log_weights(graph: Graph) -> Graph:
     usual = np.median(np.maximum.reduceat(links.data, links.indptr[:-1][graph.degrees > 0]))
     ratios = links.data / usual
     links.data = np.minimum(ratios, 1) + np.log(np.maximum(ratios, 1))
-    return graph._reweighted(links)
+    return graph.reweighted(links)

@@ -12,15 +12,15 @@ import pandas as pd
 from sklearn.exceptions import NotFittedError
 from sklearn.utils.validation import check_is_fitted
 
-from skmemc._answers.journal_identity import Identity, identify_graph
-from skmemc._answers.journal_replies import Reply
 from skmemc._answers.labels import read_labels
 from skmemc._checks import RandomState, check_count, draw_seed
+from skmemc._storage.journal.identity import Identity, identify_graph
+from skmemc._storage.journal.replies import Reply
 from skmemc.active._audit_sample import Sample
 from skmemc.active._oracle import read_oracle
 from skmemc.active._questions import Questions
 from skmemc.classifier._inputs import Features
-from skmemc.classifier._targets import warn_of_other_spellings
+from skmemc.classifier._read_y import warn_of_other_spellings
 from skmemc.graph import Graph
 from skmemc.query._unwrap import unwrap
 
@@ -173,7 +173,7 @@ def audit(
     if len(classifier.classes_) == 0:
         raise NotFittedError("The estimator has seen no class yet, so there is nothing to audit.")
 
-    names, seed = classifier.graph_._names, draw_seed(random_state)
+    names, seed = classifier.graph_.names, draw_seed(random_state)
     # The columns of a fitted matrix of links name its rows too.
     row_names = None if (fitted := classifier._node_names()) is names else fitted
     ask = read_oracle(oracle, names, classifier.graph is not None, row_names)

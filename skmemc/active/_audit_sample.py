@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skmemc._answers.journal_values import NodeNames
+from skmemc._storage.journal.values import NodeNames
 from skmemc.active._audit_interval import estimate, lower_bound
 
 N_STRATA = 5

@@ -37,7 +37,7 @@ class Network:
         self.loop, self.graph, self.ids = loop, loop.estimator.graph_, loop.ids
         self.table, self.sources = table, sources
         self._joined = table[[]] if is_own_table else table
-        if captions := self.graph._captions:
+        if captions := self.graph.captions:
             name = "name" if "name" not in table else "drawn name"
             drawn = pd.Series(list(captions.values()), self.ids[list(captions)], name=name)
             self.table = pd.concat([drawn, table], axis=1)
@@ -129,6 +129,6 @@ class Network:
             result.loc[~result["given"] & (result["probability"] > 0.999), "probability"] = 0.999
             result["given"] = result.index.isin(self.ids[[*self.sources, *self.loop.replies]])
             result = result.rename(columns={"probability": "confidence", "given": "asked"})
-        if self.graph._captions:
+        if self.graph.captions:
             result["name"] = pd.Series(self.names, self.ids)
         write_sheet(result.round({"confidence": 3}).reset_index(), path)

@@ -5,11 +5,11 @@ import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from skmemc._answers.journal import Journal
-from skmemc._answers.journal_identity import Identity
-from skmemc._answers.journal_replies import Replies, Reply
 from skmemc._answers.labels import read_labels
 from skmemc._messages import InputError, parts_of
+from skmemc._storage.journal.identity import Identity
+from skmemc._storage.journal.journal import Journal
+from skmemc._storage.journal.replies import Replies, Reply
 
 
 class TakeBack(Exception):

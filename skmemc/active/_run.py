@@ -13,7 +13,7 @@ from skmemc._checks import RandomState, check_count, draw_seed
 from skmemc.active._loop import ActiveLearningResult, Loop
 from skmemc.active._oracle import read_oracle
 from skmemc.active._working_model import WorkingModel
-from skmemc.classifier._targets import warn_if_minus_one_is_a_class
+from skmemc.classifier._read_y import warn_if_minus_one_is_a_class
 
 # With fewer labels than this, the model's estimate of its own accuracy means little.
 _LABELS_PER_COMMUNITY, _LABELS_IN_ALL = 5, 30

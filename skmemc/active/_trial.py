@@ -24,7 +24,7 @@ class Problem:
                 f"or a list or dict of those, but gave {pair!r:.100}."
             )
         self.graph = Graph(pair[0])
-        label_of = read_oracle(pair[1], self.graph._names, by_id=True, argument="labels")
+        label_of = read_oracle(pair[1], self.graph.names, by_id=True, argument="labels")
         known = read_labels([label_of(row) for row in range(self.graph.n_nodes)], missing_label)
         if len(known.classes) < 2:
             raise ValueError(f"A comparison needs 2 classes or more, got {known.classes.tolist()}.")

@@ -10,13 +10,13 @@ from scipy import sparse
 from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
-from skmemc._answers.journal_identity import Identity, identify_graph, identify_rows
 from skmemc._answers.labels import read_labels
 from skmemc._messages import InputWarning, Option, warn
 from skmemc._names.named import as_series, names_nodes, names_of_rows
 from skmemc._names.names import Names
+from skmemc._storage.journal.identity import Identity, identify_graph, identify_rows
 from skmemc.classifier._inputs.node_ids import as_graph
-from skmemc.classifier._targets import match_rows
+from skmemc.classifier._read_y import match_rows
 from skmemc.query._base import QueryStrategy
 from skmemc.query._unwrap import unwrap
 
@@ -61,7 +61,7 @@ class WorkingModel:
             X = step.fit(X, y).transform(X)
         self._X: Any = graph.nodes if self.by_id else X
         self._fit_first(X, y)
-        self.names: Names = self.estimator.graph_._names
+        self.names: Names = self.estimator.graph_.names
         self.ids = self.names.keys
 
     def _fit_first(self, X: Any, y: Any) -> None:
@@ -69,7 +69,7 @@ class WorkingModel:
         graph = self.estimator.graph
         if self.by_id:
             pool = rows = graph.index_of(X)
-            if (named := names_nodes(y, graph._names, len(pool))) is not None:
+            if (named := names_nodes(y, graph.names, len(pool))) is not None:
                 X, y, rows = graph.nodes, named, np.arange(graph.n_nodes)  # Outside the pool too.
             y = self._in_order(X, y)
         with warnings.catch_warnings():  # A run that starts with no label is as it should be.

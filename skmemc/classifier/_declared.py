@@ -16,7 +16,7 @@ from skmemc._messages import InputError, Option, parts_of, warn
 from skmemc._model.names import likeness
 from skmemc._model.protocol import Names
 from skmemc._names.named import is_numbered
-from skmemc.classifier._targets import warn_of_other_spellings
+from skmemc.classifier._read_y import warn_of_other_spellings
 from skmemc.graph import Graph
 
 _OPTION = Option("classes")
@@ -87,13 +87,13 @@ def usable_names(graph: Graph, declared: dict[Any, str], classes: list[Any]) -> 
     words = {_NUMBERING.sub("", text.lower()) for text in declared.values()}
     if len(words) < 2 or words in ({"true", "false"}, {"yes", "no"}):
         return ()
-    if not graph._features.texts and any(kind == "text" for _, kind, _ in graph._features.columns):
+    if not graph.features.texts and any(kind == "text" for _, kind, _ in graph.features.columns):
         warn(
             "The names of the classes are not compared with the texts, since this graph was "
             "stored by a release that did not keep their encoder. Make the graph again."
         )
     names = tuple(map(declared.get, classes))
-    return names if graph._features.texts and likeness(graph, names).any() else ()
+    return names if graph.features.texts and likeness(graph, names).any() else ()
 
 
 def name_to_search(classifier: Any, target: Any) -> str | None:
@@ -101,14 +101,14 @@ def name_to_search(classifier: Any, target: Any) -> str | None:
     name = read_classes(classifier.classes, classifier.missing_label).get(target, "")
     says_something = _NUMBERING.sub("", name.lower()) not in ("", "true", "false", "yes", "no")
     graph = classifier.graph_
-    has_texts = classifier.model_.settings.refine and graph._features.texts
+    has_texts = classifier.model_.settings.refine and graph.features.texts
     return name if says_something and has_texts and likeness(graph, (name,)).any() else None
 
 
 def encode_ahead(graph: Any, classes: Any) -> None:
     """Encode the names before a pickle drops the encoder object, as for a worker of a search."""
     if isinstance(graph, Graph) and classes is not None:
-        for space in graph._features.texts:
+        for space in graph.features.texts:
             if isinstance(space, Embedding) and space.model is None:
                 with suppress(InputError):  # A fit will say what is wrong.
                     space.learn(list(read_classes(classes, None).values()))

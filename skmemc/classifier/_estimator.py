@@ -24,8 +24,8 @@ from skmemc.classifier._base import LazyEstimator, lazy
 from skmemc.classifier._classes import ClassView, number_communities
 from skmemc.classifier._declared import read_classes, usable_names, with_declared
 from skmemc.classifier._inputs import Inputs, Links, NodeIds, choose_inputs
+from skmemc.classifier._read_y import match_rows, read_targets, warn_of_other_spellings
 from skmemc.classifier._settings import check_size, read_settings
-from skmemc.classifier._targets import match_rows, read_targets, warn_of_other_spellings
 
 
 class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
@@ -435,7 +435,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
 
     def _node_names(self) -> Names:
         has_names = isinstance(self._inputs, Links) and hasattr(self, "feature_names_in_")
-        return Names(self.feature_names_in_.copy()) if has_names else self.graph_._names
+        return Names(self.feature_names_in_.copy()) if has_names else self.graph_.names
 
     def _distributions(self, X: Any) -> np.ndarray:
         check_is_fitted(self)

@@ -7,7 +7,7 @@ import numpy as np
 
 from skmemc._checks import check_count, draw_seed
 from skmemc._messages import InputError, Option
-from skmemc._solvers.settings import Settings
+from skmemc._sdp.settings import Settings
 
 MAX_COMMUNITIES = 256
 MAX_CELLS = 10**9

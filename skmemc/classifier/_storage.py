@@ -6,9 +6,9 @@ from typing import Any
 from skmemc._kernels.lanes import as_table
 from skmemc._model.stored import RESULTS, StoredModel
 from skmemc._pickle_format import stamped, unstamped
-from skmemc._solvers.coupling import Coupling
-from skmemc._solvers.program import Program
-from skmemc._solvers.settings import Settings
+from skmemc._sdp.coupling import Coupling
+from skmemc._sdp.program import Program
+from skmemc._sdp.settings import Settings
 from skmemc.classifier._classes import ClassView
 from skmemc.classifier._declared import encode_ahead
 from skmemc.classifier._format_1 import flat_program, to_format_2

@@ -5,12 +5,12 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import NamedTuple
 
-from skmemc._answers.journal_identity import identify_graph
-from skmemc._answers.journal_lines import Lines, is_journal
-from skmemc._answers.journal_replies import Replies
-from skmemc._answers.journal_resume import replies_in
 from skmemc._answers.sheet_reader import read_sheet
 from skmemc._messages import warn
+from skmemc._storage.journal.identity import identify_graph
+from skmemc._storage.journal.lines import Lines, is_journal
+from skmemc._storage.journal.replies import Replies
+from skmemc._storage.journal.resume import replies_in
 from skmemc._tables.frames import as_text
 from skmemc.cli._flags import ANSWER_FLAGS, reader_options
 from skmemc.graph import Graph
@@ -52,7 +52,7 @@ def read_answers(path: Path, graph: Graph, flags: Namespace, keep: Collection[st
 def merge(answers: list[Answer], graph: Graph, spell: Callable[[str], str]) -> dict[int, Answer]:
     """Return each node's answer, by row. Two labels for one are an error, unless one is final."""
     nodes, sources = [answer.node for answer in answers], [answer.source for answer in answers]
-    rows = graph._names.rows_in_files(nodes, sources).tolist()
+    rows = graph.names.rows_in_files(nodes, sources).tolist()
     finals = {row: answer for row, answer in zip(rows, answers, strict=True) if answer.final}
     merged: dict[int, Answer] = {}
     for row, answer in zip(rows, answers, strict=True):

@@ -4,8 +4,8 @@ import os
 from argparse import Namespace
 from pathlib import Path
 
-from skmemc._answers.journal_lines import is_journal
 from skmemc._answers.sheet_reader import has_answers
+from skmemc._storage.journal.lines import is_journal
 
 
 def is_same(one: Path, other: Path) -> bool:

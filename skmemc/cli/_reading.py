@@ -38,7 +38,7 @@ def read_network(flags: Namespace, journal: Path | None = None, overlap: float =
     classes = declared_classes(flags)
     keep = [*classes, flags.find] if flags.find else list(classes)
     graph, table, column = _read_files(flags, keep)
-    for line in graph._summary():
+    for line in graph.summary():
         report(line)
 
     with blaming("--answers", ANSWER_FLAGS):

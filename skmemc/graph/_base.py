@@ -14,7 +14,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from skmemc._features.blocks import Block, FeatureBlocks
+from skmemc._features.blocks import FeatureBlocks
 from skmemc._io.writing import with_details, write_network
 from skmemc._messages import plural
 from skmemc._names.names import Names
@@ -66,13 +66,13 @@ class GraphBase:
     @property
     def nodes(self) -> np.ndarray:
         """The ids of all nodes, of shape (n_nodes, 1): the ``X`` that goes with this graph."""
-        return self._names.keys.reshape(-1, 1)
+        return self.names.keys.reshape(-1, 1)
 
     @property
     def feature_columns(self) -> pd.DataFrame:
         """What each column of a table of features was read as, and how many nodes lack a value."""
         fields = ["column", "read_as", "missing"]
-        return pd.DataFrame(list(self._features.columns), columns=fields).set_index("column")
+        return pd.DataFrame(list(self.features.columns), columns=fields).set_index("column")
 
     @cached_property
     def weighted(self) -> bool:
@@ -100,8 +100,8 @@ class GraphBase:
         digest.update(np.ascontiguousarray(self.adjacency.indptr, "<i4").data)
         digest.update(np.ascontiguousarray(self.adjacency.indices, "<i4").data)
         digest.update(np.ascontiguousarray(self.adjacency.data, "<f4").data)
-        if not self._names.are_rows:
-            digest.update(self._names.as_text().encode())
+        if not self.names.are_rows:
+            digest.update(self.names.as_text().encode())
         return digest.hexdigest()
 
     def index_of(self, X: Any) -> np.ndarray:
@@ -117,7 +117,7 @@ class GraphBase:
         ndarray of shape (m,)
             Their rows in `adjacency`, and in an estimator's fitted attributes.
         """
-        return self._names.rows_of(X)
+        return self.names.rows_of(X)
 
     def describe(self) -> str:
         """Say what was read from where, what was guessed, and what was left out.
@@ -138,7 +138,7 @@ class GraphBase:
         Left out: 1 self-loop.
         """
         warned = (f"Warning: {text}" for text in self._parts.report.warnings)
-        return "\n".join([*self._summary(), *warned])
+        return "\n".join([*self.summary(), *warned])
 
     def write(self, path: str | os.PathLike[str], nodes: pd.DataFrame | None = None) -> None:
         """Save the network for Gephi, Cytoscape, networkx and the like.
@@ -160,23 +160,23 @@ class GraphBase:
                 raise ValueError(f"nodes must be a pandas DataFrame, got {type(nodes).__name__}.")
             nodes = nodes.set_axis(self.index_of(nodes.index.tolist())).astype(object)
             if nodes.index.has_duplicates:
-                twice = self._names.keys[nodes.index[nodes.index.duplicated()]].tolist()[0]
+                twice = self.names.keys[nodes.index[nodes.index.duplicated()]].tolist()[0]
                 raise ValueError(f"nodes has more than one row for {twice!r}.")
             nodes = nodes.reindex(range(self.n_nodes))
         edges = self._parts.original or with_details(self._parts.edges(), rounded=True)
         directed = self.directed if edges.directed is None else edges.directed
-        write_network(replace(edges, names=self._names.keys, directed=directed), path, nodes)
+        write_network(replace(edges, names=self.names.keys, directed=directed), path, nodes)
 
-    def _summary(self) -> list[str]:
+    def summary(self) -> list[str]:
         """Return the lines of `describe` without the warnings, and so without advice."""
-        report, arcs, keys = self._parts.report, self._arcs, self._names.keys
+        report, arcs, keys = self._parts.report, self.arcs, self.names.keys
         n_edges = self.n_edges if arcs is None else len(arcs.targets)
         size = plural(n_edges, "directed edge" if self.directed else "undirected edge")
         size += f" between {plural(self.n_edges, 'pair')}" * (n_edges != self.n_edges)
         weighted = self.weighted if arcs is None else arcs.weights is not None
         first = [f"{key!r:.40}" for key in keys[:5].tolist()]
-        for row in self._captions.keys() & range(5):
-            first[row] += f" ({printable(self._captions[row]):.40})"
+        for row in self.captions.keys() & range(5):
+            first[row] += f" ({printable(self.captions[row]):.40})"
         lines = [
             f"{report.origin or 'A stored graph'}: {plural(self.n_nodes, 'node')}, {size}, "
             f"{'weighted' if weighted else 'unweighted'}.",
@@ -190,8 +190,8 @@ class GraphBase:
             shown = [f"{printable(kinds[at]):.40} ({counts[at]:,})" for at in largest]
             lines.append(f"Kinds: {some(shown, len(kinds))}.")
         lines += [*report.notes, *filter(None, [report.table])]
-        drawing = [name for name, read_as, _ in self._features.columns if read_as == "drawing"]
-        if columns := [column for column in self._features.columns if column[0] not in drawing]:
+        drawing = [name for name, read_as, _ in self.features.columns if read_as == "drawing"]
+        if columns := [column for column in self.features.columns if column[0] not in drawing]:
             shown = [f"{printable(str(name)):.40} ({read_as})" for name, read_as, _ in columns[:12]]
             lines.append(f"Features: {some(shown, len(columns))}.")
         if drawing:
@@ -202,20 +202,22 @@ class GraphBase:
         return lines
 
     @cached_property
-    def _captions(self) -> dict[int, str]:
+    def captions(self) -> dict[int, str]:
         """A network file's display labels by row, for the nodes whose ids are serial numbers."""
         drawn = self._parts.original.appearance if self._parts.original else None
         if drawn is None or "label" not in drawn:
             return {}
-        keys, labels = self._names.keys, drawn["label"].dropna().items()
+        keys, labels = self.names.keys, drawn["label"].dropna().items()
         return {at: text for at, text in labels if text != keys[at] and _SERIAL.fullmatch(keys[at])}
 
     @property
-    def _arcs(self) -> Arcs | None:
+    def arcs(self) -> Arcs | None:
+        """The edges with their direction and kinds, or None if they have neither."""
         return self._parts.arcs
 
     @property
-    def _names(self) -> Names:
+    def names(self) -> Names:
+        """The nodes' ids, and the rule that finds a node by its id."""
         return self._parts.names
 
     @property
@@ -223,17 +225,14 @@ class GraphBase:
         return self._parts.unit
 
     @property
-    def _features(self) -> FeatureBlocks:
+    def features(self) -> FeatureBlocks:
+        """The encoded features, in blocks of columns."""
         return self._parts.features
 
-    @property
-    def _feature_blocks(self) -> tuple[Block, ...]:
-        return self._features.blocks
-
-    def _same_edges(self, other: GraphBase) -> bool:
+    def same_edges(self, other: GraphBase) -> bool:
         """Tell whether another graph has the same edges, down to their direction and kinds."""
         own, others = ((graph.fingerprint, graph.directed, graph.kinds) for graph in (self, other))
-        arrays: Any = zip(self._arcs or (), other._arcs or (), strict=False)
+        arrays: Any = zip(self.arcs or (), other.arcs or (), strict=False)
         return own == others and all(np.array_equal(one, two) for one, two in arrays)
 
     def __repr__(self) -> str:

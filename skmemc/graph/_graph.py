@@ -280,7 +280,7 @@ class Graph(GraphBase):
         features = check_array(X, accept_sparse="csr", dtype=np.float64, input_name="X")
         return cls(neighbour_links(features, n_neighbors), directed=False)
 
-    def _reweighted(self, weights: sparse.csr_array) -> Graph:
+    def reweighted(self, weights: sparse.csr_array) -> Graph:
         """Return the graph with other weights on its edges, and everything else as it is."""
         return Graph(self._parts.reweighted(weights))
 

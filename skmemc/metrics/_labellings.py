@@ -14,7 +14,7 @@ from skmemc.graph import Graph
 def encode_labellings(graph: Graph, **labellings: ArrayLike) -> list[NDArray[np.intp]]:
     """Encode labellings as integers, with one code for a label in all. Keywords name them."""
     columns = [
-        read_labelling(in_node_order(labels, graph._names, name), name, graph.n_nodes)
+        read_labelling(in_node_order(labels, graph.names, name), name, graph.n_nodes)
         for name, labels in labellings.items()
     ]
     if len({isinstance(column.iloc[0], str) for column in columns}) > 1:

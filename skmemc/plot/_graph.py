@@ -172,7 +172,7 @@ def _check_positions(graph: Graph, positions: Any) -> np.ndarray:
         if missing:
             raise ValueError(f"positions lacks {len(missing)} nodes, such as {missing[0]!r}.")
         positions = [positions[node] for node in nodes]
-    places = np.asarray(in_node_order(positions, graph._names, "positions"), dtype=float)
+    places = np.asarray(in_node_order(positions, graph.names, "positions"), dtype=float)
     if places.shape != (graph.n_nodes, 2):
         raise ValueError(f"positions must have shape {(graph.n_nodes, 2)}, got {places.shape}.")
     return places

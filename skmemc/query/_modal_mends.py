@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 from sklearn.utils import check_X_y
 
-from skmemc.classifier._targets import match_rows
+from skmemc.classifier._read_y import match_rows
 from skmemc.query._unwrap import transform, unwrap
 
 # The attribute in which a learner keeps each X and y that it was taught with `only_new`.

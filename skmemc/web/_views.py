@@ -206,7 +206,7 @@ def _surroundings(network: Network, row: int) -> Json:
 
 def _links(graph: Graph, row: int) -> pd.DataFrame:
     """Return the direction and kind of the node's edges, or "", indexed by their other end."""
-    if (arcs := graph._arcs) is None:
+    if (arcs := graph.arcs) is None:
         return pd.DataFrame(columns=["way", "kind"])
     own = np.flatnonzero((arcs.sources == row) | (arcs.targets == row))
     leaves = arcs.sources[own] == row

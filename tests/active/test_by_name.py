@@ -130,7 +130,7 @@ def test_comparisons_match_by_name_and_keep_the_features():
     graph = ring(AS_READ.nodes[:, 0].tolist(), features=features)
 
     def score(estimator, X, y):
-        np.testing.assert_array_equal(estimator.graph_._feature_blocks[0], features)
+        np.testing.assert_array_equal(estimator.graph_.features.blocks[0], features)
         return y.tolist() == IN_ORDER
 
     data = graph, pd.Series(SIDES)[::-1]

@@ -144,11 +144,11 @@ def test_dask_gives_the_serial_table_and_gets_the_graph_once(dask_client, monkey
         "seeds": 2,
     }
     scoring = {"accuracy": "accuracy", "worker": lambda *_: distributed.get_worker().address}
-    scoring["features"] = lambda estimator, *_: estimator.graph_._feature_blocks[0].sum()
+    scoring["features"] = lambda estimator, *_: estimator.graph_.features.blocks[0].sum()
     with joblib.parallel_config(backend="dask"):
         table = compare(strategies, scoring=scoring, **options)
     assert len(sent) == 1
-    assert set(table.pop("features")) == {graph._feature_blocks[0].sum()}
+    assert set(table.pop("features")) == {graph.features.blocks[0].sum()}
     # Whether both workers get a run is the scheduler's choice.
     assert set(table.pop("worker")) <= set(dask_client.nthreads())
     pd.testing.assert_frame_equal(table, compare(strategies, **options))

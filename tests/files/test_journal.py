@@ -20,7 +20,7 @@ from skmemc import (
     read_journal,
     run_active_learning,
 )
-from skmemc._answers.journal_identity import identify_graph
+from skmemc._storage.journal.identity import identify_graph
 from skmemc.active._questions import Questions
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "journal_format_1.jsonl"
@@ -358,7 +358,7 @@ def test_each_answer_is_synced_before_the_next_question(path, platform, monkeypa
         return os.path.samestat(stat, path.stat())
 
     expected = [51] if platform == "darwin" else []
-    monkeypatch.setattr("skmemc._answers.journal_file.sys", type("sys", (), {"platform": platform}))
+    monkeypatch.setattr("skmemc._storage.journal.file.sys", type("sys", (), {"platform": platform}))
     monkeypatch.setattr(os, "fsync", note)
     monkeypatch.setattr(fcntl, "fcntl", note)
     monkeypatch.setattr(fcntl, "F_FULLFSYNC", 51, raising=False)

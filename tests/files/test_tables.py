@@ -194,4 +194,4 @@ def test_gephis_drawing_is_no_feature_but_an_ordinary_tables_columns_are(header,
     assert list(read_as.index[read_as == "drawing"]) == drawing.split()
     assert (f"no features: {drawing.split()}" in graph.describe()) == bool(drawing)
     without = Graph(graph, features=table.drop(columns=drawing.split()))
-    assert [b.shape for b in graph._features.blocks] == [b.shape for b in without._features.blocks]
+    assert [b.shape for b in graph.features.blocks] == [b.shape for b in without.features.blocks]

@@ -56,7 +56,7 @@ def test_a_null_is_no_label_and_integers_stay_integers(column, expected):
 def test_rows_find_their_nodes(table, kind):
     graph = Graph.from_edges([tuple(map(kind, edge)) for edge in PATH], features=table)
     assert graph.feature_columns.index.tolist() == ["age"]
-    np.testing.assert_allclose(graph._feature_blocks[0].ravel(), [-1.2247, 0, 1.2247], atol=1e-3)
+    np.testing.assert_allclose(graph.features.blocks[0].ravel(), [-1.2247, 0, 1.2247], atol=1e-3)
 
 
 @pytest.mark.parametrize("form", [pa.table, pl.DataFrame])
@@ -64,7 +64,7 @@ def test_a_null_id_is_refused_and_a_null_in_a_vector_is_a_gap(form):
     with pytest.raises(ValueError, match="Row 0 .* no id"):
         Graph.from_edges(PATH, features=form({"id": [None, 10, 20], "age": AGES}))
     graph = Graph.from_edges(PATH, features=form({"v": [[None, 1.0], [2.0, 3.0], None]}))
-    np.testing.assert_array_equal(graph._feature_blocks[0], [[np.nan, 1], [2, 3], [np.nan] * 2])
+    np.testing.assert_array_equal(graph.features.blocks[0], [[np.nan, 1], [2, 3], [np.nan] * 2])
 
 
 def test_a_columns_name_cannot_steer_the_terminal(capsys):

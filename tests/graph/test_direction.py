@@ -34,7 +34,7 @@ SIGNED = np.array([[-9, 2, 0], [2, 0, -1], [0, -1, 0]])
 
 def arcs_of(graph):
     """Return each (kind, source, target) with its weight in the user's unit."""
-    arcs, names = graph._arcs, graph.nodes[:, 0].tolist()
+    arcs, names = graph.arcs, graph.nodes[:, 0].tolist()
     codes = np.zeros_like(arcs.sources) if arcs.kinds is None else arcs.kinds
     assert [part.dtype for part in (arcs.sources, arcs.targets, codes)] == [np.int32] * 3
     assert not any(part.flags.writeable for part in arcs if part is not None)
@@ -131,7 +131,7 @@ def test_a_matrix_is_directed_unless_it_is_symmetric(build):
     a, b, c = graph.nodes[:, 0].tolist()
     assert arcs_of(graph) == {(None, a, b): 2, (None, b, a): 1, (None, c, b): 3}
     rounded = build(np.abs(SIGNED) + np.triu(np.abs(SIGNED)) * 1e-6)
-    assert (rounded.directed, rounded.kinds, rounded._arcs) == (False, [], None)
+    assert (rounded.directed, rounded.kinds, rounded.arcs) == (False, [], None)
 
 
 @pytest.mark.parametrize("build", MATRIX_WAYS)
@@ -149,13 +149,13 @@ def test_direction_and_kinds_can_be_ignored():
     source = nx.MultiDiGraph(RECORDS)
     full = Graph(source, kind="tie")
     for graph in Graph(source, directed=False), Graph(full, directed=False, kind=False):
-        assert (graph.directed, graph.kinds, graph._arcs) == (False, [], None)
+        assert (graph.directed, graph.kinds, graph.arcs) == (False, [], None)
         assert graph.fingerprint == full.fingerprint
     assert arcs_of(Graph(full, kind=False)) == arcs_of(Graph(source))
     assert arcs_of(Graph(full, directed=False)) == arcs_of(
         Graph(source, kind="tie", directed=False)
     )
-    assert Graph(SIGNED, kind=False)._arcs is None
+    assert Graph(SIGNED, kind=False).arcs is None
 
 
 def test_an_undirected_edge_goes_both_ways_among_directed_ones():
@@ -181,7 +181,7 @@ def test_an_undirected_edge_goes_both_ways_among_directed_ones():
 def test_a_file_declares_them(text, directed, kinds):
     graph = Graph.read_edges(io.StringIO(text))
     assert (graph.directed, graph.kinds) == (directed, kinds)
-    assert (graph._arcs is None) == (not directed and len(kinds) < 2)
+    assert (graph.arcs is None) == (not directed and len(kinds) < 2)
 
 
 def test_a_list_with_some_pairs_in_both_orders_is_told_once():
@@ -214,7 +214,7 @@ def test_other_weights_keep_direction_and_kinds():
     graph = Graph.from_edges(
         [(0, 1, 8, "a"), (1, 0, 4, "b"), (1, 2, 1, "a")], directed=True, kind=3
     )
-    other = graph._reweighted(sparse.csr_array([[0, 2, 0], [2, 0, 1], [0, 1, 0]]))
+    other = graph.reweighted(sparse.csr_array([[0, 2, 0], [2, 0, 1], [0, 1, 0]]))
     assert arcs_of(other) == {("a", 0, 1): 2, ("b", 1, 0): 1, ("a", 1, 2): 1}
 
 

@@ -73,8 +73,8 @@ def test_kinds(name, values, kind, gaps):
     column = gaps(values)
     graph = read(**{name: column})
     assert graph.feature_columns.loc[name, "read_as"] == kind
-    assert len(graph._feature_blocks) == (kind not in ("id", "empty"))
-    for block in graph._feature_blocks:
+    assert len(graph.features.blocks) == (kind not in ("id", "empty"))
+    for block in graph.features.blocks:
         block = block.toarray() if sparse.issparse(block) else block
         assert graph.feature_columns.loc[name, "missing"] == column.isna().sum()
         assert block.dtype == np.float32 and not np.isinf(block).any()
@@ -84,7 +84,7 @@ def test_kinds(name, values, kind, gaps):
 def test_constants_and_counters_are_left_out_and_a_mark_is_a_boolean():
     graph = read(one=np.ones(N), town=["Ely"] * N, line=np.arange(N) + 2, mark=with_gaps(["x"] * N))
     assert graph.feature_columns["read_as"].tolist() == ["constant", "constant", "id", "boolean"]
-    assert_array_equal(graph._feature_blocks[0][:, 0] > 0, np.arange(N) % 7 > 0)
+    assert_array_equal(graph.features.blocks[0][:, 0] > 0, np.arange(N) % 7 > 0)
 
 
 @pytest.mark.parametrize(
@@ -110,7 +110,7 @@ def test_constants_and_counters_are_left_out_and_a_mark_is_a_boolean():
     ],
 )
 def test_an_amount_is_the_same_in_any_unit_and_spelling(values):
-    (block,) = read(x=values)._feature_blocks
+    (block,) = read(x=values).features.blocks
     assert_allclose(block[:, 0], (SIZES - SIZES.mean()) / SIZES.std(), atol=1e-4)
 
 
@@ -130,13 +130,13 @@ def test_words_for_no_value_are_gaps(values, kind):
 
 @pytest.mark.parametrize("values", [np.exp(5 * RNG.normal(size=N)), np.append(SIZES[1:], -1e15)])
 def test_skew_and_outliers_go_and_the_order_stays(values):
-    scores = read(x=values)._feature_blocks[0][:, 0]
+    scores = read(x=values).features.blocks[0][:, 0]
     assert abs(skew(scores)) < 0.1 and scores.std() == pytest.approx(1, abs=1e-5)
     assert_array_equal(np.argsort(scores, kind="stable"), np.argsort(values, kind="stable"))
 
 
 def test_a_category_sets_its_levels_equally_far_apart():
-    (block,) = read(side=SIDES)._feature_blocks
+    (block,) = read(side=SIDES).features.blocks
     distances = np.linalg.norm(block[:, None] - block, axis=2)
     assert_allclose(distances, 2 * (SIDES[:, None] != SIDES), atol=1e-6)
 
@@ -153,15 +153,15 @@ def test_a_category_sets_its_levels_equally_far_apart():
 )
 def test_a_matrix_in_a_table_is_read_as_its_array(values, names, kind, others):
     graph = Graph(LINKS, features=pd.DataFrame(values, columns=names).assign(**others))
-    block = graph._feature_blocks[-1]
+    block = graph.features.blocks[-1]
     assert_array_equal(block.toarray() if kind == "count" else block, values.astype(np.float32))
     assert set(graph.feature_columns["read_as"][: len(names)]) == {kind}
-    assert len(graph._feature_blocks) == 1 + bool(others)
+    assert len(graph.features.blocks) == 1 + bool(others)
 
 
 def test_many_amounts_in_different_units_are_each_scaled():
     table = pd.DataFrame(RNG.normal(size=(N, 40)) * np.geomspace(1, 1e6, 40))
-    assert_allclose(Graph(LINKS, features=table)._feature_blocks[0].std(axis=0), 1, rtol=1e-4)
+    assert_allclose(Graph(LINKS, features=table).features.blocks[0].std(axis=0), 1, rtol=1e-4)
 
 
 @pytest.mark.parametrize("form", [pl.DataFrame, pa.table])
@@ -175,7 +175,7 @@ def test_other_libraries_tables_are_read_alike(form):
     }
     ours, theirs = read(**columns), Graph(LINKS, features=form(columns))
     assert ours.feature_columns.equals(theirs.feature_columns)
-    for one, other in zip(ours._feature_blocks, theirs._feature_blocks, strict=True):
+    for one, other in zip(ours.features.blocks, theirs.features.blocks, strict=True):
         assert_array_equal(one, other)
 
 
@@ -185,4 +185,4 @@ def test_vectors_that_went_through_a_csv_file_are_still_vectors(form):
     stored = pd.DataFrame({"x": form(vectors), "tags": "[" + pd.Series(SIDES) + "]"}).to_csv()
     graph = Graph(LINKS, features=pd.read_csv(io.StringIO(stored), index_col=0))
     assert graph.feature_columns["read_as"].tolist() == ["vector", "category"]
-    assert_allclose(graph._feature_blocks[1], vectors, atol=1e-6)
+    assert_allclose(graph.features.blocks[1], vectors, atol=1e-6)

@@ -24,7 +24,7 @@ SCALED = np.sqrt(1.5) * np.array([-1, 0, 1])
 
 
 def only_block(graph):
-    (block,) = graph._feature_blocks
+    (block,) = graph.features.blocks
     assert block.dtype == np.float32
     assert not (block.data if sparse.issparse(block) else block).flags.writeable
     return block.toarray() if sparse.issparse(block) else block
@@ -69,7 +69,7 @@ def test_an_array_costs_one_copy_and_a_sparse_matrix_stays_sparse():
         _, peak = tracemalloc.get_traced_memory()
         tracemalloc.stop()
         assert peak < (30e6 if features is frame else 1.1 * dense.nbytes)
-        assert graph._feature_blocks[0].shape == features.shape
+        assert graph.features.blocks[0].shape == features.shape
 
 
 @pytest.mark.parametrize(
@@ -173,7 +173,7 @@ def test_features_are_stored_as_plain_arrays_and_leave_the_fingerprint_alone():
     assert [name.split()[1] for name in classes if name.startswith("skmemc")] == ["Graph"]
     again = pickle.loads(stored)
     assert again.feature_columns.equals(graph.feature_columns)
-    for before, after in zip(graph._feature_blocks, again._feature_blocks, strict=True):
+    for before, after in zip(graph.features.blocks, again.features.blocks, strict=True):
         assert type(before) is type(after)
         assert abs(before - after).sum() == 0
 

@@ -300,6 +300,6 @@ def test_a_first_column_of_numbers_names_the_rows_of_a_matrix(table):
 def test_a_frame_and_its_file_agree_on_order_and_direction(header):
     text = header + ("\n1,b,a\n2,c,b" if "weight" in header else "\nb,a\nc,b")
     of_frame = Graph.from_edges(pd.read_csv(io.StringIO(text)), directed=True)
-    assert of_frame._same_edges(Graph.read_edges(io.StringIO(text), directed=True))
-    sources = of_frame.nodes[of_frame._arcs.sources, 0]
+    assert of_frame.same_edges(Graph.read_edges(io.StringIO(text), directed=True))
+    sources = of_frame.nodes[of_frame.arcs.sources, 0]
     assert sorted(sources) == (["b", "c"] if header == "from,to" else ["a", "b"])

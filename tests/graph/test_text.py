@@ -117,7 +117,7 @@ def graph_of(texts, encoder=None):
 
 
 def encoded(texts, encoder=None):
-    (block,) = graph_of(texts, encoder)._feature_blocks
+    (block,) = graph_of(texts, encoder).features.blocks
     return block
 
 
@@ -176,7 +176,7 @@ def test_a_folder_is_read_and_a_changed_one_is_another_model(folder):
 def test_a_stored_graph_needs_no_model_and_a_new_one_names_the_extra(real_model, monkeypatch):
     stored = pickle.dumps(graph_of(TEXTS, MODEL))
     monkeypatch.setitem(sys.modules, "tokenizers", None)
-    assert_allclose(pickle.loads(stored)._feature_blocks[0][:, :4], EXPECTED[MODEL], atol=0.02)
+    assert_allclose(pickle.loads(stored).features.blocks[0][:, :4], EXPECTED[MODEL], atol=0.02)
     with pytest.raises(ImportError, match=r"pip install 'skmemc\[text\]'"):
         encoded(TEXTS, MODEL)
 

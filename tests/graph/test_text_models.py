@@ -85,7 +85,7 @@ def written(folder, files):
 
 def encoded(encoder, texts=TEXTS, column="about"):
     graph = Graph.from_edges([], features=pd.DataFrame({column: texts}), text_encoder=encoder)
-    return graph._feature_blocks[0]
+    return graph.features.blocks[0]
 
 
 @pytest.fixture(autouse=True)

@@ -9,7 +9,7 @@ from skmemc import Graph
 from skmemc._kernels.compile import kernel
 from skmemc._kernels.lanes import as_table
 from skmemc._kernels.softmax import exact_softmax, soften
-from skmemc._solvers.coupling import Coupling
+from skmemc._sdp.coupling import Coupling
 
 
 @pytest.mark.parametrize("weighted", [False, True])

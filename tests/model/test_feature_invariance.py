@@ -64,8 +64,8 @@ def test_nodes_of_which_nothing_is_known_do_no_harm(kind, form):
     alone, among = labelled(form(values)), labelled(form(padded), links)
     assert np.mean(among == Y) > np.mean(alone == Y) - 0.06
     prepare = standardised if kind == "narrow" else lambda block: reduced(block, 16)
-    short = prepare(Graph(LINKS, features=form(values))._feature_blocks[0])
-    long = prepare(Graph(links, features=form(padded))._feature_blocks[0])
+    short = prepare(Graph(LINKS, features=form(values)).features.blocks[0])
+    long = prepare(Graph(links, features=form(padded)).features.blocks[0])
     np.testing.assert_allclose(long[:N] @ long[:N].T, short @ short.T, atol=1e-2)
     assert not long[N:].any()
 

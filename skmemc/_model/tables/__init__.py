@@ -19,8 +19,8 @@ from skmemc._model.tables.program import program_tables
 from skmemc._model.tables.table import Table, sample
 from skmemc._model.tuning import Tuning
 from skmemc._remember import remembered
-from skmemc._solvers.coupling import Coupling
-from skmemc._solvers.rates import neutral_coupling
+from skmemc._sdp.coupling import Coupling
+from skmemc._sdp.rates import neutral_coupling
 from skmemc.graph import Graph
 
 # Each returns tables for a graph, given the width of the widest. The slowest come first.

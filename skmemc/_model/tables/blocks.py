@@ -7,7 +7,7 @@ from skmemc._kernels.products import scaled_sums
 from skmemc._model.layers import Layer
 from skmemc._model.tables.table import Table, principal_components, unit_rows
 from skmemc._model.tuning import Tuning
-from skmemc._solvers.coupling import Coupling
+from skmemc._sdp.coupling import Coupling
 
 _ROUNDS = 8
 _MANY_NODES = 500_000  # From here on the wait matters more than the last half of the rounds.

@@ -4,7 +4,7 @@ import numpy as np
 
 from skmemc._model.tables.table import Table, random_waves, z_scores
 from skmemc._model.tuning import Tuning
-from skmemc._solvers.coupling import Coupling
+from skmemc._sdp.coupling import Coupling
 
 
 def degree_tables(coupling: Coupling, width: int, tuning: Tuning) -> list[Table]:

@@ -9,7 +9,7 @@ from skmemc._kernels.compile import kernel
 from skmemc._kernels.products import Edges
 from skmemc._model.tables.table import Table, principal_components, sample, unit_rows
 from skmemc._model.tuning import Tuning
-from skmemc._solvers.coupling import Coupling
+from skmemc._sdp.coupling import Coupling
 
 _FEWEST_LANDMARKS = 32
 _ENOUGH_NODES = 20_000  # A graph that has this many near one node has short paths.

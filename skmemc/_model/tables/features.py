@@ -16,7 +16,7 @@ from skmemc._model.tables.table import (
     unit_rows,
 )
 from skmemc._model.tuning import Tuning
-from skmemc._solvers.coupling import Coupling
+from skmemc._sdp.coupling import Coupling
 from skmemc.graph import Graph
 
 # So few columns are amounts, each in its own unit. More are counts or an embedding.
@@ -25,7 +25,7 @@ _FEW_COLUMNS = 32
 
 def feature_tables(coupling: Coupling, width: int, tuning: Tuning) -> list[Table]:
     """Return the tables of each block of features, so that the labels weigh each block alone."""
-    blocks = varying_blocks(coupling.graph._feature_blocks)
+    blocks = varying_blocks(coupling.graph.features.blocks)
     layers = layers_of(coupling.graph) if blocks else []
     width = max(width // -(-len(blocks) // 2), 16) if blocks else 0
     return [

@@ -14,7 +14,7 @@ from skmemc._model.tables.table import (
     z_scores,
 )
 from skmemc._model.tuning import Tuning
-from skmemc._solvers.coupling import Coupling
+from skmemc._sdp.coupling import Coupling
 from skmemc.graph import Graph
 
 _ROUNDS = 5
@@ -106,7 +106,7 @@ def _role_tables(
 
 def _kind_counts(graph: Graph) -> sparse.csr_array:
     """Return how many edges of each kind a node has, those in and those out apart if directed."""
-    arcs, n_kinds = graph._arcs, len(graph.kinds)
+    arcs, n_kinds = graph.arcs, len(graph.kinds)
     assert arcs is not None and arcs.kinds is not None
     nodes = np.append(arcs.sources, arcs.targets)
     columns = np.append(arcs.kinds, arcs.kinds + n_kinds * graph.directed)

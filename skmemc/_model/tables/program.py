@@ -8,8 +8,8 @@ from skmemc._kernels.lanes import table
 from skmemc._kernels.products import weighted_sum
 from skmemc._model.tables.table import Table, is_large
 from skmemc._model.tuning import Tuning
-from skmemc._solvers import lowrank
-from skmemc._solvers.coupling import Coupling
+from skmemc._sdp import lowrank
+from skmemc._sdp.coupling import Coupling
 
 PROGRAM_TABLES = "circles", "communities"
 

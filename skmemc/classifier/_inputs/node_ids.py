@@ -72,9 +72,9 @@ def as_graph(source: Any) -> Graph:
 
 def _are_same(first: Graph, second: Graph) -> bool:
     """Tell whether two graphs have the same nodes and edges, and no features."""
-    if first._feature_blocks or second._feature_blocks:
+    if first.features.blocks or second.features.blocks:
         return False
-    return first._same_edges(second) and np.array_equal(first.nodes, second.nodes)
+    return first.same_edges(second) and np.array_equal(first.nodes, second.nodes)
 
 
 def _state(source: Any) -> tuple | None:

@@ -3,11 +3,11 @@
 import re
 from functools import cache
 
-from skmemc._answers.journal_identity import Identity, short_hash
-from skmemc._answers.journal_lines import Lines, Record
-from skmemc._answers.journal_replies import Reply
-from skmemc._answers.journal_values import name_in_format_1
 from skmemc._messages import InputError, Option, warn
+from skmemc._storage.journal.identity import Identity, short_hash
+from skmemc._storage.journal.lines import Lines, Record
+from skmemc._storage.journal.replies import Reply
+from skmemc._storage.journal.values import name_in_format_1
 
 # The share of its nodes that a network must keep to count as the same one. If its ids are serial
 # numbers, which any two networks share, it must also keep that share of the edges among them.

@@ -5,8 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from skmemc._solvers.coupling import Coupling
-from skmemc._solvers.simplex import vertices
+from skmemc._sdp.coupling import Coupling
+from skmemc._sdp.simplex import vertices
 
 # Clarabel's memory grows as the fourth power of the size, and is near 4 GB at this one.
 LARGEST = {"clarabel": 130, "scs": 1000}

@@ -2,7 +2,7 @@ import cvxpy
 import numpy as np
 import pytest
 
-from skmemc._solvers.simplex import best_fit_rotation, padded_vertices, vertices
+from skmemc._sdp.simplex import best_fit_rotation, padded_vertices, vertices
 
 
 @pytest.mark.parametrize("r", [2, 3, 7, 256])

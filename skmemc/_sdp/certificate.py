@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from skmemc._solvers.coupling import Coupling
+from skmemc._sdp.coupling import Coupling
 
 _DENSE_SIZE = 400
 _TOLERANCE = 1e-7

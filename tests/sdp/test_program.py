@@ -10,8 +10,8 @@ from scipy.special import softmax
 from sklearn.exceptions import ConvergenceWarning
 
 from skmemc import Graph, SemiSupervisedSDPClassifier
-from skmemc._solvers.coupling import Coupling
-from skmemc._solvers.simplex import vertices
+from skmemc._sdp.coupling import Coupling
+from skmemc._sdp.simplex import vertices
 from skmemc.datasets import make_sbm
 from skmemc.metrics import matched_accuracy
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from skmemc._kernels.compile import kernel
 from skmemc._kernels.products import Edges
-from skmemc._solvers.coupling import Coupling
+from skmemc._sdp.coupling import Coupling
 from skmemc.graph import Graph
 
 _LEAST_RATIO = 1.05

@@ -8,8 +8,8 @@ import weakref
 from contextlib import suppress
 from pathlib import Path
 
-from skmemc._answers.journal_lines import lost_lines
 from skmemc._messages import warn
+from skmemc._storage.journal.lines import lost_lines
 
 if sys.platform == "win32":
     import msvcrt

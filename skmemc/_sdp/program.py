@@ -8,12 +8,12 @@ import scipy.sparse as sp
 
 from skmemc._kernels.lanes import LANES, as_table, table
 from skmemc._kernels.products import transformed
-from skmemc._solvers import certificate, conic, lowrank
-from skmemc._solvers.coupling import Coupling
-from skmemc._solvers.leaning import is_assortative
-from skmemc._solvers.rates import density, estimate_rates, neutral_coupling
-from skmemc._solvers.settings import Settings
-from skmemc._solvers.simplex import best_fit_rotation, find_centres, padded_vertices, vertices
+from skmemc._sdp import certificate, conic, lowrank
+from skmemc._sdp.coupling import Coupling
+from skmemc._sdp.leaning import is_assortative
+from skmemc._sdp.rates import density, estimate_rates, neutral_coupling
+from skmemc._sdp.settings import Settings
+from skmemc._sdp.simplex import best_fit_rotation, find_centres, padded_vertices, vertices
 from skmemc.graph import Graph
 
 PILOT_SWEEPS = 32

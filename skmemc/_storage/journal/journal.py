@@ -3,13 +3,13 @@
 import os
 from pathlib import Path
 
-from skmemc._answers.journal_file import JournalFile
-from skmemc._answers.journal_identity import Identity
-from skmemc._answers.journal_lines import FORMAT, Lines, Record, as_line
-from skmemc._answers.journal_replies import Reply
-from skmemc._answers.journal_resume import replies_in
-from skmemc._answers.journal_values import decode_answer, encode_answer, name_in_format_1
 from skmemc._messages import warn
+from skmemc._storage.journal.file import JournalFile
+from skmemc._storage.journal.identity import Identity
+from skmemc._storage.journal.lines import FORMAT, Lines, Record, as_line
+from skmemc._storage.journal.replies import Reply
+from skmemc._storage.journal.resume import replies_in
+from skmemc._storage.journal.values import decode_answer, encode_answer, name_in_format_1
 
 _HEADER_START = b'{"journal": "skmemc", "format": '
 

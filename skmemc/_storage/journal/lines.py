@@ -10,9 +10,9 @@ from typing import Any
 
 import pandas as pd
 
-from skmemc._answers.journal_replies import Replies, Reply
-from skmemc._answers.journal_values import decode_answer, decode_node, encode_answer
 from skmemc._messages import warn
+from skmemc._storage.journal.replies import Replies, Reply
+from skmemc._storage.journal.values import decode_answer, decode_node, encode_answer
 
 FORMAT = 3
 Record = dict[str, Any]

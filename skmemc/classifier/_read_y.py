@@ -55,7 +55,7 @@ def match_rows(X: Any, y: Any, graph: Any, missing_label: Any, what: str = "y") 
     if is_series and has_index and X.index.equals(named.index):
         return y  # Columns of one table.
     if graph is not None:
-        names = as_graph(graph)._names
+        names = as_graph(graph).names
         wanted = names.rows_of(X)
     elif is_series and (not has_index or is_numbered(named) or is_numbered(X)):
         warn_if_names_are_unused(named, what)
@@ -102,7 +102,7 @@ def _holds_labels(X: Any, graph: Any) -> bool:
         return False
     if not isinstance(X, pd.Series):
         return isinstance(X, Mapping)
-    names = as_graph(graph)._names
+    names = as_graph(graph).names
     ids, values = split(X)
     by_index, by_value = names.find(ids), names.find(values)
     if np.array_equal(by_index, by_value) and (by_value >= 0).all():

@@ -13,7 +13,7 @@ from tqdm import tqdm
 from skmemc._kernels.compile import kernel
 from skmemc._kernels.lanes import LANES, load, spread, store, table, total
 from skmemc._kernels.products import Edges, gather, transformed, weighted_sum
-from skmemc._solvers.coupling import Coupling
+from skmemc._sdp.coupling import Coupling
 
 _ROUND = 4
 _RUNS = 1024

@@ -10,8 +10,8 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils import check_array
 
-from skmemc._answers.journal_values import NodeNames
 from skmemc._names.stable_repr import stable_repr
+from skmemc._storage.journal.values import NodeNames
 
 # Weights are kept to seven digits, and the last may depend on the order in which they were added.
 _ROUNDING = 1e-6
@@ -53,7 +53,7 @@ def identify_graph(graph: Any) -> Identity:
 
     Features do not count. A table of them may add nodes without an edge, so then nor do those.
     """
-    ids, adjacency, has_features = graph.nodes[:, 0], graph.adjacency, bool(graph._feature_blocks)
+    ids, adjacency, has_features = graph.nodes[:, 0], graph.adjacency, bool(graph.features.blocks)
     names, is_linked = NodeNames(ids), np.diff(adjacency.indptr) > 0
     lone = json.dumps(sorted(names.keys[row] for row in np.flatnonzero(~is_linked)))
     lone_nodes = None if has_features else hashlib.sha256(lone.encode()).hexdigest()[:16]

@@ -1,0 +1,1 @@
+"""What users store: journals, pickles, and the migrations of their older formats."""
