@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit
 
+from skmemc._features.dense import sample
 from skmemc._kernels.threads import one_blas_thread
 from skmemc._model.evidence import learn_weights
 from skmemc._model.linear import ALL, LinearOpinion, enough_of, one_hot
@@ -12,7 +13,6 @@ from skmemc._model.names import likeness
 from skmemc._model.picking import top
 from skmemc._model.protocol import CurrentModel
 from skmemc._model.tables import Tables
-from skmemc._model.tables.table import sample
 from skmemc._model.tuning import Tuning
 from skmemc._remember import remembered
 from skmemc.graph import Graph

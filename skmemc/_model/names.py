@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, softmax
 
+from skmemc._features.dense import sample
 from skmemc._kernels.threads import one_blas_thread
 from skmemc._model.linear import LinearOpinion, one_hot
 from skmemc._model.protocol import Names
 from skmemc._model.tables import Tables
-from skmemc._model.tables.table import sample
 from skmemc._model.tuning import Tuning
 from skmemc._remember import remembered
 from skmemc.graph import Graph

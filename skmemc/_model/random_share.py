@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from skmemc._features.dense import sample
 from skmemc._model.linear import LinearOpinion
 from skmemc._model.protocol import ChangeEstimate, Problem
-from skmemc._model.tables.table import sample
 from skmemc._model.tuning import Tuning
 from skmemc._remember import remembered
 from skmemc.graph import Graph

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from skmemc._features.dense import sample
 from skmemc._model.blend import linear_logits
 from skmemc._model.layers import grouped_kinds
 from skmemc._model.linear import LinearOpinion
-from skmemc._model.tables.table import sample
 from skmemc._model.tuning import Tuning
 from skmemc.graph import Graph
 

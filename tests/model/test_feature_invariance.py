@@ -7,7 +7,7 @@ from scipy import sparse
 
 from skmemc import Graph, SemiSupervisedSDPClassifier
 from skmemc._features.blocks import FeatureBlocks
-from skmemc._model.tables.reduction import reduced, standardised
+from skmemc._features.reduction import reduced, standardised
 
 N = 240
 RNG = np.random.default_rng(0)

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 from tqdm import tqdm
 
+from skmemc._features.dense import sample
 from skmemc._kernels.threads import count_threads, in_parts, one_blas_thread, together
 from skmemc._model.layers import layer_sources
 from skmemc._model.tables.blocks import block_tables
@@ -16,7 +17,7 @@ from skmemc._model.tables.distances import distance_tables
 from skmemc._model.tables.features import feature_tables
 from skmemc._model.tables.layers import direction_tables, layer_tables
 from skmemc._model.tables.program import program_tables
-from skmemc._model.tables.table import Table, sample
+from skmemc._model.tables.table import Table
 from skmemc._model.tuning import Tuning
 from skmemc._remember import remembered
 from skmemc._sdp.coupling import Coupling

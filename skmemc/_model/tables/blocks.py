@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from skmemc._features.dense import principal_components, unit_rows
 from skmemc._kernels.lanes import as_table, table
 from skmemc._kernels.products import scaled_sums
 from skmemc._model.layers import Layer
-from skmemc._model.tables.table import Table, principal_components, unit_rows
+from skmemc._model.tables.table import Table
 from skmemc._model.tuning import Tuning
 from skmemc._sdp.coupling import Coupling
 

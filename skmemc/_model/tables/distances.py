@@ -5,9 +5,10 @@ The other tables see some twenty edges far, which on most networks is the whole 
 
 import numpy as np
 
+from skmemc._features.dense import principal_components, sample, unit_rows
 from skmemc._kernels.compile import kernel
 from skmemc._kernels.products import Edges
-from skmemc._model.tables.table import Table, principal_components, sample, unit_rows
+from skmemc._model.tables.table import Table
 from skmemc._model.tuning import Tuning
 from skmemc._sdp.coupling import Coupling
 

@@ -5,16 +5,10 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
+from skmemc._features.dense import principal_components, sample, unit_rows
+from skmemc._features.reduction import reduced, standardised, varying_blocks
 from skmemc._model.layers import Layer, layers_of
-from skmemc._model.tables.reduction import reduced, standardised, varying_blocks
-from skmemc._model.tables.table import (
-    Table,
-    page_rank,
-    principal_components,
-    random_waves,
-    sample,
-    unit_rows,
-)
+from skmemc._model.tables.table import Table, page_rank, random_waves
 from skmemc._model.tuning import Tuning
 from skmemc._sdp.coupling import Coupling
 from skmemc.graph import Graph

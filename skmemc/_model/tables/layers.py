@@ -3,16 +3,11 @@
 import numpy as np
 from scipy import sparse
 
+from skmemc._features.dense import principal_components, unit_rows
+from skmemc._features.reduction import reduced
 from skmemc._model.layers import MOST_KINDS, Layer, layers_of
 from skmemc._model.tables.blocks import right_vectors, singular_vectors
-from skmemc._model.tables.reduction import reduced
-from skmemc._model.tables.table import (
-    Table,
-    principal_components,
-    random_waves,
-    unit_rows,
-    z_scores,
-)
+from skmemc._model.tables.table import Table, random_waves, z_scores
 from skmemc._model.tuning import Tuning
 from skmemc._sdp.coupling import Coupling
 from skmemc.graph import Graph

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from skmemc._features.dense import sample
 from skmemc._kernels.compile import kernel
 from skmemc._kernels.lanes import LANES, as_table, load, store, table
 from skmemc._kernels.products import Edges, gather
 from skmemc.graph import Graph
 
-_SAMPLE = 20_000
 _LARGE_GRAPH = 100_000
 _PAGERANK_STEPS = 10
 
@@ -31,37 +31,11 @@ def is_large(graph: Graph) -> bool:
     return graph.n_nodes > _LARGE_GRAPH
 
 
-def sample(rows: np.ndarray) -> np.ndarray:
-    """Return enough of the rows to estimate their moments."""
-    return rows[:: rows.shape[0] // _SAMPLE + 1]
-
-
-def unit_rows(rows: np.ndarray) -> np.ndarray:
-    """Scale each row to length one, but leave at zero those that hold only rounding errors."""
-    lengths = np.sqrt(np.einsum("ij,ij->i", rows, rows))
-    return rows / np.maximum(lengths, 1e-6 * lengths.max() + 1e-30)[:, None]
-
-
 def z_scores(columns: np.ndarray) -> np.ndarray:
     """Centre and scale columns whose unit is about 1. One that hardly varies stays near 0."""
     some = sample(columns)
     centred = columns - some.mean(axis=0)
     return np.divide(centred, some.std(axis=0) + np.float32(1e-3), out=centred)
-
-
-def principal_components(rows: np.ndarray, count: int) -> np.ndarray:
-    """Return the centred rows on their leading axes. A row of zeros tells nothing, and stays."""
-    some = sample(rows)
-    some = some[some.any(axis=1)] if some.any() else some
-    mean = some.mean(axis=0, dtype=float).astype(np.float32)
-    centred = some - mean
-    variances, axes = np.linalg.eigh((centred.T @ centred).astype(float))
-    real = variances > 1e-8 * np.square(some, dtype=float).sum()
-    axes = (axes * real)[:, ::-1][:, :count].astype(np.float32)
-    components = rows @ axes
-    components -= mean @ axes
-    components[np.einsum("ij,ij->i", rows, rows) == 0] = 0
-    return components
 
 
 def random_waves(rows: np.ndarray, count: int) -> np.ndarray:

@@ -13,8 +13,8 @@ from sklearn.feature_extraction.text import TfidfTransformer
 from sklearn.utils.extmath import randomized_svd
 
 from skmemc._features.arrays import column_ranges
+from skmemc._features.dense import principal_components, sample, unit_rows
 from skmemc._features.scaling import has_long_tail, rank_scores
-from skmemc._model.tables.table import principal_components, sample, unit_rows
 
 # A few outliers would otherwise be all that a column says.
 _MOST_DEVIATIONS = 5
