@@ -64,6 +64,11 @@ class GraphBase:
         return self.adjacency.nnz // 2
 
     @property
+    def n_neighbors(self) -> int | None:
+        """How many similar rows `from_features` linked each row to. None if edges were given."""
+        return self._parts.n_neighbors
+
+    @property
     def nodes(self) -> np.ndarray:
         """The ids of all nodes, of shape (n_nodes, 1): the ``X`` that goes with this graph."""
         return self.names.keys.reshape(-1, 1)

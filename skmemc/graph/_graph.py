@@ -6,9 +6,7 @@ import os
 from functools import partial
 from typing import IO, Any, Literal
 
-import numpy as np
 from scipy import sparse
-from sklearn.utils import check_array
 
 from skmemc._io.edge_file import read_edge_file
 from skmemc._io.matrix import frame_matrix_edges
@@ -18,8 +16,8 @@ from skmemc._io.objects.networks import is_igraph, is_networkx, network_edges
 from skmemc._io.options import Options
 from skmemc.graph._base import GraphBase
 from skmemc.graph._build import build, redirected, with_features
-from skmemc.graph._neighbours import neighbour_links
 from skmemc.graph._parts import Parts
+from skmemc.graph._rows import of_rows
 
 
 class Graph(GraphBase):
@@ -257,15 +255,21 @@ class Graph(GraphBase):
         return cls(build(read, options, features, text_encoder))
 
     @classmethod
-    def from_features(cls, X: Any, n_neighbors: int = 10) -> Graph:
-        """Link each row to its nearest neighbours, by Euclidean distance and without weights.
+    def from_features(cls, X: Any, n_neighbors: int = 10, *, text_encoder: Any = None) -> Graph:
+        """Build a graph from a table with no edges, by linking each row to the most similar ones.
+
+        The rows stay the graph's features, and are compared as features are encoded. So the
+        columns need no scaling, and may hold text, categories, dates and gaps.
 
         Parameters
         ----------
-        X : array-like or sparse matrix of shape (n_nodes, n_features)
-            The nodes are its row numbers.
+        X : array-like, sparse matrix or table
+            Whatever `features` of `Graph` takes. The nodes are a pandas table's index, another
+            table's column of ids, or else the row numbers.
         n_neighbors : int, default=10
             Two rows are linked if either is among this many nearest to the other.
+        text_encoder : optional
+            As for `Graph`.
 
         Returns
         -------
@@ -277,8 +281,7 @@ class Graph(GraphBase):
         >>> Graph.from_features([[0.0], [0.1], [5.0], [5.1]], n_neighbors=1).n_edges
         2
         """
-        features = check_array(X, accept_sparse="csr", dtype=np.float64, input_name="X")
-        return cls(neighbour_links(features, n_neighbors), directed=False)
+        return cls(of_rows(X, n_neighbors, text_encoder))
 
     def reweighted(self, weights: sparse.csr_array) -> Graph:
         """Return the graph with other weights on its edges, and everything else as it is."""

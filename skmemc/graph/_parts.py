@@ -35,6 +35,7 @@ class Parts:
     # A file that declares its nodes, as it was read, to be written back. Those nodes come first.
     original: EdgeTable | None = None
     report: Report = Report()
+    n_neighbors: int | None = None  # Set if the edges link similar rows of the features.
 
     def __post_init__(self) -> None:
         matrix = self.adjacency
@@ -85,6 +86,7 @@ class Parts:
             "arc_weight": self.arc_weight,
             "original": self.original and _original_state(self.original),
             "report": tuple(self.report),
+            "n_neighbors": self.n_neighbors,
         }
 
     @classmethod
@@ -105,6 +107,7 @@ class Parts:
             state.get("arc_weight", 1.0),
             state.get("original") and _original_of(state["original"]),
             Report(*state.get("report", ())),
+            state.get("n_neighbors"),
         )
 
 

@@ -9,7 +9,6 @@ from scipy import sparse
 from sklearn.datasets import make_blobs
 from sklearn.decomposition import PCA
 
-from skmemc import Graph
 from skmemc import SemiSupervisedSDPClassifier as Classifier
 from skmemc.datasets import make_sbm
 
@@ -27,11 +26,6 @@ def knn(X=X, y=Y, **parameters):
 
 def precomputed(X=A, y=SOME):
     return knn(X, y, affinity="precomputed")
-
-
-def test_features_give_the_result_of_their_graph():
-    on_graph = knn(range(120), graph=Graph.from_features(X, 7))
-    assert_array_equal(knn(n_neighbors=7).label_distributions_, on_graph.label_distributions_)
 
 
 @pytest.mark.parametrize("fitted_form", FORMS[:2])

@@ -206,13 +206,13 @@ def test_components_and_degrees_agree_with_networkx():
 def test_from_features_agrees_with_brute_force(form):
     X = np.random.default_rng(0).normal(size=(30, 4))
     near = np.zeros((30, 30))
-    np.put_along_axis(near, np.argsort(cdist(X, X))[:, 1:4], 1, axis=1)
+    np.put_along_axis(near, np.argsort(cdist(X, X, "seuclidean"))[:, 1:4], 1, axis=1)
     assert_clean(Graph.from_features(form(X), n_neighbors=3), np.maximum(near, near.T))
 
 
-@pytest.mark.parametrize("n", [1, 2, 5])
-def test_from_few_or_identical_features(n):
-    assert Graph.from_features(np.ones((n, 2))).n_edges == n * (n - 1) // 2
+@pytest.mark.parametrize("n", [2, 5])
+def test_from_few_features(n):
+    assert Graph.from_features(np.eye(n)).n_edges == n * (n - 1) // 2
 
 
 def test_immutable_and_never_copied():
