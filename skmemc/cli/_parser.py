@@ -1,6 +1,5 @@
 """The commands and their flags. Nothing slow is imported here, so ``--help`` answers at once."""
 
-import codecs
 import json
 from argparse import (
     ArgumentParser,
@@ -8,15 +7,13 @@ from argparse import (
     BooleanOptionalAction,
     RawDescriptionHelpFormatter,
 )
-from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
 from typing import Any, NoReturn
 
 import skmemc
+from skmemc.cli import _values as values
+from skmemc.cli._serve_flags import add_serve_flags
 from skmemc.cli._terminal import notice
 
-USUAL_PORT = 8470
 # Each command's line in the list of commands, its description, and its example.
 _COMMANDS = {
     "label": (
@@ -89,8 +86,8 @@ def make_parser() -> ArgumentParser:
 
 
 def _add_own_flags(commands: dict[str, _Parser]) -> None:
-    file: dict[str, Any] = {"type": _path, "metavar": "FILE"}
-    count: dict[str, Any] = {"type": _at_least(1), "metavar": "N"}
+    file: dict[str, Any] = {"type": values.path, "metavar": "FILE"}
+    count: dict[str, Any] = {"type": values.at_least(1), "metavar": "N"}
 
     add = commands["label"].add_argument
     add("--journal", **file, help="keeps the answers (EDGES.journal.jsonl)")
@@ -110,28 +107,26 @@ def _add_own_flags(commands: dict[str, _Parser]) -> None:
     add("--force", action="store_true", help="let the output replace a file of answers")
 
     add = commands["audit"].add_argument
-    confidence = _number(float, lambda p: 0.5 <= p < 1, "a number from 0.5 to below 1")
+    confidence = values.number(float, lambda p: 0.5 <= p < 1, "a number from 0.5 to below 1")
     add("-n", **count, default=50, help="how many questions (50)")
     add("--journal", **file, help="keeps the answers (EDGES.audit.jsonl)")
     add("--confidence", type=confidence, default=0.95, metavar="P", help="of the interval (0.95)")
 
-    add = commands["serve"].add_argument
-    share = _number(float, lambda p: 0 <= p <= 1, "a number from 0 to 1")
-    add("--journal", **file, help="keeps the answers (EDGES.journal.jsonl)")
-    add("--audit-journal", **file, help="keeps an audit (EDGES.audit.jsonl)")
-    add("--overlap", type=share, default=0.0, metavar="P", help="the share to ask twice (0)")
-    add("--host", default="127.0.0.1", help="the address to listen on (127.0.0.1: this machine)")
-    add("--port", type=_at_least(0), metavar="N", help=f"0 picks a free one ({USUAL_PORT})")
-    add("--no-browser", action="store_true", help="only print the address")
+    add_serve_flags(commands["serve"])
 
 
 def _add_shared_flags(parser: ArgumentParser) -> None:
-    parser.add_argument("edges", type=_path, metavar="EDGES", help="the network's file")
+    parser.add_argument("edges", type=values.path, metavar="EDGES", help="the network's file")
 
     add = parser.add_argument_group("what is known").add_argument
-    add("--answers", type=_path, action="append", default=[], metavar="FILE",
+    add("--answers", type=values.path, action="append", default=[], metavar="FILE",
         help="a filled sheet or a journal; may be repeated")  # fmt: skip
-    add("--nodes", type=_path, metavar="TABLE", help="a row for each node: shown, and learnt from")
+    add(
+        "--nodes",
+        type=values.path,
+        metavar="TABLE",
+        help="a row for each node: shown, and learnt from",
+    )
     add("--label-column", metavar="NAME", help="the table's column of labels known already")
     add("--features", nargs="*", action="extend", metavar="NAME",
         help="learn from only these columns of the table")  # fmt: skip
@@ -142,71 +137,71 @@ def _add_shared_flags(parser: ArgumentParser) -> None:
         help="what a class means, to compare with the nodes' text; may be repeated")  # fmt: skip
     add("--find", metavar="CLASS", help="search for the members of this class")
     add("--directed", action=BooleanOptionalAction, help="whether an edge has a direction")
-    add("--kind", type=_column, metavar="COLUMN", help="the column that tells each edge's kind")
+    add(
+        "--kind",
+        type=values.column,
+        metavar="COLUMN",
+        help="the column that tells each edge's kind",
+    )
     add("--no-kind", dest="kind", action="store_const", const=False, help="ignore kinds and signs")
-    add("--communities", type=_at_least(2), metavar="N", help="how many classes you expect")
-    add("--seed", type=_at_least(0), default=0, metavar="N", help="of all that is random (0)")
+    add("--communities", type=values.at_least(2), metavar="N", help="how many classes you expect")
+    add("--seed", type=values.at_least(0), default=0, metavar="N", help="of all that is random (0)")
 
     add = parser.add_argument_group("where a file does not tell how to read it").add_argument
-    add("--encoding", type=_encoding, metavar="NAME", help="of the files that are not in Unicode")
+    add(
+        "--encoding",
+        type=values.encoding,
+        metavar="NAME",
+        help="of the files that are not in Unicode",
+    )
     add("--header", action=BooleanOptionalAction, help="whether the edges' first row is a header")
-    add("--delimiter", type=_delimiter, metavar="MARK", help="between columns, such as ';' or tab")
+    add(
+        "--delimiter",
+        type=values.delimiter,
+        metavar="MARK",
+        help="between columns, such as ';' or tab",
+    )
     add("--decimal", choices=".,", metavar="MARK", help="the weights' decimal mark")
     for name, parse, metavar, about, opposite in (
-        ("weight", _column, "COLUMN", "the weights: a name, or a number from 0", "ignore weights"),
+        (
+            "weight",
+            values.column,
+            "COLUMN",
+            "the weights: a name, or a number from 0",
+            "ignore weights",
+        ),
         ("missing-id", str, "ID", "what stands for no node, as NA may", "every id is a node"),
-        ("id-separator", _delimiter, "MARK", "between the nodes in a cell", "a cell is one node"),
+        (
+            "id-separator",
+            values.delimiter,
+            "MARK",
+            "between the nodes in a cell",
+            "a cell is one node",
+        ),
     ):
         dest = add(f"--{name}", type=parse, metavar=metavar, help=about).dest
         add(f"--no-{name}", dest=dest, action="store_const", const=False, help=opposite)
     add("--integer-ids", action=BooleanOptionalAction, help="whether 1e+05 is the node 100000")
-    add("--columns", type=_column, nargs=2, metavar="COLUMN", help="the two columns of nodes")
+    add("--columns", type=values.column, nargs=2, metavar="COLUMN", help="the two columns of nodes")
     add("--format", metavar="NAME", help="the kind of file, such as edges, matrix or adjlist")
     add("--two-mode", action=BooleanOptionalAction, help="whether the two sides' ids are apart")
     add("--sheet", metavar="NAME", help="the workbook's sheet of edges")
     add("--read", type=_json_object, default={}, metavar="JSON", help="arguments of read_edges")
 
     add = parser.add_argument_group("the same for the --nodes and the --answers").add_argument
-    add("--id-column", "--id", type=_column, metavar="COLUMN", help="of ids, in the node table")
+    add(
+        "--id-column",
+        "--id",
+        type=values.column,
+        metavar="COLUMN",
+        help="of ids, in the node table",
+    )
     add("--nodes-header", action=BooleanOptionalAction)
-    add("--nodes-delimiter", type=_delimiter, metavar="MARK")
+    add("--nodes-delimiter", type=values.delimiter, metavar="MARK")
     add("--nodes-decimal", choices=".,", metavar="MARK")
     add("--nodes-sheet", metavar="NAME")
-    add("--answers-delimiter", type=_delimiter, metavar="MARK")
+    add("--answers-delimiter", type=values.delimiter, metavar="MARK")
     add("--answers-sheet", metavar="NAME")
-
-
-def _path(text: str) -> Path:
-    return Path(text).expanduser()
-
-
-def _number(kind: type, is_valid: Callable[[Any], bool], wanted: str) -> Callable[[str], Any]:
-    def parse(text: str) -> Any:
-        with suppress(ValueError):
-            if is_valid(number := kind(text)):
-                return number
-        raise ArgumentTypeError(f"needs {wanted}, got {text!r}")
-
-    return parse
-
-
-def _at_least(minimum: int) -> Callable[[str], int]:
-    return _number(int, lambda number: number >= minimum, f"a whole number of at least {minimum}")
-
-
-def _column(text: str) -> str | int:
-    return int(text) if text.isdecimal() else text
-
-
-def _delimiter(text: str) -> str:
-    return {"tab": "\t", r"\t": "\t", "space": " ", "newline": "\n"}.get(text, text)
-
-
-def _encoding(text: str) -> str:
-    try:
-        return codecs.lookup(text).name
-    except LookupError:
-        raise ArgumentTypeError(f"{text!r} is not an encoding, such as cp1252") from None
 
 
 def _json_object(text: str) -> dict[str, Any]:

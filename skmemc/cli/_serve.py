@@ -11,8 +11,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from skmemc.cli._outputs import is_same
-from skmemc.cli._parser import USUAL_PORT
 from skmemc.cli._reading import read_network
+from skmemc.cli._serve_flags import USUAL_PORT
 from skmemc.cli._terminal import blaming, describe, notice, say, working
 from skmemc.web._workspace import Workspace
 
