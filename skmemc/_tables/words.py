@@ -1,8 +1,10 @@
 """Normalises names, and recognises the usual names of columns."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
+
+from skmemc._tables.spelling import tidy as tidy
+from skmemc._tables.spelling import word as word
 
 WEIGHT = re.compile(r"(edge)?weights?|w|value|count|strength")
 TIME = re.compile(r"(unix)?(time|ts)|.*timestamp|(start|end)?(date|time)+|year|createdat")
@@ -27,18 +29,6 @@ _ENDS = [
     ("head", "tail"),
     ("subject", "object"),
 ]
-
-
-def tidy(name: str) -> str:
-    """Strip blanks and byte-order marks and compose accents, so that look-alikes are equal."""
-    if name.isascii():
-        return name.strip()
-    return unicodedata.normalize("NFC", name).replace("\xa0", " ").replace("\ufeff", "").strip()
-
-
-def word(field: object) -> str:
-    """Return a column's name in lower case, without blanks and punctuation."""
-    return re.sub(r"[\W_]", "", str(field)).lower()
 
 
 def is_named_like_an_id(name: object) -> bool:
