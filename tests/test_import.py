@@ -22,10 +22,10 @@ def test_what_was_released_is_reached_without_optional_libraries():
 import sys, skmemc
 assert skmemc.graph.Graph is skmemc.Graph
 assert skmemc.active.run_active_learning is skmemc.run_active_learning
-assert {"Graph", "compare", "plot", "repair_modal"} <= set(dir(skmemc))
+assert {"Graph", "plot", "repair_modal"} <= set(dir(skmemc))
 assert not hasattr(skmemc, "nothing") and not hasattr(skmemc, "model")
 from skmemc import *
-assert compare_strategies is skmemc.compare.compare_strategies
+assert compare_strategies is skmemc.compare_strategies and "graph" not in globals()
 print(*sys.modules)
 """)
     assert not set(loaded) & {"cvxpy", "matplotlib", "modAL", "networkx", "dask"}

@@ -1,11 +1,12 @@
 """Jobs on several cores, within the limits that the user has set."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ContextDecorator, suppress
-from contextvars import ContextVar, copy_context
+from contextvars import ContextVar
 from functools import cache, partial
 from itertools import pairwise
-from threading import Lock, Thread
+from threading import Lock, main_thread
 from typing import Any
 
 import numba
@@ -14,7 +15,7 @@ from threadpoolctl import ThreadpoolController
 # With fewer, a thread costs about as much as it saves.
 _NODES_FOR_A_THREAD = 5_000
 # A job that runs beside others starts no threads of its own, which would exceed the limits.
-_has_company = ContextVar("has_company", default=False)
+_in_pool = ContextVar("in_pool", default=False)
 
 
 @cache
@@ -59,7 +60,7 @@ one_blas_thread = _OneBlasThread()
 
 def count_threads(n_nodes: int) -> int:
     """Return how many threads work on so many nodes may take. joblib lowers this in its workers."""
-    if n_nodes < _NODES_FOR_A_THREAD or _has_company.get():
+    if n_nodes < _NODES_FOR_A_THREAD or _in_pool.get():
         return 1
     limits = [numba.config.NUMBA_NUM_THREADS]  # type: ignore[attr-defined]
     # Asking for Numba's present limit would start its threads, which a later fork cannot survive.
@@ -77,33 +78,12 @@ def in_parts(work: Callable[[slice], object], n_rows: int) -> None:
 
 
 def together(jobs: Sequence[Callable[[], Any]], n_threads: int) -> list[Any]:
-    """Return the result of each job. This thread takes part, so that Ctrl-C is heard."""
-    waiting = list(enumerate(jobs))
-    results: list[Any] = [None] * len(jobs)
-    errors: list[BaseException] = []
-    n_threads = min(n_threads, len(jobs))
-
-    def work() -> None:
-        _has_company.set(_has_company.get() or n_threads > 1)
-        while not errors:
-            try:
-                place, job = waiting.pop(0)
-            except IndexError:
-                return
-            try:
-                results[place] = job()
-            except BaseException as error:
-                errors.append(error)
-
-    # Not an executor: those refuse work once the main thread has ended.
-    threads = [Thread(target=work, daemon=True) for _ in range(n_threads - 1)]
-    with suppress(RuntimeError):
-        for thread in threads:
-            thread.start()
-    copy_context().run(work)
-    for thread in threads:
-        if thread.is_alive() and not errors:
-            thread.join()
-    if errors:
-        raise errors[0]
-    return results
+    """Return the result of each job, with up to `n_threads` of them running at once."""
+    # An executor refuses work once the main thread has ended.
+    if min(n_threads, len(jobs)) <= 1 or not main_thread().is_alive():
+        return [job() for job in jobs]
+    pool = ThreadPoolExecutor(n_threads, initializer=_in_pool.set, initargs=(True,))
+    try:
+        return list(pool.map(lambda job: job(), jobs))
+    finally:
+        pool.shutdown(wait=False)  # Ctrl-C need not wait for the jobs that are running.

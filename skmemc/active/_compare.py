@@ -75,7 +75,7 @@ def compare_strategies(
     Examples
     --------
     >>> from skmemc import MEMCQueryStrategy, SemiSupervisedSDPClassifier, datasets
-    >>> from skmemc.compare import compare_strategies
+    >>> from skmemc import compare_strategies
     >>> def least_sure(learner, X_pool):
     ...     return [learner.predict_proba(X_pool).max(axis=1).argmin()]
     >>> paper_mode = SemiSupervisedSDPClassifier(degree_correction=False, refine=False)

@@ -36,7 +36,7 @@ class LearningCurveDisplay:
     Examples
     --------
     >>> from skmemc import RandomQueryStrategy, datasets
-    >>> from skmemc.compare import compare_strategies
+    >>> from skmemc import compare_strategies
     >>> from skmemc.plot import LearningCurveDisplay
     >>> data = datasets.make_sbm(60, 2, 10, 4, random_state=0)
     >>> table = compare_strategies({"random": RandomQueryStrategy()}, data, 5, progress=False)
@@ -145,7 +145,7 @@ class ErrorTypeDisplay:
     Examples
     --------
     >>> from skmemc import RandomQueryStrategy, datasets, metrics
-    >>> from skmemc.compare import compare_strategies
+    >>> from skmemc import compare_strategies
     >>> from skmemc.plot import ErrorTypeDisplay
     >>> data = datasets.make_sbm(60, 2, 10, 4, random_state=0)
     >>> table = compare_strategies(

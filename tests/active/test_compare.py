@@ -13,9 +13,9 @@ from skmemc import (
     MinDegreeQueryStrategy,
     RandomQueryStrategy,
     SemiSupervisedSDPClassifier,
+    compare_strategies,
     metrics,
 )
-from skmemc.compare import compare_strategies
 from skmemc.datasets import make_sbm
 
 DATA = make_sbm(80, 2, 10, 4, random_state=0)

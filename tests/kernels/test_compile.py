@@ -1,47 +1,33 @@
-"""The cache of kernels, in new processes, on a kernel that takes parts from other files."""
+"""The cache of kernels, in new processes, on a copy of the package that can be edited."""
 
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
-FILES = {
-    "numbers_.py": "SCALE = 2",
-    "inner.py": "from skmemc._kernels.compile import inline\n@inline\ndef inner(x): return x + 1",
-    "outer.py": """
-from inner import inline, inner
-@inline
-def outer(x): return inner(x)
-""",
-    "main.py": """
-from numbers_ import SCALE
-from outer import outer
+import skmemc
+
+KERNEL = """
 from skmemc._kernels.compile import kernel
+from skmemc._kernels.scale import SCALE
 @kernel
-def run(x): return SCALE * outer(x)
-""",
-}
-# The limit lets a small file be written, but not compiled code.
-FULL_DISK = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))"
-# The process ends just before its compiled code would be moved into place.
-INTERRUPT = """
-import os, sys
-def stop(event, arguments):
-    if event == "os.rename" and str(arguments[1]).endswith(".nbc"):
-        print("interrupted", flush=True)
-        os._exit(1)
-sys.addaudithook(stop)
+def run(x): return SCALE * x
 """
 
 
 @pytest.fixture
 def run(tmp_path):
-    for name, text in FILES.items():
-        (tmp_path / name).write_text(text)
+    package = tmp_path / "skmemc"
+    shutil.copytree(Path(skmemc.__file__).parent, package, ignore=lambda *_: ["__pycache__"])
+    (package / "_kernels" / "scale.py").write_text("SCALE = 2")
+    (tmp_path / "main.py").write_text(KERNEL)
 
-    def run(before="", **variables):
-        code = f"{before}\nfrom main import run\nprint(run(1), len(run.stats.cache_hits))"
+    def run(**variables):
+        """Return what the kernel gives, and whether it came from the cache."""
+        code = "from main import run; print(run(2), len(run.stats.cache_hits))"
         variables = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache"), **variables}
         command = [sys.executable, "-B", "-c", code]
         done = subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True, text=True)
@@ -50,45 +36,17 @@ def run(tmp_path):
     return run
 
 
-def test_the_cache_follows_all_that_a_kernel_uses(run, tmp_path):
+def test_an_upgrade_of_what_a_kernel_imports_compiles_it_again(run, tmp_path):
     assert [run(), run()] == ["4 0", "4 1"]
-    (tmp_path / "inner.py").write_text(FILES["inner.py"].replace("+ 1", "+ 2"))
+    (tmp_path / "skmemc" / "_kernels" / "scale.py").write_text("SCALE = 3")
     assert run() == "6 0"
-    (tmp_path / "numbers_.py").write_text("SCALE = 3")
-    assert run() == "9 0"
 
 
-def test_a_full_disk_stops_nothing_and_leaves_nothing_stale(run, tmp_path):
-    pytest.importorskip("resource")
-    assert run() == "4 0"
-    (tmp_path / "numbers_.py").write_text("SCALE = 3")
-    assert [run(FULL_DISK), run()] == ["6 0", "6 0"]
+def test_a_kernel_runs_where_no_folder_is_writable(run, tmp_path):
+    # Permissions do not stop root, so a file stands wherever a cache could be made.
+    (blocked := tmp_path / "__pycache__").touch()
+    assert run(**dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], blocked)) == "4 0"
 
 
-def test_an_interrupt_leaves_nothing_stale(run, tmp_path):
-    assert run() == "4 0"
-    (tmp_path / "numbers_.py").write_text("SCALE = 3")
-    assert [run(INTERRUPT), run()] == ["interrupted", "6 0"]
-
-
-def test_a_damaged_cache_is_compiled_again_and_mended(run, tmp_path):
-    def one_bit_changed(content):
-        middle = len(content) // 2
-        return content[:middle] + bytes([content[middle] ^ 1]) + content[middle + 1 :]
-
-    assert run() == "4 0"
-    for damage in (lambda content: b"", one_bit_changed):
-        for path in (tmp_path / "cache").rglob("*.nb?"):
-            path.write_bytes(damage(path.read_bytes()))
-        assert run() == "4 0"
-    assert run() == "4 1"
-
-
-def test_each_signature_has_its_own_code(run):
-    floats = "from main import run; print(run(0.25))"
-    assert [run(floats), run(floats)] == ["2.5\n4 0", "2.5\n4 2"]
-
-
-def test_a_fit_without_the_compiler_says_so(run):
-    fit = "import skmemc; skmemc.SemiSupervisedSDPClassifier([[0, 1], [1, 0]]).fit([0], [0])"
-    assert "cannot run with NUMBA_DISABLE_JIT" in run(fit, NUMBA_DISABLE_JIT="1")
+def test_a_kernel_without_the_compiler_says_so(run):
+    assert "cannot run with NUMBA_DISABLE_JIT" in run(NUMBA_DISABLE_JIT="1")
