@@ -1,8 +1,9 @@
 """The audit: a fitted estimator's accuracy, measured on a random sample of nodes."""
 
 import os
+from collections.abc import Iterator
 from contextlib import closing, suppress
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from itertools import takewhile
 from numbers import Real
@@ -14,8 +15,9 @@ from sklearn.utils.validation import check_is_fitted
 
 from skmemc._answers.labels import read_labels
 from skmemc._checks import RandomState, check_count, draw_seed
-from skmemc._storage.journal.identity import Identity, identify_graph
-from skmemc._storage.journal.replies import Reply
+from skmemc._storage.journal.entries import Entry, Reply
+from skmemc._storage.journal.identity import Identity, identify_graph, identify_rows
+from skmemc._storage.journal.migrations import links_of_format_3
 from skmemc.active._audit_sample import Sample
 from skmemc.active._oracle import read_oracle
 from skmemc.active._questions import Questions
@@ -23,6 +25,8 @@ from skmemc.classifier._inputs import Features
 from skmemc.classifier._read_y import warn_of_other_spellings
 from skmemc.graph import Graph
 from skmemc.query._unwrap import unwrap
+
+_INDEXES = {"shares": "class", "hint_accuracy": "source"}
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,9 @@ class AuditResult:
     shares : DataFrame
         Each class's share of all nodes, indexed by class: the estimate ``share``, and the ends
         ``low`` and ``high`` of its interval. It has the estimator's classes and those answered.
+    hint_accuracy : DataFrame
+        The accuracy of each source of hints where it speaks, indexed by source: ``accuracy``,
+        ``low``, ``high``, and the number of ``answers`` that they rest on. Empty without hints.
     """
 
     accuracy: float
@@ -53,52 +60,82 @@ class AuditResult:
     answers: list[Any]
     skipped: list[Any]
     shares: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False, compare=False)
+    hint_accuracy: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False, compare=False)
 
     def __getstate__(self) -> dict[str, Any]:
         # A pickled DataFrame may not open with another version of pandas.
-        return vars(self) | {"shares": (self.shares.index.tolist(), self.shares.to_dict("list"))}
+        tables = {name: getattr(self, name) for name in _INDEXES}
+        return vars(self) | {n: (t.index.tolist(), t.to_dict("list")) for n, t in tables.items()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        classes, columns = state.get("shares", ([], {}))  # Format 2 has none.
-        shares = pd.DataFrame(columns, pd.Index(classes, name="class"))
-        self.__dict__.update(state, shares=shares)
+        self.__dict__.update(state)
+        for name, index in _INDEXES.items():
+            rows, columns = state.get(name, ([], {}))  # Older formats lack them.
+            self.__dict__[name] = pd.DataFrame(columns, pd.Index(rows, name=index))
 
 
 class Audit(Questions):
-    """The questions of an audit, under `audit`, the command and the page. Call `start` first."""
+    """The questions of an audit, under `audit`, the command and the page.
+
+    Call `start` or `resume` first.
+    """
 
     def __init__(self, classifier: Any, journal: Any = None, spell: Any = None) -> None:
+        self._ids, self._classes = classifier.graph_.nodes[:, 0], classifier.classes_.tolist()
         identify = partial(_identify, classifier)
         super().__init__(identify, journal, classifier.missing_label, spell=spell)
 
     def start(self, classifier: Any, seed: int, size: int) -> None:
         """Draw the sample. If the journal holds a seed, that one is used, so the audit resumes."""
         seed = self.journal.keep_audit_seed(seed) if self.journal else seed
-        self.sample = Sample(classifier, seed, size)
-        self.queue = list(self.sample.rows)
-        self._leases.clear()
+        sample = Sample.draw(classifier, seed, size)
+        if self.journal:
+            self.journal.keep_audit(asdict(sample))
+        self._take(sample)
 
     def resume(self, classifier: Any) -> bool:
-        """Take up the journal's last audit as far as it got, if it is about these labels."""
-        if not (self.journal and self.journal.has_audit and self.journal.log):
+        """Take up the journal's last audit, whatever the labels are now. Tell if there is one."""
+        if not self.journal:
             return False
-        self.start(classifier, 0, len(self.journal.log))
-        asked = list(takewhile(self.replies.__contains__, self.sample.rows))
-        self.start(classifier, 0, len(asked))
-        return self.journal.log[-1].node in asked
+        if (stored := self.journal.audit) is not None:
+            if is_whole := bool(stored) and None not in stored["rows"]:
+                self._take(Sample(**stored))
+            return is_whole
+        # Before format 4 only the seed was stored. It gives the sample while the labels last.
+        if not (self.journal.has_audit and self.replies.log and len(classifier.classes_)):
+            return False
+        draw = partial(Sample.draw, classifier, self.journal.keep_audit_seed(0))
+        asked = list(takewhile(self.replies.__contains__, draw(len(self.replies)).rows))
+        self._take(draw(len(asked)))
+        return self.replies.log[-1].node in asked
+
+    def abandon(self) -> None:
+        """Note in the journal that its audit is not to be resumed. The answers stay."""
+        if self.journal:
+            self.journal.keep_audit({})
+
+    @property
+    def classes(self) -> list[Any]:
+        return list(dict.fromkeys([*self._classes, *super().classes]))
 
     @property
     def asked(self) -> dict[int, Any]:
         """The label of each node of the sample that was asked about. A skip is None."""
         return {row: self.replies.label(row) for row in self.sample.rows if row in self.replies}
 
-    def last(self, person: str | None = None) -> Reply | None:
-        """Return the person's last reply, unless it is from an earlier audit in the journal."""
-        last = super().last(person)
-        return last if last and last.node in self.sample.rows else None
+    def undoable(self, person: str | None = None) -> Iterator[Entry]:
+        """Yield the person's last replies, up to one from an earlier audit in the journal."""
+        rows = set(self.sample.rows)
+        return takewhile(
+            lambda e: isinstance(e, Reply) and e.node in rows, super().undoable(person)
+        )
 
     def result(self, confidence: float = 0.95) -> AuditResult:
-        return AuditResult(**self.sample.evaluate(self.asked, confidence))
+        return AuditResult(**self.sample.evaluate(self.asked, self._ids, confidence))
+
+    def _take(self, sample: Sample) -> None:
+        self.sample, self.queue = sample, list(sample.rows)
+        self._leases.clear()
 
 
 def audit(
@@ -207,8 +244,9 @@ def _check_answer(questions: Audit, row: int, classifier: Any) -> None:
 
 
 def _identify(classifier: Any) -> Identity:
-    """Identify the fitted data. Stored journals identify feature rows by `Graph.from_features`."""
-    inputs = classifier._inputs
-    if isinstance(inputs, Features):
-        return identify_graph(Graph.from_features(inputs.features, inputs.n_neighbors))
-    return identify_graph(classifier.graph_)
+    inputs, graph = classifier._inputs, classifier.graph_
+    if not isinstance(inputs, Features):
+        return identify_graph(graph)
+    links = partial(links_of_format_3, Graph, inputs.features, inputs.n_neighbors)
+    identity = identify_rows(inputs.features, graph.nodes[:, 0])
+    return replace(identity, earlier=lambda: identify_graph(links()))

@@ -3,9 +3,10 @@
 import hashlib
 import json
 import math
+from dataclasses import dataclass
 from functools import partial
 from itertools import takewhile
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,49 +18,147 @@ N_STRATA = 5
 _FEWEST_NODES_PER_STRATUM = 10
 
 
+@dataclass(frozen=True)
 class Sample:
-    """The nodes of one audit, as `rows` of the graph in the order of asking."""
+    """The nodes of one audit, and the labels that it is about. It needs no model, so can be stored.
 
-    def __init__(self, classifier: Any, seed: int, budget: int) -> None:
-        self._classifier, self._ids = classifier, classifier.graph_.nodes[:, 0]
+    Attributes
+    ----------
+    rows, strata : list of int
+        The nodes in the order of asking, and the stratum of each.
+    digest : str
+        The `digest_of` the estimator that it was drawn from.
+    classes : list
+        The estimator's. The guesses are positions in it.
+    given, sizes : list of int
+        For each class, its number of labelled nodes, and of others that are predicted to be in it.
+    guesses : list of dict
+        The fields of a `Guesses` for the estimator, and then for each source of hints.
+    """
+
+    rows: list[int]
+    strata: list[int]
+    digest: str
+    classes: list[Any]
+    given: list[int]
+    sizes: list[int]
+    guesses: list[dict[str, Any]]
+
+    @classmethod
+    def draw(cls, classifier: Any, seed: int, size: int) -> "Sample":
+        classes, keys = pd.Index(classifier.classes_), NodeNames(classifier.graph_.nodes[:, 0]).keys
+        predicted = classes.get_indexer(classifier.transduction_)
         is_given = classifier.model_.labels >= 0
         confidence = classifier.label_distributions_.max(axis=1)
-        rows, strata = draw_sample(NodeNames(self._ids).keys, is_given, confidence, seed)
-        self.rows: list[int] = rows[:budget].tolist()
-        self._strata, self._sizes = strata[:budget], np.bincount(strata)
+        rows, strata = draw_sample(keys, is_given, confidence, seed)
 
-    def evaluate(self, asked: dict[int, Any], confidence: float = 0.95) -> dict[str, Any]:
+        def guesses(source: str | None, codes: np.ndarray) -> dict[str, Any]:
+            speaks = codes >= 0
+            return Guesses(
+                source,
+                codes[rows[:size]].tolist(),
+                np.bincount(strata, speaks[rows]).astype(int).tolist(),
+                int(speaks[is_given].sum()),
+                int((codes == predicted)[is_given].sum()),
+            )._asdict()
+
+        hints = getattr(classifier, "hints_", None)
+        sources = [] if hints is None else hints.reindex(classifier.graph_.nodes[:, 0]).items()
+        return cls(
+            rows=rows[:size].tolist(),
+            strata=strata[:size].tolist(),
+            digest=digest_of(classifier),
+            classes=classifier.classes_.tolist(),
+            given=np.bincount(predicted[is_given], minlength=len(classes)).tolist(),
+            sizes=np.bincount(predicted[rows], minlength=len(classes)).tolist(),
+            guesses=[
+                guesses(None, predicted),
+                *(guesses(str(name), classes.get_indexer(said)) for name, said in sources),
+            ],
+        )
+
+    @property
+    def predicted(self) -> dict[int, Any]:
+        """The estimator's label of each of `rows`."""
+        codes = self.guesses[0]["codes"]
+        return {row: self.classes[code] for row, code in zip(self.rows, codes, strict=True)}
+
+    def evaluate(self, asked: dict[int, Any], ids: np.ndarray, confidence: float) -> dict[str, Any]:
         """Return the fields of `AuditResult`, from the leading `rows` that were `asked` about."""
         labels = {row: asked[row] for row in takewhile(asked.__contains__, self.rows)}
         answers = {row: label for row, label in labels.items() if label is not None}
-        risk = (1 - confidence) / 2
-        return self._accuracy(labels, risk) | {
-            "nodes": self._ids[list(answers)].tolist(),
+        risk, said = (1 - confidence) / 2, list(labels.values())
+        own, *hints = (self._accuracy(Guesses(**some), said, risk) for some in self.guesses)
+        sources = pd.Index([some["source"] for some in self.guesses[1:]], name="source")
+        return own | {
+            "nodes": ids[list(answers)].tolist(),
             "answers": list(answers.values()),
-            "skipped": self._ids[[row for row in labels if row not in answers]].tolist(),
-            "shares": _class_shares(self._classifier, labels, risk),
+            "skipped": ids[[row for row in labels if row not in answers]].tolist(),
+            "shares": self._class_shares(said, risk),
+            "hint_accuracy": pd.DataFrame(hints, sources, ["accuracy", "low", "high", "answers"]),
         }
 
-    def _accuracy(self, labels: dict[int, Any], risk: float) -> dict[str, float]:
-        predicted = self._classifier.transduction_
-        is_right = np.array([label == predicted.item(row) for row, label in labels.items()], bool)
-        is_answered = np.array([label is not None for label in labels.values()], bool)
-        strata = self._strata[: len(labels)]
+    def _accuracy(self, guesses: "Guesses", labels: list[Any], risk: float) -> dict[str, Any]:
+        """Return the share of right guesses, among the nodes that have a guess."""
+        at = [at for at in range(len(labels)) if guesses.codes[at] >= 0]
+        is_right = np.array([labels[i] == self.classes[guesses.codes[i]] for i in at], bool)
+        is_answered = np.array([labels[i] is not None for i in at], bool)
+        strata, sizes = np.array(self.strata, int)[at], np.array(guesses.sizes, int)
         asked, right, wrong = (
-            np.bincount(some, minlength=len(self._sizes))
+            np.bincount(some, minlength=len(sizes))[sizes > 0]
             for some in (strata, strata[is_right], strata[is_answered & ~is_right])
         )
 
-        n_nodes = len(self._ids)
-        n_given = n_nodes - int(self._sizes.sum())
-        low = (n_given + lower_bound(right, asked, self._sizes, risk)) / n_nodes
-        high = (n_nodes - lower_bound(wrong, asked, self._sizes, risk)) / n_nodes
-        accuracy = 1.0 if n_given == n_nodes else math.nan
+        sizes, known = sizes[sizes > 0], guesses.given_right
+        n_open = int(sizes.sum())
+        if not (n_nodes := guesses.given + n_open):
+            return {"accuracy": math.nan, "low": 0.0, "high": 1.0, "answers": 0}
+        low = (known + lower_bound(right, asked, sizes, risk)) / n_nodes
+        high = (known + n_open - lower_bound(wrong, asked, sizes, risk)) / n_nodes
+        accuracy = math.nan if n_open else low
         if is_answered.any():
             credit = right + (asked - right - wrong) * is_right[is_answered].mean()
-            accuracy = (n_given + estimate(credit, asked, self._sizes)) / n_nodes
-            accuracy = min(max(accuracy, low), high)
-        return {"accuracy": accuracy, "low": low, "high": high}
+            accuracy = min(max((known + estimate(credit, asked, sizes)) / n_nodes, low), high)
+        return {"accuracy": accuracy, "low": low, "high": high, "answers": int(is_answered.sum())}
+
+    def _class_shares(self, labels: list[Any], risk: float) -> pd.DataFrame:
+        """Return `AuditResult.shares`, from the label of each sampled row, or None for a skip.
+
+        This is prediction-powered inference (Angelopoulos and others, 2023), with the predictions
+        as strata: the sample need only tell how far they are off.
+        """
+        answers = [label for label in labels if label is not None]
+        classes = list(dict.fromkeys([*self.classes, *answers]))
+        # Two classes that were merged since have one name.
+        k, places = len(classes), list(map(classes.index, self.classes))
+        given, sizes = (np.bincount(places, n, k).astype(int) for n in (self.given, self.sizes))
+        # A row for each predicted class, and a column for each answer. The last has the skips.
+        counts, columns = np.zeros((k, k + 1), int), [*classes, None]
+        for code, label in zip(self.guesses[0]["codes"], labels, strict=False):
+            counts[places[code], columns.index(label)] += 1
+
+        low, high = given + np.array([_bounds(counts, sizes, c, risk) for c in range(k)]).T
+        members = given + (_estimates(counts[:, :k], sizes) if answers else np.nan)
+        members = np.where(low == high, low, members.clip(low, high))
+        table = {"share": members, "low": low, "high": high}
+        return pd.DataFrame(table, pd.Index(classes, name="class")) / (given.sum() + sizes.sum())
+
+
+class Guesses(NamedTuple):
+    """What the estimator, or one source of hints, says of the nodes."""
+
+    source: str | None
+    codes: list[int]  # The class of each sampled node, or -1 where it is silent.
+    sizes: list[int]  # On how many nodes of each stratum it speaks.
+    given: int  # On how many labelled nodes it speaks,
+    given_right: int  # and is right.
+
+
+def digest_of(classifier: Any) -> str:
+    """Return a hash of all nodes' labels, and of which were given, whatever the classes' names."""
+    codes = pd.factorize(classifier.transduction_)[0].astype("<i4")
+    is_given = classifier.model_.labels >= 0
+    return hashlib.sha256(codes.tobytes() + is_given.tobytes()).hexdigest()[:16]
 
 
 def draw_sample(
@@ -87,29 +186,6 @@ def draw_sample(
         turn[np.sort(members)] = np.arange(len(members)) + rng.random_sample(len(members))
     order = np.argsort(turn)
     return rows[order], strata[order]
-
-
-def _class_shares(classifier: Any, labels: dict[int, Any], risk: float) -> pd.DataFrame:
-    """Return `AuditResult.shares`, from the label of each sampled row, or None for a skip.
-
-    This is prediction-powered inference (Angelopoulos and others, 2023), with the predictions as
-    strata: the sample need only tell how far they are off.
-    """
-    answers = [label for label in labels.values() if label is not None]
-    classes = list(dict.fromkeys([*classifier.classes_.tolist(), *answers]))
-    k, is_given = len(classes), classifier.model_.labels >= 0
-    predicted = classifier.label_distributions_.argmax(axis=1)
-    given, sizes = (np.bincount(predicted[some], minlength=k) for some in (is_given, ~is_given))
-    # A row for each predicted class, and a column for each answer. The last has the skips.
-    counts, columns = np.zeros((k, k + 1), int), [*classes, None]
-    for row, label in labels.items():
-        counts[predicted[row], columns.index(label)] += 1
-
-    low, high = given + np.array([_bounds(counts, sizes, c, risk) for c in range(k)]).T
-    members = given + (_estimates(counts[:, :k], sizes) if answers else np.nan)
-    members = np.where(low == high, low, members.clip(low, high))
-    table = {"share": members, "low": low, "high": high}
-    return pd.DataFrame(table, pd.Index(classes, name="class")) / len(predicted)
 
 
 def _estimates(counts: np.ndarray, sizes: np.ndarray) -> np.ndarray:

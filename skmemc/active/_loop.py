@@ -1,13 +1,17 @@
 """The one active learning loop, under `run_active_learning`, the command and the page."""
 
+import copy
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import accumulate, takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from skmemc._storage.journal.entries import Rename, Reply
+from skmemc._tables.frames import as_text
+from skmemc._tables.spelling import folded
 from skmemc.active._questions import Questions
 from skmemc.active._working_model import WorkingModel
 from skmemc.query._memc import MEMCQueryStrategy
@@ -70,8 +74,9 @@ class Loop(Questions):
         self, model: WorkingModel, strategy: Any = None, skipped: Iterable[int] = (), **options: Any
     ) -> None:
         self._model, self.ids = model, model.ids
-        self.strategy: Any = model.seeded(MEMCQueryStrategy() if strategy is None else strategy)
-        self.target = getattr(strategy, "target", None)
+        self._strategy: Any = model.seeded(MEMCQueryStrategy() if strategy is None else strategy)
+        # As they were called before the journal's renames.
+        self._target, self._declared = getattr(strategy, "target", None), model.estimator.classes
         self._askable = model.askable.copy()
         self._askable[list(skipped)] = False
         super().__init__(model.identify, missing_label=model.estimator.missing_label, **options)
@@ -82,23 +87,67 @@ class Loop(Questions):
         return self._model.estimator
 
     @property
+    def target(self) -> Any:
+        """The class that is searched for, or None."""
+        return self.replies.renamed(self._target)
+
+    @property
+    def strategy(self) -> Any:
+        if (target := self.target) is self._target:
+            return self._strategy
+        strategy = copy.copy(self._strategy)
+        strategy.target = target
+        return strategy
+
+    @property
+    def given(self) -> dict[int, Any]:
+        """The labels that were known before any question."""
+        given = self._model.given
+        if not self.replies.renames:
+            return given
+        present = {label: self.replies.renamed(label) for label in set(given.values())}
+        return {row: present[label] for row, label in given.items()}
+
+    @property
     def known(self) -> dict[int, Any]:
         """The label of each node that has one: given beforehand, answered or corrected."""
-        known = self._model.given | self.labels
+        known = self.given | self.labels
         for row in self._model.given.keys() & self.replies:
             if (final := self.replies.final(row)) and final.label is None:
                 del known[row]
         return known
 
     @property
+    def declared(self) -> Any:
+        """The estimator's parameter ``classes``, with the classes under their present names."""
+        if self._declared is None or not self.replies.renames:
+            return self._declared
+        texts = self._declared
+        declared: dict[Any, Any] = {}
+        for label, text in (texts if isinstance(texts, Mapping) else dict.fromkeys(texts)).items():
+            name = self.replies.renamed(label)
+            if name == label or name not in declared:
+                declared[name] = None if text == label else text
+        return declared
+
+    @property
     def classes(self) -> list[Any]:
         """All classes in a stable order: the declared ones, then the others by first use."""
-        declared = [] if self.estimator.classes is None else list(self.estimator.classes)
-        declared += [] if self.target is None else [self.target]
+        return [label for label in self.places() if label is not None]
+
+    def places(self, offered: Iterable[Any] = ()) -> list[Any]:
+        """Return the classes, each in a place that it keeps, with None for those that are gone.
+
+        Those that are `offered` have a place before any answer, as the declared ones do.
+        """
+        lasting = [] if self._declared is None else list(self._declared)
+        lasting += [*([] if self._target is None else [self._target]), *offered]
         votes = (vote for some in self.replies.disagreements().values() for vote in some.values())
-        in_use = {*self.known.values(), *votes}  # A slip that was corrected is no class.
-        used = [*self._model.given.values(), *(reply.label for reply in self.replies.log)]
-        return list(dict.fromkeys([*declared, *(label for label in used if label in in_use)]))
+        # A slip that was corrected is no class.
+        in_use = {*map(self.replies.renamed, lasting), *self.known.values(), *votes}
+        places = self.replies.places([*lasting, *self._model.given.values()])
+        places = [label if label in in_use else None for label in places]
+        return places + sorted(in_use.difference(places), key=str)
 
     @property
     def fitted_labels(self) -> dict[int, Any]:
@@ -108,30 +157,40 @@ class Loop(Questions):
     @property
     def is_stale(self) -> bool:
         """Whether the labels have changed since `estimator` was fitted."""
-        return self.known != self.fitted_labels
+        return not self._model.is_fitted_to(self.known, self.declared)
 
     @property
     def n_left(self) -> int:
         """How many nodes may still be asked about."""
         return len(self._unasked())
 
-    def answer(self, row: int, answer: Any, person: str | None = None, final: bool = False) -> bool:
-        is_correction = row in self._model.given and answer is not None
-        return super().answer(row, answer, person, final or is_correction)
+    def rename(
+        self, old: Any, new: str, person: str | None = None, action_id: str | None = None
+    ) -> None:
+        """Rename a class in all answers and given labels. If `new` is a class, the two merge."""
+        spellings = (as_text(reply.answer) for reply in self.replies.log if reply.label == old)
+        others = (text for text in spellings if folded(text) == folded(old) and text != new)
+        names = tuple(dict.fromkeys([as_text(old), *others]))
+        rename = Rename(names, new, new in self.classes, person, action_id)
+        if self.journal:
+            self.journal.append(rename)
+        self.replies.add(rename)
 
     def conflicts(self) -> list[tuple[int, Any, Any]]:
         """Return each node whose given label differs from the journal's, with both labels."""
-        given = self._model.given
+        given = self.given
         return [
             (row, given[row], label)
             for row, label in self.labels.items()
-            if given.get(row, label) != label and not self.replies.final(row)
+            if row in given
+            and label not in (given[row], self._model.given[row])
+            and not self.replies.final(row)
         ]
 
     def refit(self) -> None:
         """Fit `estimator` to the labels, if they have changed."""
         try:
-            self._model.refit(self.known)
+            self._model.refit(self.known, self.declared)
         except ValueError as error:
             raise self.naming_the_journal(error) from None
 
@@ -142,19 +201,20 @@ class Loop(Questions):
     def plan(self, count: int) -> Callable[[], Ready]:
         """Return a function that refits a copy of the model and then chooses questions."""
         model, labels, held = self._model.copy(), self.known, self._held()
-        pool = self._unasked(without=held)
+        pool, strategy, declared = self._unasked(without=held), self.strategy, self.declared
 
         def work() -> Ready:
-            model.refit(labels)
+            model.refit(labels, declared)
             if len(set(labels.values())) < 2:
-                return Ready(model, model.choose(self.strategy, pool, count), None)
+                return Ready(model, model.choose(strategy, pool, count), None)
             ahead = model
-            if held and count and self.target is None:
+            if held and count and self._target is None:
                 # Label the open questions by prediction, or the next ones would resemble them.
                 ahead = model.copy()
-                ahead.refit({row: model.estimator.transduction_.item(row) for row in held} | labels)
+                guesses = {row: model.estimator.transduction_.item(row) for row in held}
+                ahead.refit(guesses | labels, declared)
             estimate = round(float(model.estimator.expected_accuracy_), 4)
-            return Ready(model, ahead.choose(self.strategy, pool, count), estimate)
+            return Ready(model, ahead.choose(strategy, pool, count), estimate)
 
         return work
 
@@ -193,12 +253,13 @@ class Loop(Questions):
 
     def finds(self) -> list[int]:
         """Return the known members of the class that is searched for, the latest last."""
-        return [row for row, label in self.known.items() if label == self.target]
+        target = self.target
+        return [row for row, label in self.known.items() if label == target]
 
     def find_curve(self) -> list[int]:
         """Return how many members the questions had found, after each of them."""
-        labels = self.labels
-        return list(accumulate(int(labels.get(row, ...) == self.target) for row in self.replies))
+        labels, target = self.labels, self.target
+        return list(accumulate(int(labels.get(row, ...) == target) for row in self.replies))
 
     @property
     def answers_since_find(self) -> int:
@@ -215,6 +276,10 @@ class Loop(Questions):
             skipped=self.ids[[row for row in self.replies if row not in labels]].tolist(),
             stop_reason=stop_reason,
         )
+
+    def _completed(self, reply: Reply) -> Reply:
+        is_correction = reply.node in self._model.given and reply.answer is not None
+        return super()._completed(reply._replace(final=reply.final or is_correction))
 
     def _unasked(self, without: Iterable[int] = ()) -> np.ndarray:
         left = self._askable.copy()

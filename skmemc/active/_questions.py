@@ -2,14 +2,16 @@
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from skmemc._answers.labels import read_labels
 from skmemc._messages import InputError, parts_of
+from skmemc._storage.journal.entries import Entry, Rename, Reply
 from skmemc._storage.journal.identity import Identity
 from skmemc._storage.journal.journal import Journal
-from skmemc._storage.journal.replies import Replies, Reply
+from skmemc._storage.journal.replies import Replies
+from skmemc._tables.frames import as_text
 
 
 class TakeBack(Exception):
@@ -66,11 +68,13 @@ class Questions:
         self.queue: list[int] = []
         self.estimate: float | None = None
         self.journal = None if journal is None else Journal(journal, identify())
-        # The command has no `missing_label`, so it goes by the journal's own marks of a skip.
-        self.replies = Replies(
-            reply._replace(label=self._as_label(reply.label if spell else reply.answer))
-            for reply in (self.journal.log if self.journal else [])
-        )
+        self.replies = self.journal.replies if self.journal else Replies()
+        self._read_labels()
+
+    @property
+    def classes(self) -> list[Any]:
+        """The classes that an answer can give without making a new one."""
+        return list(dict.fromkeys(self.labels.values()))
 
     @property
     def labels(self) -> dict[int, Any]:
@@ -97,6 +101,10 @@ class Questions:
         if lease := self._leases.pop(person, None):
             self.queue.insert(0, lease.row)
 
+    def holders(self) -> list[str | None]:
+        """Return the people who are being asked a question."""
+        return list(self._leases)
+
     def answer(self, row: int, answer: Any, person: str | None = None, final: bool = False) -> bool:
         """Record an answer about any node, on the disk too. Return False if it was sent before.
 
@@ -104,35 +112,55 @@ class Questions:
         settles a disagreement: it overrules all other answers.
         """
         label, earlier = self._as_label(answer), self.replies.last(person, row)
-        final = final or bool(earlier and earlier.final)
-        is_repeat = bool(earlier and (earlier.label, earlier.final) == (label, final))
-        is_new = not is_repeat or (final and earlier is not self.replies.final(row))
+        reply = self._completed(
+            Reply(row, answer if label is None else label, label, person, final)
+        )
+        is_repeat = bool(earlier and (earlier.label, earlier.final) == (label, reply.final))
+        is_new = not is_repeat or (reply.final and earlier is not self.replies.final(row))
         if is_new:
-            written = answer if label is None else label
-            reply = Reply(row, written, label, person, final, self.estimate)
-            if self.journal:
-                self.journal.append(reply, revised=earlier is not None)
-            self.replies.add(reply)
-        for other, lease in list(self._leases.items()):
-            if lease.row == row and (other == person or final):
-                del self._leases[other]
+            self.store(reply)
+        self._end_leases(reply)
         return is_new
 
-    def undo(self, person: str | None = None, row: int | None = None) -> int | None:
-        """Take back the person's last answer, and return its node, which they are asked again.
+    def store(self, reply: Reply) -> None:
+        """Record a reply with its label as it is spelt, even if it repeats an earlier one."""
+        reply = self._completed(reply)
+        if self.journal:
+            self.journal.append(reply, self.replies.last(reply.person, reply.node) is not None)
+        self.replies.add(reply)
+        self._end_leases(reply)
 
-        With `row`, do so only if the answer is about that node, so that a repeat changes nothing.
-        """
-        last = self.last(person)
-        if last is None or row not in (None, last.node):
+    def undo(self, person: str | None = None, action_id: str | None = None) -> Entry | None:
+        """Take back the person's last entry, and return it. A question is asked again."""
+        if (last := self.last(person)) is None:
             return None
         if self.journal:
-            self.journal.take_back(last.node, person)
+            self.journal.take_back(last, action_id)
+        if isinstance(last, Rename):
+            self.replies.take_back_rename(person)
+            return last
         self.replies.take_back(last.node, person)
-        if not last.final:  # A correction was no question.
+        # A correction was no question, and an answer that was revised leaves the earlier one.
+        if not last.final and not self.replies.last(person, last.node):
             self.release(person)
             self._leases[person] = _Lease(last.node, time.monotonic() + self._lease_seconds)
-        return last.node
+        return last
+
+    def rename_person(self, old: str, new: str, action_id: str | None = None) -> None:
+        """Give a person's entries and open question to another name, which may have some."""
+        if next(self.replies.done_by(old), None):
+            if self.journal:
+                self.journal.rename_person(old, new, action_id)
+            self.replies.rename_person(old, new)
+        lease = self._leases.get(old)
+        if lease and new not in self._leases and not self.replies.last(new, lease.row):
+            self._leases[new] = self._leases.pop(old)
+        self.release(old)
+
+    def present(self, label: Any) -> Any:
+        """Return the class that a name stands for now, which differs if it was renamed."""
+        renamed = self.replies.renamed(label)
+        return label if renamed is label or label in self.classes else renamed
 
     def ask(self, oracle: Callable[[int], Any]) -> None:
         """Put the next question to an oracle, which answers or raises `TakeBack`."""
@@ -149,9 +177,12 @@ class Questions:
             self.replies.add(Reply(row, answer, self._as_label(answer)))
             raise
 
-    def last(self, person: str | None = None) -> Reply | None:
-        """Return the reply that `undo` would take back."""
-        return self.replies.last(person)
+    def undoable(self, person: str | None = None) -> Iterator[Entry]:
+        """Yield the entries that `undo` would take back, in turn."""
+        return self.replies.done_by(person)
+
+    def last(self, person: str | None = None) -> Entry | None:
+        return next(self.undoable(person), None)
 
     def naming_the_journal(self, error: ValueError) -> ValueError:
         """Return an error about the answers, with the path of the journal that holds them."""
@@ -163,6 +194,17 @@ class Questions:
     def close(self) -> None:
         if self.journal:
             self.journal.close()
+
+    def _completed(self, reply: Reply) -> Reply:
+        """Add the estimate. Who has corrected a node goes on correcting it."""
+        earlier = self.replies.last(reply.person, reply.node)
+        final = reply.final or bool(earlier and earlier.final)
+        return reply._replace(final=final, estimate=self.estimate)
+
+    def _end_leases(self, reply: Reply) -> None:
+        for person, lease in list(self._leases.items()):
+            if lease.row == reply.node and (person == reply.person or reply.final):
+                del self._leases[person]
 
     def _held(self) -> set[int]:
         """Return the nodes that somebody is being asked about."""
@@ -182,11 +224,39 @@ class Questions:
                 return row
         return None
 
+    def _read_labels(self) -> None:
+        """Read the journal's answers by this run's marks of a skip and spellings of the classes."""
+        chosen = {rename.new for rename in self.replies.renames}
+        if self.spell:
+            # A class takes the first spelling that it meets, which must not be a corrected slip.
+            for label in dict.fromkeys(self.labels.values()):
+                if label not in chosen:
+                    self.spell(label)
+
+        def read(reply: Reply) -> Reply:
+            # The command has no `missing_label`, so it goes by the journal's own marks of a skip.
+            if self._is_skip(reply.label if self.spell else reply.answer):
+                return reply._replace(label=None)
+            label = reply.answer if reply.label is None else reply.label
+            is_spelt = self.spell is None or label in chosen
+            return reply._replace(label=label if is_spelt else self.spell(label))
+
+        self.replies.revise(read)
+
     def _as_label(self, answer: Any) -> Any:
         """Return the class that an answer stands for, or None if it means "I don't know"."""
+        if self._is_skip(answer):
+            return None
+        if self.spell is None:
+            return self.present(answer)
+        classes, typed = self.classes, as_text(answer)
+        if typed in classes:
+            return typed
+        # `spell` also remembers the spellings of answers that were taken back.
+        return spelt if (spelt := self.present(self.spell(answer))) in classes else typed
+
+    def _is_skip(self, answer: Any) -> bool:
         try:
-            if len(read_labels([answer], self._missing_label).rows) == 0:
-                return None
+            return len(read_labels([answer], self._missing_label).rows) == 0
         except ValueError:
-            pass  # It is kept all the same. Whatever uses it says what is wrong with it.
-        return self.spell(answer) if self.spell else answer
+            return False  # It is kept all the same. Whatever uses it says what is wrong with it.

@@ -116,10 +116,15 @@ class WorkingModel:
         twin.whole = twin.estimator = copy.copy(self.estimator)
         return twin
 
-    def refit(self, labels: dict[int, Any]) -> None:
-        """Fit to these labels if they are new, with more communities if they need them."""
-        if labels == self.labels:
+    def is_fitted_to(self, labels: dict[int, Any], classes: Any) -> bool:
+        had = self.estimator.classes
+        return labels == self.labels and (classes is had or _same_classes(classes, had))
+
+    def refit(self, labels: dict[int, Any], classes: Any) -> None:
+        """Fit to these labels and declared classes if they are new, with enough communities."""
+        if self.is_fitted_to(labels, classes):
             return
+        self.estimator.classes = classes
         declared = [] if self.estimator.classes is None else list(self.estimator.classes)
         answered = read_labels(labels.values(), self.estimator.missing_label).classes
         n_classes, expected = len({*declared, *answered}), self.estimator.n_communities
@@ -170,6 +175,10 @@ class WorkingModel:
         if sparse.issparse(self._X):
             return self._X.tocsr()[rows]
         return self._X.iloc[rows] if hasattr(self._X, "iloc") else np.asarray(self._X)[rows]
+
+
+def _same_classes(one: Any, other: Any) -> bool:
+    return isinstance(one, dict) and isinstance(other, dict) and one == other
 
 
 def warn_of_more_classes(n_classes: int, expected: int) -> None:

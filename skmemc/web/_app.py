@@ -83,7 +83,9 @@ def make_app(workspace: Workspace, title: str, needs_name: bool) -> Flask:
     @app.post(f"{_SERIES}/undo")
     def undo(series: str) -> Any:
         with workspace.answers_lock:
-            questions_of(series).undo(read_person(), read_node())
+            last = questions_of(series).last(read_person())
+            if getattr(last, "node", None) == read_node():
+                questions_of(series).undo(read_person())
         workspace.changed.set()
         return turn(series)
 

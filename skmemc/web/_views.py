@@ -3,7 +3,6 @@
 import heapq
 import math
 from collections import Counter
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -75,12 +74,11 @@ def audit(workspace: Workspace) -> Json | None:
             return None
         sample, asked = workspace.audit.sample, tuple(workspace.audit.asked.items())
         is_current = workspace.audited_fit == workspace.n_fits
-    return _audit_figures(sample, asked) | {"isCurrent": is_current}
+    return _audit_figures(sample, asked, workspace.loop.ids) | {"isCurrent": is_current}
 
 
-@lru_cache(maxsize=1)
-def _audit_figures(sample: Sample, asked: tuple[tuple[int, Any], ...]) -> Json:
-    result = sample.evaluate(dict(asked))
+def _audit_figures(sample: Sample, asked: tuple[tuple[int, Any], ...], ids: Any) -> Json:
+    result = sample.evaluate(dict(asked), ids, 0.95)
     figures: Json = {"asked": len(asked), "total": len(sample.rows)}
     if not math.isnan(result["accuracy"]):
         figures["accuracy"] = [result["accuracy"], result["low"], result["high"]]

@@ -11,6 +11,7 @@ from typing import Any
 from sklearn.base import clone
 
 from skmemc.active._audit import Audit
+from skmemc.active._audit_sample import digest_of
 from skmemc.active._loop import Loop
 from skmemc.active._network import Network
 from skmemc.active._questions import Questions
@@ -131,7 +132,8 @@ class Workspace:
         with suppress(OSError, ValueError):
             audit = Audit(self.loop.estimator, self._audit_journal, self.loop.spell)
             if audit.resume(self.loop.estimator):
-                self.audit, self.audited_fit = audit, self.n_fits
+                is_current = audit.sample.digest == digest_of(self.loop.estimator)
+                self.audit, self.audited_fit = audit, self.n_fits if is_current else -1
             else:
                 audit.close()
 

@@ -102,12 +102,12 @@ def test_agreement_on_krippendorffs_own_example():
     assert questions.replies.agreement() == pytest.approx(0.743, abs=5e-4)
 
 
-def test_undo_takes_back_ones_own_answer_once(start, path):
+def test_undo_takes_back_ones_own_answer(start, path):
     loop = start()
     loop.answer(0, "x", "ann")
     loop.answer(1, "y", "ann")
     loop.answer(2, "z", "bo")
-    assert [loop.undo("cy"), loop.undo("ann", 1), loop.undo("ann", 1)] == [None, 1, None]
+    assert loop.undo("cy") is None and loop.undo("ann").node == 1
     assert loop.next("ann") == 1
     assert start().known == read_journal(path).to_dict() == {0: "x", 2: "z"}
 
@@ -128,7 +128,7 @@ def test_a_given_label_is_corrected_and_the_correction_undone(start, path):
     assert loop.known == {0: "z"} and not loop.conflicts()
     loop.refit()
     assert loop.estimator.predict([0]).tolist() == ["z"]
-    assert (loop.undo(), loop.undo()) == (1, 0)
+    assert (loop.undo().node, loop.undo().node) == (1, 0)
     assert loop.known == {0: "x", 1: "y"} and loop.is_stale
 
 

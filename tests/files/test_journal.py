@@ -156,7 +156,7 @@ skmemc.run_active_learning(estimator, ask, 6, journal=sys.argv[1], random_state=
             ),
             "another graph",
         ),
-        (lambda data: data.replace(b'"format": 1', b'"format": 4'), "format 4"),
+        (lambda data: data.replace(b'"format": 1', b'"format": 99'), "format 99"),
         (lambda data: data.rstrip() + b",\n", "Line 5"),
         (lambda data: b"my notes", "not a journal"),
         (lambda data: b'{"node": 1}\n', "not a journal"),
@@ -253,7 +253,7 @@ def test_an_answer_is_taken_back_by_a_new_line(path, start):
         journal.answer(0, "slip")
         journal.answer(1, "slip")
         before = path.read_bytes()
-        assert (journal.undo(), journal.undo()) == (1, 0)
+        assert (journal.undo().node, journal.undo().node) == (1, 0)
         journal.answer(0, "café")
     assert path.read_bytes().startswith(before)
     assert list(read_journal(path).items()) == [("di", "pub"), ("ann", "café")]
@@ -316,7 +316,7 @@ def test_a_released_journal_takes_names_and_corrections(path, fixture):
     assert path.read_bytes().startswith(fixture.read_bytes())
     assert read_journal(path).to_dict() | {"flo": "pub"} == SIDES | {"ann": "pub"}
     with opened(path) as journal:
-        assert journal.undo("Kim") == 0
+        assert journal.undo("Kim").node == 0
     assert resume(path) == ["flo"]
 
 

@@ -128,7 +128,7 @@ def test_an_audit_shows_after_a_restart_while_the_labels_are_the_same(serve, tru
     server.kill()
 
     server = serve(*flags)
-    assert server.call("progress")["audit"] is None
+    assert server.call("progress")["audit"] == result | {"isCurrent": False}
     server.call("start-audit", size=1)  # The journal was not left locked.
 
 

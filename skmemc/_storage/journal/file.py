@@ -1,23 +1,15 @@
 """A file that only grows, has one writer, and is on the disk after every write."""
 
-import errno
 import io
 import os
 import sys
-import weakref
 from contextlib import suppress
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
 from skmemc._messages import warn
 from skmemc._storage.journal.lines import lost_lines
-
-if sys.platform == "win32":
-    import msvcrt
-else:
-    import fcntl
-
-# Windows bars readers from a locked byte, so the lock is on one that no journal reaches.
-_LOCKED_BYTE = 2**31 - 2
 
 
 class JournalFile:
@@ -31,7 +23,12 @@ class JournalFile:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._file = _open_locked(path)
+        self._lock = _lock(path)
+        try:
+            self._file = _open(path)
+        except OSError:
+            self._lock.release()
+            raise
         self.content = _read(self._file)
 
     def append(self, data: bytes) -> None:
@@ -60,7 +57,7 @@ class JournalFile:
         """If the file was moved, deleted, replaced or edited, write any missing line again."""
         opened = os.fstat(self._file.fileno())
         if not (self.path.exists() and os.path.samestat(self.path.stat(), opened)):
-            replacement = _open_locked(self.path)
+            replacement = _open(self.path)
             self._file.close()
             self._file = replacement
         elif opened.st_size == len(self.content):
@@ -90,25 +87,26 @@ class JournalFile:
 
     def close(self) -> None:
         self._file.close()
+        self._lock.release()
 
 
-def _open_locked(path: Path) -> io.FileIO:
+def _lock(path: Path) -> FileLock:
+    """Lock a file beside the journal, since on Windows a lock on its own would bar readers."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    real = path.resolve()
+    lock = FileLock(real.with_name(f".{real.name}.lock"), blocking=False, thread_local=False)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise BlockingIOError(
+            f"{path} is in use by another run. End that one, or give another journal."
+        ) from None
+    return lock
+
+
+def _open(path: Path) -> io.FileIO:
     path.parent.mkdir(parents=True, exist_ok=True)
     file = io.FileIO(path, "a+")
-    try:
-        if sys.platform == "win32":
-            file.seek(_LOCKED_BYTE)
-            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        else:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        if error.errno in (errno.EWOULDBLOCK, errno.EACCES):
-            file.close()
-            raise BlockingIOError(
-                f"{path} is in use by another run. End that one, or give another journal."
-            ) from None
-        warn(f"{path} cannot be locked ({error}): start no second run.")
-    _open_files.add(file)
     _sync_folder(path.parent)
     return file
 
@@ -122,6 +120,8 @@ def _write(file: io.FileIO, data: bytes | bytearray) -> None:
     while data:
         data = data[file.write(data) :]
     if sys.platform == "darwin":
+        import fcntl
+
         # There fsync leaves the data in the drive's cache. Some file systems offer no more.
         with suppress(OSError):
             fcntl.fcntl(file, fcntl.F_FULLFSYNC)
@@ -137,14 +137,3 @@ def _sync_folder(folder: Path) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
-
-
-def _close_inherited() -> None:
-    """Keep a forked worker from holding the lock after the run has ended."""
-    for file in _open_files:
-        file.close()
-
-
-_open_files: weakref.WeakSet[io.FileIO] = weakref.WeakSet()
-if sys.platform != "win32":
-    os.register_at_fork(after_in_child=_close_inherited)

@@ -2,8 +2,11 @@
 
 import hashlib
 import json
+import re
 import zlib
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +14,7 @@ from scipy import sparse
 from sklearn.utils import check_array
 
 from skmemc._names.stable_repr import stable_repr
+from skmemc._storage.journal.migrations import links_of_format_3
 from skmemc._storage.journal.values import NodeNames
 
 # Weights are kept to seven digits, and the last may depend on the order in which they were added.
@@ -28,6 +32,8 @@ class Identity:
         What a journal's header says of it.
     adjacency : csr_array or None
         The edges, by which a changed network is recognised. None if the ids are row numbers.
+    earlier : callable, optional
+        Returns the identity that formats 1 to 3 gave the same data, if that was another.
     """
 
     ids: np.ndarray
@@ -35,8 +41,14 @@ class Identity:
     header: dict[str, Any]
     digest_of_format_1: str
     adjacency: sparse.csr_array | None = None
+    earlier: Callable[[], "Identity"] | None = None
 
     def matches(self, header: dict[str, Any]) -> bool:
+        if self._is_in(header):
+            return True
+        return header["format"] < 4 and self.earlier is not None and self.earlier().matches(header)
+
+    def _is_in(self, header: dict[str, Any]) -> bool:
         if header["format"] == 1:
             return header.get("graph") == self.digest_of_format_1
         weights, lone = header.get("weights"), [header.get("lone_nodes"), self.header["lone_nodes"]]
@@ -53,6 +65,32 @@ def identify_graph(graph: Any) -> Identity:
 
     Features do not count. A table of them may add nodes without an edge, so then nor do those.
     """
+    identity = _identify_edges(graph)
+    return identity if graph.n_neighbors is None else _identify_table(graph, identity)
+
+
+def _identify_table(graph: Any, by_links: Identity) -> Identity:
+    """Identify a table by its ids, since its links change with its columns and their encoder.
+
+    Any two tables share serial numbers, so those are told apart by their links all the same.
+    """
+    header, keys = by_links.header, by_links.names.keys
+    if not are_serial(keys):
+        header = header | {"graph": _digest(sorted(keys)), "weights": 0.0}
+    links = partial(links_of_format_3, type(graph), graph.features.blocks[0], graph.n_neighbors)
+    earlier = cache(lambda: _identify_edges(links()))
+    return replace(by_links, header=header, earlier=earlier)
+
+
+def are_serial(keys: list[str]) -> bool:
+    return all(re.fullmatch(r"\D*\d+", key) for key in keys)
+
+
+def _digest(keys: list[str]) -> str:
+    return hashlib.sha256(json.dumps(keys).encode()).hexdigest()
+
+
+def _identify_edges(graph: Any) -> Identity:
     ids, adjacency, has_features = graph.nodes[:, 0], graph.adjacency, bool(graph.features.blocks)
     names, is_linked = NodeNames(ids), np.diff(adjacency.indptr) > 0
     lone = json.dumps(sorted(names.keys[row] for row in np.flatnonzero(~is_linked)))

@@ -1,15 +1,17 @@
 """Answers on disk: a JSON Lines file that only grows, and is synced after every line."""
 
+import hashlib
 import os
 from pathlib import Path
+from typing import Any
 
 from skmemc._messages import warn
+from skmemc._storage.journal.entries import Entry, Rename
 from skmemc._storage.journal.file import JournalFile
 from skmemc._storage.journal.identity import Identity
 from skmemc._storage.journal.lines import FORMAT, Lines, Record, as_line
-from skmemc._storage.journal.replies import Reply
-from skmemc._storage.journal.resume import replies_in
-from skmemc._storage.journal.values import decode_answer, encode_answer, name_in_format_1
+from skmemc._storage.journal.resume import resume
+from skmemc._storage.journal.values import decode_answer, encode_answer
 
 _HEADER_START = b'{"journal": "skmemc", "format": '
 
@@ -18,12 +20,16 @@ class Journal:
     """The answers given so far about one graph. Opening it locks it, and reads or starts it.
 
     A file is written to only after all of it has been read and accepted. It gets a new header
-    before the first line that is about a changed network, or that its format cannot hold.
+    before the first line that is about a changed network, or that follows an older format.
 
     Attributes
     ----------
-    log : list of Reply
+    replies : Replies
         What the file held when it was opened, about nodes that the graph has, each as its row.
+    action_ids : set of str
+        Those of the page's actions that the file held when it was opened, undone or not.
+    id : str
+        Tells this journal from all others on the machine, and is the same in every run.
     """
 
     def __init__(self, path: str | os.PathLike[str], identity: Identity) -> None:
@@ -32,6 +38,7 @@ class Journal:
         self._identity = identity
         self._header = as_line({"journal": "skmemc", "format": FORMAT, **identity.header})
         self._audit_seeds: list[int] = []
+        self._audit: Record | None = None
         self._file = JournalFile(self.path)
         try:
             self._start_if_new()
@@ -40,28 +47,50 @@ class Journal:
             self._file.close()
             raise
 
-    def append(self, reply: Reply, revised: bool = False) -> None:
-        """Put a reply on the disk. It is `revised` if its person has answered that node before."""
-        needs_format_3 = reply.person is not None or reply.final or revised
-        if self._is_outdated or (self._format < 3 and needs_format_3):
-            self._renew_header()
-        encoded = encode_answer(reply.answer)
-        skipped = reply.label is None and reply.answer is not None
-        marks = {"skipped": skipped, "final": reply.final, "revised": revised}
-        record = {**self._name(reply.node, reply.person), "answer": encoded}
-        record |= {name: True for name, is_set in marks.items() if is_set}
-        if reply.estimate is not None:
-            record["estimate"] = reply.estimate
-        self._file.append(as_line(record))
+    def append(self, entry: Entry, revised: bool = False) -> None:
+        """Put an entry on the disk. A reply is `revised` if its person has answered that node."""
+        if isinstance(entry, Rename):
+            self._write(self._subject(entry), merge=entry.merges, id=entry.id)
+            return
+        encoded = encode_answer(entry.answer)
+        self._write(
+            self._subject(entry) | {"answer": encoded},
+            skipped=entry.label is None and entry.answer is not None,
+            final=entry.final,
+            revised=revised,
+            estimate=entry.estimate,
+            id=entry.id,
+        )
         try:
             decode_answer(encoded)
         except ValueError as error:
             raise ValueError(f"{error} Mend the last line of {self.path} to go on.") from None
 
-    def take_back(self, row: int, person: str | None = None) -> None:
-        if self._is_outdated:
-            self._renew_header()
-        self._file.append(as_line({**self._name(row, person), "undo": True}))
+    def take_back(self, entry: Entry, action_id: str | None = None) -> None:
+        """Undo an entry, which must be its person's last."""
+        self._write(self._subject(entry), undo=True, id=action_id)
+
+    def rename_person(self, old: str, new: str, action_id: str | None = None) -> None:
+        self._write({"person": new, "was": old}, id=action_id)
+
+    @property
+    def audit(self) -> Record | None:
+        """The last audit of the network as it is now, or None. It is empty if abandoned."""
+        if self._is_outdated or not self._audit:
+            return None if self._is_outdated else self._audit
+        audit = dict(self._audit)
+        audit["rows"] = list(map(self._identity.names.row_of, audit.pop("nodes")))
+        return audit | {"classes": list(map(decode_answer, audit["classes"]))}
+
+    def keep_audit(self, audit: dict[str, Any]) -> None:
+        """Store an audit's sample, whose ``rows`` and ``classes`` are written as in a reply."""
+        record = dict(audit)
+        if record:
+            record["nodes"] = [self._identity.names.written[row] for row in record.pop("rows")]
+            record["classes"] = list(map(encode_answer, record["classes"]))
+        if record != self._audit or self._is_outdated:
+            self._write({"audit": record})
+            self._audit = record
 
     @property
     def has_audit(self) -> bool:
@@ -78,7 +107,7 @@ class Journal:
                 )
             self._renew_header()
         if not self._audit_seeds:
-            self._file.append(as_line({"audit_seed": seed}))
+            self._write({"audit_seed": seed})
             self._audit_seeds = [seed]
         return self._audit_seeds[0]
 
@@ -102,7 +131,10 @@ class Journal:
         lines = Lines(bytes(self._file.content), self.path)
         self._format, self._audit_seeds = lines.headers[-1]["format"], lines.audit_seeds
         self._is_outdated = not self._identity.matches(lines.headers[-1])
-        self.log = replies_in(lines, self._identity)
+        self._audit, self.replies = lines.audit, resume(lines, self._identity)
+        self.action_ids = {record["id"] for record in lines.records.values() if "id" in record}
+        start = os.fsencode(self.path.resolve()) + as_line(lines.headers[0])
+        self.id = hashlib.sha256(start).hexdigest()[:16]
         if lines.torn:
             beside = self._file.keep_beside("torn", lines.torn + b"\n")
             self._file.cut(lines.size_before_torn)
@@ -115,13 +147,24 @@ class Journal:
 
     def _renew_header(self) -> None:
         """Go on in today's format, and with the network as it is now."""
-        self._audit_seeds = [] if self._is_outdated else self._audit_seeds
+        if self._is_outdated:
+            self._audit_seeds, self._audit = [], None
         seeds = [as_line({"audit_seed": seed}) for seed in self._audit_seeds]
         self._file.append(b"".join([self._header, *seeds]))
         self._format, self._is_outdated = FORMAT, False
 
-    def _name(self, row: int, person: str | None = None) -> Record:
-        if self._format == 1:
-            return {"row": row, "node": name_in_format_1(self._identity.ids.item(row))}
-        name = {"node": self._identity.names.written[row]}
-        return name if person is None else name | {"person": person}
+    def _write(self, record: Record, **marks: Any) -> None:
+        """Append a line, with those of the `marks` that are set."""
+        if self._is_outdated or self._format < FORMAT:
+            self._renew_header()
+        marks = {
+            name: mark for name, mark in marks.items() if mark is not None and mark is not False
+        }
+        self._file.append(as_line(record | marks))
+
+    def _subject(self, entry: Entry) -> Record:
+        if isinstance(entry, Rename):
+            subject = {"rename": list(entry.old), "to": entry.new}
+        else:
+            subject = {"node": self._identity.names.written[entry.node]}
+        return subject if entry.person is None else subject | {"person": entry.person}

@@ -11,10 +11,12 @@ from typing import Any
 import pandas as pd
 
 from skmemc._messages import warn
-from skmemc._storage.journal.replies import Replies, Reply
+from skmemc._storage.journal.entries import Rename, Reply
+from skmemc._storage.journal.migrations import node_keys
+from skmemc._storage.journal.replies import Replies
 from skmemc._storage.journal.values import decode_answer, decode_node, encode_answer
 
-FORMAT = 3
+FORMAT = 4
 Record = dict[str, Any]
 
 
@@ -32,7 +34,8 @@ def read_journal(path: str | os.PathLike[str]) -> pd.Series:
     Series
         The answers by node id, in the order of asking. Those of skipped nodes are missing, and
         those that were taken back are left out. Where several people have answered, a node has
-        its last correction, or else the majority's label, which is missing after a tie.
+        its last correction, or else the majority's label, which is missing after a tie. A class
+        that was renamed or merged in the page has its new name.
 
     Examples
     --------
@@ -47,15 +50,24 @@ def read_journal(path: str | os.PathLike[str]) -> pd.Series:
     {'ann': 'chess', 'cy': 'choir'}
     """
     lines = Lines.read(Path(path).expanduser())
-    # Format 1 may give two nodes one name, so there the row tells them apart.
-    by_row = all(header["format"] == 1 for header in lines.headers)
-    replies = lines.replies(lambda line: (json.dumps(line["node"]), by_row and line.get("row")))
-    nodes = [decode_node(json.loads(name)) for name, _ in replies]
+    key_of, names = node_keys(lines.records.values()), {}
+
+    def find(record: Record) -> Hashable:
+        names.setdefault(key := key_of(record), record["node"])
+        return key
+
+    replies = lines.replies(find)
+    nodes = [decode_node(names[key]) for key in replies]
     labels = list(map(replies.label, replies))
     index = pd.Index(nodes, name="node", tupleize_cols=False)
     answers = pd.Series(labels, index, dtype=object, name="label")
     # With a gap, pandas would make floats of integers.
     return answers if answers.hasnans else answers.infer_objects()
+
+
+def renaming_in(path: Path) -> Callable[[Any], Any]:
+    """Return a function from a class to its name after all of the journal's renames."""
+    return Lines(path.read_bytes(), path).replies(lambda record: json.dumps(record["node"])).renamed
 
 
 def is_journal(path: Path) -> bool:
@@ -73,8 +85,12 @@ class Lines:
 
     Attributes
     ----------
+    records : dict
+        The lines that say what people did, by their numbers.
     audit_seeds : list of int
         Those after the last header, which are of the network as it is now.
+    audit : dict or None
+        The last audit after the last header. It is empty if that one was abandoned.
     """
 
     def __init__(self, content: bytes, path: Path) -> None:
@@ -87,17 +103,25 @@ class Lines:
         self.size_before_torn = sum(map(len, lines))
         self.headers: list[Record] = []
         self.audit_seeds: list[int] = []
-        self._records: dict[int, Record] = {}
+        self.audit: Record | None = None
+        self.records: dict[int, Record] = {}
         for number, line in enumerate(lines, 1):
             match record := _parse(line):
                 case {"journal": "skmemc"}:
                     self._check_format(record.get("format"))
                     self.headers.append(record)
-                    self.audit_seeds.clear()
+                    self.audit_seeds, self.audit = [], None
                 case {"audit_seed": int(seed)}:
                     self.audit_seeds.append(seed)
-                case {"node": _, "answer": _} | {"node": _, "undo": True}:
-                    self._records[number] = record
+                case {"audit": dict(audit)}:
+                    self.audit = audit
+                case (
+                    {"node": _, "answer": _}
+                    | {"node": _, "undo": True}
+                    | {"rename": [str(), *_], "to": str()}
+                    | {"person": str(), "was": str()}
+                ):
+                    self.records[number] = record
                 case _ if line.strip():
                     raise ValueError(
                         f"Line {number} of {path} is not an answer in JSON and UTF-8: "
@@ -115,9 +139,9 @@ class Lines:
     def replies(self, find_node: Callable[[Record], Hashable]) -> Replies:
         """Return the replies that stand, each about the node that `find_node` gives."""
         replies = Replies()
-        for number, record in self._records.items():
+        for number, record in self.records.items():
             try:
-                _apply(record, find_node(record), replies)
+                _apply(record, find_node, replies)
             except ValueError as error:
                 raise ValueError(f"Line {number} of {self.path} {error}") from None
         return replies
@@ -170,17 +194,31 @@ def _parse(line: bytes) -> Any:
     return record if isinstance(record, dict) else None
 
 
-def _apply(record: Record, node: Hashable, replies: Replies) -> None:
+def _apply(record: Record, find_node: Callable[[Record], Hashable], replies: Replies) -> None:
     person = None if record.get("person") is None else str(record["person"])
-    if record.get("undo") is True:
-        replies.take_back(node, person)
-        return
+    match record:
+        case {"node": _, "undo": True}:
+            replies.take_back(find_node(record), person)
+        case {"node": _}:
+            _add_reply(record, find_node(record), person, replies)
+        case {"rename": _, "undo": True}:
+            replies.take_back_rename(person)
+        case {"rename": old, "to": new}:
+            replies.add(
+                Rename(tuple(old), new, bool(record.get("merge")), person, record.get("id"))
+            )
+        case _:
+            replies.rename_person(record["was"], record["person"])
+
+
+def _add_reply(record: Record, node: Hashable, person: str | None, replies: Replies) -> None:
     try:
         answer = decode_answer(record["answer"])
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"has an answer that cannot be read. {error}") from None
     label = None if record.get("skipped") else answer
-    reply = Reply(node, answer, label, person, bool(record.get("final")), record.get("estimate"))
+    is_final, estimate = bool(record.get("final")), record.get("estimate")
+    reply = Reply(node, answer, label, person, is_final, estimate, record.get("id"))
     earlier = replies.last(person, node)
     if earlier is None or reply.final or record.get("revised"):
         replies.add(reply)

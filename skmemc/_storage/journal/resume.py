@@ -1,13 +1,11 @@
 """Matching a journal to its network, which may have changed since the journal was written."""
 
-import re
-from functools import cache
-
 from skmemc._messages import InputError, Option, warn
-from skmemc._storage.journal.identity import Identity, short_hash
+from skmemc._storage.journal.entries import Reply
+from skmemc._storage.journal.identity import Identity, are_serial, short_hash
 from skmemc._storage.journal.lines import Lines, Record
-from skmemc._storage.journal.replies import Reply
-from skmemc._storage.journal.values import name_in_format_1
+from skmemc._storage.journal.migrations import rows_in_format_1
+from skmemc._storage.journal.replies import Replies
 
 # The share of its nodes that a network must keep to count as the same one. If its ids are serial
 # numbers, which any two networks share, it must also keep that share of the edges among them.
@@ -24,6 +22,11 @@ class AnswersIn(str):
 
 
 def replies_in(lines: Lines, identity: Identity, carry_over: bool = False) -> list[Reply]:
+    """Return the replies of `resume`, with their classes under the present names."""
+    return resume(lines, identity, carry_over).log
+
+
+def resume(lines: Lines, identity: Identity, carry_over: bool = False) -> Replies:
     """Return the replies about nodes that are in the graph, by row, and say what has changed.
 
     A journal of a plainly different network is refused. To `carry_over` its answers, it is enough
@@ -31,21 +34,13 @@ def replies_in(lines: Lines, identity: Identity, carry_over: bool = False) -> li
     """
     header, path = lines.headers[-1], lines.path
     is_same = identity.matches(header)
-    ids = identity.ids.tolist()
-    rows_in_format_1 = cache(lambda: {name_in_format_1(node): row for row, node in enumerate(ids)})
+    row_in_format_1 = rows_in_format_1(identity, must_fit=is_same and header["format"] == 1)
 
     def find(record: Record) -> int | str:
         """Return the node's row, or else its name."""
-        node, row = record["node"], record.get("row")
-        if row is not None:
-            if type(row) is int and 0 <= row < len(ids) and node == name_in_format_1(ids[row]):
-                return row
-            if is_same and header["format"] == 1:
-                raise ValueError(f"does not fit the graph: row {row!r} is not node {node!r}.")
-        found = identity.names.row_of(node)
-        if found is None and row is not None:
-            found = rows_in_format_1().get(str(node))
-        return repr(node) if found is None else found
+        is_old = record.get("row") is not None
+        row = row_in_format_1(record) if is_old else identity.names.row_of(record["node"])
+        return repr(record["node"]) if row is None else row
 
     replies = lines.replies(find)
     gone = [node for node in replies if isinstance(node, str)]
@@ -68,7 +63,8 @@ def replies_in(lines: Lines, identity: Identity, carry_over: bool = False) -> li
             f"The network lacks {len(gone):,} of the {len(replies):,} nodes in {path}, such as "
             f"{', '.join(gone[:3])}. Their answers stay in the file, unused."
         )
-    return [reply for reply in replies.log if not isinstance(reply.node, str)]
+        replies.revise(lambda reply: None if isinstance(reply.node, str) else reply)
+    return replies
 
 
 def _why_another(header: Record, identity: Identity, share_of_answers: float) -> str | None:
@@ -85,7 +81,7 @@ def _why_another(header: Record, identity: Identity, share_of_answers: float) ->
     numbers = [int(key) for key in keys if key.isdecimal()]
     if not sample:  # Formats 1 and 2 say nothing of the edges, so there small numbers are refused.
         return by_rows if len(numbers) == len(keys) and max(numbers) < 2 * len(keys) else None
-    if not all(re.fullmatch(r"\D*\d+", key) for key in keys):
+    if not are_serial(keys):
         return None
     are_rows = any(sorted(numbers) == list(range(first, first + len(keys))) for first in (0, 1))
     if are_rows and len(keys) < header["nodes"]:

@@ -72,10 +72,6 @@ def decode_node(value: Any) -> Any:
     return decode_answer(value)
 
 
-def name_in_format_1(node: Any) -> str | int:
-    return node if type(node) in (str, int) else stable_repr(node)
-
-
 class NodeNames:
     """What a journal calls each node of one graph.
 
