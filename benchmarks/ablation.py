@@ -8,7 +8,7 @@ from graphs import load, shared_graph
 from protocol import MEMC, Ours, first_nodes, percent_right, play, with_mistakes
 from summary import at_graph, by_graph
 
-from skmemc._model.tuning import Tuning
+from skmemc._tuning import Tuning
 
 GRAPHS = {
     "fields/actor": "features",

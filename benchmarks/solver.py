@@ -46,8 +46,8 @@ def manifold_seconds(fitted: SemiSupervisedSDPClassifier, optimizer: type, seed:
     """Return pymanopt's time to the fit's objective, with the same operator, rank and pins."""
     import pymanopt
 
-    free = np.flatnonzero(fitted.model_.labels < 0)
-    coupling, pinned = fitted.model_.solution.coupling, fitted.embedding_.copy()
+    free = np.flatnonzero(~fitted.model_.labels.is_given)
+    coupling, pinned = fitted.model_.sdp.solution.coupling, fitted.embedding_.copy()
     adjacency, pinned[free] = sp.csr_array(fitted.graph_.adjacency.astype(float)), 0
     last = {}
 
@@ -110,7 +110,7 @@ def conic(n: int, *solvers: str) -> dict[str, float]:
 
 
 def sweep_times(graph: Graph, y: np.ndarray) -> dict[str, float]:
-    solution = fit(graph, some_labels(y, len(y) // 50, 0)).model_.solution
+    solution = fit(graph, some_labels(y, len(y) // 50, 0)).model_.sdp.solution
     rows, coupling, nodes = as_table(solution.rows), solution.coupling, np.arange(len(y))
     total, one = weighted_sum(rows, coupling.mass), np.float32(1)
     push = np.float32(coupling.push / coupling.pull)

@@ -1,1 +1,1 @@
-"""The fitted models: the paper's, the default blend of two opinions, and a stored one."""
+"""Fitted models as the estimator and the strategies see them, and what can be read from one."""

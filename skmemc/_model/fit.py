@@ -2,43 +2,31 @@
 
 import numpy as np
 
-from skmemc._model.blended import BlendedModel
-from skmemc._model.divided import DividedModel
-from skmemc._model.hubs import hub_cut
+from skmemc._learners.problem import Problem
+from skmemc._model.default import DefaultModel
+from skmemc._model.model import CurrentModel, Model
 from skmemc._model.paper import PaperModel
-from skmemc._model.protocol import CurrentModel, Model, Names
-from skmemc._model.tuning import Tuning
 from skmemc._sdp import conic
 from skmemc._sdp.program import finish, first_coupling, full_rank, solve_pilot
-from skmemc._sdp.settings import Settings
-from skmemc.graph import Graph
 
 
-def fit_model(
-    graph: Graph,
-    labels: np.ndarray,
-    settings: Settings,
-    tuning: Tuning,
-    previous: Model | None = None,
-    names: Names = (),
-) -> CurrentModel:
+def fit_model(problem: Problem, previous: Model | None = None) -> CurrentModel:
     """Fit the model. It starts from `previous` if all of that model's labels still hold."""
+    labels, settings = problem.labels.by_node, problem.settings
     conic.check_size(settings.solver, labels, settings.n_communities)
-    warm = previous.warm_start if previous and _leads_to(previous, graph, labels) else None
+    warm = previous.sdp.warm_start if previous and _leads_to(previous, problem) else None
     if settings.refine:
-        model = BlendedModel(graph, labels, settings, tuning, names, warm)
-        cut = model.unnamed and hub_cut(model.unnamed, model.coupling.graph, tuning)
-        return DividedModel(model, cut) if cut else model
-    coupling = first_coupling(graph, labels, settings)
+        return DefaultModel(problem, warm)
+    coupling = first_coupling(problem.graph, labels, settings)
     pilot = solve_pilot(coupling, labels, settings, full_rank(settings), warm)
-    return PaperModel(finish(pilot), tuning)
+    return PaperModel(problem, finish(pilot))
 
 
-def _leads_to(previous: Model, graph: Graph, labels: np.ndarray) -> bool:
+def _leads_to(previous: Model, problem: Problem) -> bool:
     """Tell whether the old labels are all still there, whatever their communities' numbers."""
-    if previous.graph is not graph:
+    if previous.graph is not problem.graph:
         return False
-    known = np.flatnonzero(previous.labels >= 0)
+    old, now = previous.labels, problem.labels.by_node[previous.labels.nodes]
     renamed = np.zeros(previous.n_communities, int)
-    renamed[previous.labels[known]] = labels[known]
-    return bool((renamed >= 0).all() and (renamed[previous.labels[known]] == labels[known]).all())
+    renamed[old.classes] = now
+    return bool(problem.labels.is_given[old.nodes].all() and (renamed[old.classes] == now).all())

@@ -1,60 +1,75 @@
-"""Whether the labels of the best-connected nodes mislead about the others."""
+"""A model of their own for hubs whose labels mislead about the other nodes."""
+
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
 
-from skmemc._kernels.threads import one_blas_thread
-from skmemc._model.linear import LinearOpinion, enough_of
-from skmemc._model.random_share import degree_quantile
-from skmemc._model.tuning import Tuning
+from skmemc._kernels.softmax import exact_softmax
+from skmemc._learners.calibration import inverse_temperature
+from skmemc._learners.problem import Problem
+from skmemc._learners.ridge import Ridge, ridge_logits
+from skmemc._learners.smoothing import smoothed
 from skmemc.graph import Graph
 
-_FEWEST_ORDINARY, _FEWEST_HUBS = 6, 3
 
+class Hubs:
+    """The nodes above a `cut` by degree, predicted mainly from their own labels.
 
-@one_blas_thread
-def hub_cut(linear: LinearOpinion, graph: Graph, tuning: Tuning) -> tuple[float, float] | None:
-    """Return two degrees between which hubs begin to follow a rule of their own, if they do.
-
-    Of all cuts by degree, the marginal likelihood picks the one whose two sides are best taken as
-    independent. It stands if the labels below it are then told better from each other.
+    `others` is the problem without those labels, and `classes_of_others` its classes' numbers here.
     """
-    some = enough_of(len(linear.nodes))
-    some = some[np.argsort(graph.degrees[linear.nodes[some]], kind="stable")]
-    nodes, targets = linear.nodes[some], linear.targets[some]
-    rising, least = graph.degrees[nodes], degree_quantile(graph, 1 - tuning.most_hubs)
-    is_mixed = (targets != targets[0]).any(axis=1).cumsum() > 0
-    cuts = 1 + np.flatnonzero((rising[1:] > np.maximum(rising[:-1], least)) & is_mixed[:-1])
-    cuts = cuts[(cuts >= _FEWEST_ORDINARY) & (cuts <= len(nodes) - _FEWEST_HUBS)]
-    if len(cuts) == 0:
-        return None
 
-    rows = linear.tables.values[nodes] * np.sqrt(linear.weights, dtype=np.float32)
-    covariance = rows @ rows.T + np.eye(len(rows))
-    factor = cholesky(covariance, lower=True, check_finite=False)
-    backwards = cholesky(covariance[::-1, ::-1], lower=True, check_finite=False)
-    squares, log_volumes = _sums(factor, targets) + _sums(backwards, targets[::-1])[:, ::-1]
-    evidence = -(len(rows) * np.log(squares) + log_volumes) / 2
-    cut = cuts[evidence[cuts].argmax()]
-    if evidence[cut] - evidence[-1] <= tuning.hub_evidence:
-        return None
+    def __init__(
+        self, problem: Problem, graph: Graph, whole: Ridge, cut: tuple[float, float]
+    ) -> None:
+        self._problem, self._whole, self.cut = problem, whole, cut
+        self.is_hub = graph.degrees > np.sqrt(np.prod(cut))
+        self.is_labelled_hub = self.is_hub[problem.labels.nodes]
+        below = problem.labels[~self.is_labelled_hub]
+        # The communities that other nodes show, numbered as `Problem` asks, then the named.
+        kept = np.append(below.classes, np.arange(len(problem.names)))
+        self.classes_of_others = kept = kept[np.sort(np.unique(kept, return_index=True)[1])]
+        numbers = np.full(problem.n_classes, -1, np.int32)
+        numbers[kept] = np.arange(len(kept))
+        self.others = replace(
+            problem,
+            labels=replace(below, classes=numbers[below.classes]),
+            settings=replace(problem.settings, n_communities=len(kept)),
+            names=problem.names and tuple(problem.names[community] for community in kept),
+            class_weight=None,
+        )
 
-    whitening = solve_triangular(factor, np.eye(len(rows)), lower=True, check_finite=False)
-    gains = _held_out_errors(whitening, targets)[:cut]
-    gains -= _held_out_errors(whitening[:cut, :cut], targets[:cut])
-    if gains.sum() <= tuning.hub_harm * np.linalg.norm(gains):
-        return None
-    return max(rising[cut - 1], least), rising[cut]
+    @cached_property
+    def ridge(self) -> Ridge:
+        """The fewer labels the hubs have, the more they borrow from the others."""
+        whole, is_hub = self._whole, self.is_labelled_hub
+        precision = whole.precision * np.where(is_hub, 1, 1 / max(is_hub.sum(), 1))
+        return Ridge.solve(
+            whole.embeddings, whole.nodes, whole.responses, whole.variances, precision
+        )
 
+    def merged(self, of_others: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+        """Return the probabilities of `nodes`, given those that the model of `others` gives."""
+        beliefs = np.zeros((len(nodes), self._problem.n_classes))
+        beliefs[:, self.classes_of_others] = of_others
+        is_hub = self.is_hub[nodes]
+        beliefs[is_hub] = self._beliefs[np.cumsum(self.is_hub)[nodes[is_hub]] - 1]
+        return smoothed(beliefs)
 
-def _sums(factor: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    """Return tr(YᵀK⁻¹Y) and log det K of the first 0, 1, 2, ... labels, by Cholesky's factor."""
-    surprises = solve_triangular(factor, targets, lower=True, check_finite=False)
-    terms = np.square(surprises).sum(axis=1), 2 * np.log(np.diag(factor))
-    return np.hstack([np.zeros((2, 1)), np.cumsum(terms, axis=1)])
+    def merged_held_out(self, of_others: np.ndarray) -> np.ndarray:
+        """Return held-out probabilities of all labelled nodes, given those of the others."""
+        beliefs = exact_softmax(self._held_out) * self.is_labelled_hub[:, None]
+        beliefs[np.ix_(~self.is_labelled_hub, self.classes_of_others)] = of_others
+        return beliefs
 
+    @property
+    def _held_out(self) -> np.ndarray:
+        return ridge_logits(self.ridge.held_out, self._problem.tuning)
 
-def _held_out_errors(whitening: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    """Return each label's squared error when it is left out, given K⁻¹ = whiteningᵀ whitening."""
-    duals = whitening.T @ (whitening @ targets)
-    return np.square(duals).sum(axis=1) / np.square(whitening).sum(axis=0) ** 2
+    @cached_property
+    def _beliefs(self) -> np.ndarray:
+        """As confident as the hubs' labels are told from each other, by the rule of succession."""
+        hits = (self._held_out.argmax(axis=1) == self._problem.labels.classes)[self.is_labelled_hub]
+        logits = ridge_logits(self.ridge.scores_of(self.is_hub), self._problem.tuning)
+        factor = inverse_temperature(logits, (hits.sum() + 0.5) / (len(hits) + 2))
+        return exact_softmax(np.float32(factor) * logits)

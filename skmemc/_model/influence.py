@@ -2,24 +2,25 @@
 
 import numpy as np
 
-from skmemc._model.blend import linear_logits
-from skmemc._model.linear import LinearOpinion
-from skmemc._model.tuning import Tuning
+from skmemc._learners.ridge import Ridge, ridge_logits
+from skmemc._tuning import Tuning
 from skmemc.graph import Graph
 
 _STEPS = 12
 
 
-def linear_influence(linear: LinearOpinion, node: int, label: int, tuning: Tuning) -> np.ndarray:
-    """Return what each answer adds to the logit of `label` at the node.
+def ridge_influence(ridge: Ridge, node: int, label: int, tuning: Tuning) -> np.ndarray:
+    """Return what each node's answer adds to the logit of `label` at the node.
 
     Leaving out answer i takes C_ji · precision_i · (target_i − held out_i) from the scores of
     node j, where C is the posterior covariance.
     """
-    rows = linear.tables.values
-    covariances = rows[linear.nodes] @ linear.times_covariance(rows[[node]])[0]
-    errors = linear_logits(linear.targets - linear.held_out, tuning)[:, label]
-    return covariances * linear.precision * errors
+    rows = ridge.embeddings.values
+    covariances = rows[ridge.nodes] @ ridge.times_covariance(rows[[node]])[0]
+    errors = ridge_logits(ridge.responses - ridge.held_out, tuning)[:, label]
+    influence = np.zeros(len(rows))
+    influence[ridge.nodes] = covariances * ridge.precision * errors
+    return influence
 
 
 def nearness(graph: Graph, node: int) -> np.ndarray:

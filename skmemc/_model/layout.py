@@ -11,7 +11,7 @@ import numpy as np
 from sklearn.neighbors import NearestNeighbors
 from sklearn.preprocessing import normalize
 
-from skmemc._model.protocol import CurrentModel, Model
+from skmemc._model.model import CurrentModel, Model
 
 _MOST_NODES = 20_000
 # Only this many nodes are moved by forces. The others are put among their nearest neighbours.
@@ -39,8 +39,8 @@ def lay_out(model: CurrentModel, order: np.ndarray) -> Layout:
     not do, as it changes with the labels.
     """
     rng = np.random.default_rng(0)
-    sample = rng.permutation(len(model.labels))[:_MOST_NODES]
-    rows = np.concatenate([sample, np.setdiff1d(np.flatnonzero(model.labels >= 0), sample)])
+    sample = rng.permutation(model.graph.n_nodes)[:_MOST_NODES]
+    rows = np.concatenate([sample, np.setdiff1d(model.labels.nodes, sample)])
     coordinates, probabilities = model.coordinates(rows), model.probabilities[rows]
     coordinates = normalize(coordinates - coordinates[:_MOST_MOVED].mean(axis=0))
     space = np.hstack([_reduce(coordinates), _CLASS_WEIGHT * np.sqrt(probabilities)], dtype="f4")

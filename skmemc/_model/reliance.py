@@ -1,44 +1,60 @@
 """What the predictions rest on."""
 
+from collections import defaultdict
+
 import numpy as np
 
+from skmemc._embedding.layers import grouped_kinds
 from skmemc._features.dense import sample
-from skmemc._model.blend import linear_logits
-from skmemc._model.layers import grouped_kinds
-from skmemc._model.linear import LinearOpinion
-from skmemc._model.tuning import Tuning
+from skmemc._learners.calibration import calibrated
+from skmemc._learners.ensemble import Ensemble
+from skmemc._learners.learner import FIRST_STAGE
+from skmemc._learners.ridge import ridge_logits
 from skmemc.graph import Graph
 
 
-def reliance(
-    linear: LinearOpinion,
-    nodes: np.ndarray,
-    logits: np.ndarray,
-    probabilities: np.ndarray,
-    tuning: Tuning,
-    named: np.ndarray | None,
-) -> dict[str, float]:
-    """Return a share for each source, from the logits and probabilities of a sample of nodes.
-
-    They split the model's `skill` by how much of the variance of the logits each brings.
-    `named` is the part of the linear coefficients that comes from the classes' names.
-    """
-    tables, varying = linear.tables, logits - logits.mean(axis=0)
+def reliance(ensemble: Ensemble) -> dict[str, float]:
+    """Split the model's `skill` among the sources, by their parts in the logits' variance."""
+    nodes, beliefs = ensemble.problem.sample, calibrated(ensemble)
+    varying = ensemble.logits[nodes] - ensemble.logits[nodes].mean(axis=0)
     varying -= varying.mean(axis=1, keepdims=True)
-    products, sources = tables.values[nodes].T @ varying, list(tables.sources)
-    learned = linear.coefficients if named is None else linear.coefficients - named
-    parts = np.bincount(tables.source, (products * linear_logits(learned, tuning)).sum(axis=1))
-    parts = parts[: len(sources)]
+    first = _of_first_stage(ensemble, nodes, varying)
+    total = sum(first.values())
+    parts: dict[str, float] = defaultdict(float, {FIRST_STAGE: ensemble.stack.first_weight * total})
+    for weight, learner in ensemble.stack.members:
+        brought = max(weight * float(np.vdot(learner.logits(nodes), varying)), 0)
+        for source, share in learner.shares(nodes).items():
+            parts[source] += brought * share
+    scale = skill(beliefs[nodes]) / (sum(parts.values()) or 1)
+    shares = {
+        source: scale * (parts[source] + parts[FIRST_STAGE] * part / (total or 1))
+        for source, part in first.items()
+    }
+    return _with_links_by_kind(shares, ensemble.problem.graph, beliefs, ensemble.sdp.coupling.pull)
+
+
+def skill(probabilities: np.ndarray) -> float:
+    """Return the Brier skill score that these expect, against giving every node their mean."""
+    impurity = 1 - np.square(probabilities).sum(axis=1).mean()
+    return max(1 - float(impurity / (1 - np.square(probabilities.mean(axis=0)).sum() + 1e-12)), 0)
+
+
+def _of_first_stage(ensemble: Ensemble, nodes: np.ndarray, varying: np.ndarray) -> dict[str, float]:
+    """Return the covariance of each source's part of the first stage with `varying`, or 0."""
+    ridge, named, tuning = ensemble.ridge, ensemble.named, ensemble.problem.tuning
+    embeddings = ridge.embeddings
+    products = embeddings.values[nodes].T @ varying
+    learned = ridge.coefficients if named is None else ridge.coefficients - named
+    sums = np.bincount(embeddings.source, (products * ridge_logits(learned, tuning)).sum(axis=1))
+    parts = dict(zip(embeddings.sources, sums, strict=False))  # The constant comes last.
     if named is not None:
-        parts = np.append(parts, np.vdot(products, linear_logits(named, tuning)))
-        sources.append("names")
-    parts[sources.index("links")] += np.square(varying).sum() - parts.sum()  # The block opinion.
-    parts = np.maximum(parts, 0)
-    shares = skill(probabilities) * parts / (parts.sum() or 1)
-    return dict(zip(sources, shares.tolist(), strict=True))
+        parts["names"] = np.vdot(products, ridge_logits(named, tuning))
+    if ensemble.block_weight:
+        parts["links"] += np.vdot(ensemble.of_block_model[nodes], varying)
+    return {source: max(float(part), 0) for source, part in parts.items()}
 
 
-def with_links_by_kind(
+def _with_links_by_kind(
     shares: dict[str, float], graph: Graph, beliefs: np.ndarray, pull: float
 ) -> dict[str, float]:
     """Pass the share of all links on to the kinds, as far as they differ in what they show.
@@ -59,9 +75,3 @@ def with_links_by_kind(
     passed = shares["links"] * np.maximum(shown - common * counts, 0) / (shown.sum() or 1)
     by_kind = {kind: shares[kind] + float(part) for kind, part in zip(groups, passed, strict=True)}
     return shares | by_kind | {"links": max(shares["links"] - float(passed.sum()), 0)}
-
-
-def skill(probabilities: np.ndarray) -> float:
-    """Return the share of the errors of guessing the commonest class that these expect to avoid."""
-    commonest = probabilities.mean(axis=0).max()
-    return max(float((probabilities.max(axis=1).mean() - commonest) / (1 - commonest + 1e-12)), 0)

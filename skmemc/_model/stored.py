@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from skmemc._learners.problem import Problem
 from skmemc._model.fit import fit_model
+from skmemc._model.model import CurrentModel, Model
 from skmemc._model.paper import PaperModel
-from skmemc._model.protocol import CurrentModel, Model, Names, Problem
-from skmemc._model.tuning import Tuning
 from skmemc._sdp.program import Program
-from skmemc._sdp.settings import Settings
 
 # The members of `Model` that a pickle keeps.
 RESULTS = (
@@ -25,20 +24,22 @@ RESULTS = (
 )
 
 
-class StoredModel(Problem):
-    """Serves the stored results. One that an old format lacks comes from a new fit."""
+class StoredModel(Model):
+    """Serves the stored results. One that an old format lacks comes from a new fit.
+
+    It is its own `SDPSolution`.
+    """
 
     def __init__(
-        self,
-        program: Program,
-        settings: Settings,
-        results: dict[str, Any],
-        solution: Program | None,
-        names: Names,
+        self, problem: Problem, program: Program, results: dict[str, Any], solution: Program | None
     ) -> None:
-        super().__init__(program.coupling.graph, program.labels, settings, Tuning(), names)
+        super().__init__(problem)
         self.program = self.warm_start = program
         self.results, self.known_solution = results, solution
+
+    @property
+    def sdp(self) -> "StoredModel":
+        return self
 
     @property
     def probabilities(self) -> np.ndarray:
@@ -70,12 +71,12 @@ class StoredModel(Problem):
 
     @property
     def solution(self) -> Program:
-        return self.known_solution or self._fallback.solution
+        return self.known_solution or self._fallback.sdp.solution
 
     @cached_property
     def current(self) -> CurrentModel:
         quiet = replace(self.settings, verbose=False)
-        return fit_model(self.graph, self.labels, quiet, self.tuning, names=self.names)
+        return fit_model(replace(self.problem, settings=quiet))
 
     def _result(self, name: str) -> Any:
         return self.results[name] if name in self.results else getattr(self._fallback, name)
@@ -83,4 +84,4 @@ class StoredModel(Problem):
     @cached_property
     def _fallback(self) -> Model:
         # In paper mode the stored program is the whole model.
-        return self.current if self.settings.refine else PaperModel(self.program, self.tuning)
+        return self.current if self.settings.refine else PaperModel(self.problem, self.program)

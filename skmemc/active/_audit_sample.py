@@ -48,7 +48,7 @@ class Sample:
     def draw(cls, classifier: Any, seed: int, size: int) -> "Sample":
         classes, keys = pd.Index(classifier.classes_), NodeNames(classifier.graph_.nodes[:, 0]).keys
         predicted = classes.get_indexer(classifier.transduction_)
-        is_given = classifier.model_.labels >= 0
+        is_given = classifier.model_.labels.is_given
         confidence = classifier.label_distributions_.max(axis=1)
         rows, strata = draw_sample(keys, is_given, confidence, seed)
 
@@ -157,7 +157,7 @@ class Guesses(NamedTuple):
 def digest_of(classifier: Any) -> str:
     """Return a hash of all nodes' labels, and of which were given, whatever the classes' names."""
     codes = pd.factorize(classifier.transduction_)[0].astype("<i4")
-    is_given = classifier.model_.labels >= 0
+    is_given = classifier.model_.labels.is_given
     return hashlib.sha256(codes.tobytes() + is_given.tobytes()).hexdigest()[:16]
 
 

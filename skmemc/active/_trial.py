@@ -66,7 +66,7 @@ def run_trial(
         raise ValueError(f"The target {target!r} is none of the classes, {classes!r:.300}.")
 
     def record(run: ActiveLearningResult) -> None:
-        unlabelled = run.estimator.model_.labels[problem.rows] < 0
+        unlabelled = ~run.estimator.model_.labels.is_given[problem.rows]
         n_labels = int(np.count_nonzero(~unlabelled))
         scored = unlabelled | (score_on == "all")
         if not n_labels or not scored.any():

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from skmemc._answers.labels import Labels
-from skmemc._model.protocol import Model
+from skmemc._learners.interval import accuracy_interval
+from skmemc._model.model import Model
 from skmemc._names.names import Names
 from skmemc.graph import Graph
 
@@ -50,7 +51,8 @@ class ClassView:
 
     def distributions(self, probabilities: np.ndarray | None = None) -> np.ndarray:
         """Turn probabilities of the communities, by default the nodes', into those of classes."""
-        probabilities = self.model.probabilities if probabilities is None else probabilities
+        probabilities = self.model.of_targets if probabilities is None else probabilities
+        probabilities = self.model.weighted(probabilities)
         n_known, n_classes = self.model.n_classes, len(self.classes)
         if n_known < n_classes:
             probabilities = _shared_out(probabilities, n_known, n_classes)
@@ -62,15 +64,27 @@ class ClassView:
     def likeliest(self, distributions: np.ndarray) -> np.ndarray:
         if len(self.classes) == 0:
             return np.full(len(distributions), self.missing_label)
-        return self.classes[distributions.argmax(axis=1)]
+        labels, has_no_class = (
+            self.classes[distributions.argmax(axis=1)],
+            np.isnan(distributions[:, 0]),
+        )
+        if not has_no_class.any():
+            return labels
+        is_alike = np.asarray(self.missing_label).dtype.kind == labels.dtype.kind
+        return np.where(
+            has_no_class, self.missing_label, labels if is_alike else labels.astype(object)
+        )
+
+    def classes_of(self, communities: np.ndarray) -> np.ndarray:
+        return self.classes[np.argsort(self.community_of_class)[communities]]
 
     def to_frame(self, names: Names) -> pd.DataFrame:
-        ids = pd.Index(names.keys, name="node", tupleize_cols=False, copy=True)
-        frame = pd.DataFrame(
-            {"label": None, "probability": np.nan, "given": self.model.labels >= 0}, index=ids
-        )
+        rows = self.model.targets
+        ids = pd.Index(names.keys[rows], name="node", tupleize_cols=False)
+        given = self.model.labels.is_given[rows]
+        frame = pd.DataFrame({"label": None, "probability": np.nan, "given": given}, index=ids)
         if len(self.classes):
-            distributions = self.distributions()
+            distributions = self.distributions(self.model.probabilities[rows])
             frame["label"] = self.likeliest(distributions)
             frame["probability"] = distributions.max(axis=1)
         return frame
@@ -82,7 +96,7 @@ class ClassView:
         strength = np.where(influence == influence.max(), np.inf, np.abs(influence))
         rows = rows[np.argsort(-strength[rows], kind="stable")[:count]]
         rows = rows[np.argsort(-influence[rows], kind="stable")]
-        labels = self.classes[np.argsort(self.community_of_class)[self.model.labels[rows]]]
+        labels = self.classes_of(self.model.labels.by_node[rows])
         ids = pd.Index(names.keys[rows], name="node", tupleize_cols=False)
         return pd.DataFrame({"label": labels, "influence": influence[rows]}, index=ids)
 
@@ -94,8 +108,18 @@ class ClassView:
     @property
     def expected_errors(self) -> float:
         if len(self.classes) and self.model.n_labels == 0:  # No answer supports more than chance.
-            return len(self.model.labels) * (1 - 1 / len(self.classes))
+            return len(self.model.targets) * (1 - 1 / len(self.classes))
         return self.model.expected_errors
+
+    @property
+    def accuracy_interval(self) -> tuple[float, float]:
+        """Bounds on the share of all targets that is right, the labelled ones included."""
+        model = self.model
+        n_open = len(model.targets) - model.n_labels
+        accuracy = 1 - self.expected_errors / max(n_open, 1)
+        bounds = accuracy_interval(accuracy, model.n_labels, n_open, model.tuning)
+        low, high = 1 - (1 - bounds) * n_open / len(model.targets)
+        return float(low), float(high)
 
     @property
     def order(self) -> np.ndarray:

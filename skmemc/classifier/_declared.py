@@ -12,9 +12,9 @@ import pandas as pd
 
 from skmemc._answers.labels import Labels, is_gap, read_labels
 from skmemc._features.text.embeddings import Embedding
+from skmemc._learners.names import likeness
+from skmemc._learners.problem import Descriptions
 from skmemc._messages import InputError, Option, parts_of, warn
-from skmemc._model.names import likeness
-from skmemc._model.protocol import Names
 from skmemc._names.named import is_numbered
 from skmemc.classifier._read_y import warn_of_other_spellings
 from skmemc.graph import Graph
@@ -82,7 +82,7 @@ def with_declared(labels: Labels, declared: dict[Any, str]) -> Labels:
     return labels._replace(classes=np.array(classes), codes=codes)
 
 
-def usable_names(graph: Graph, declared: dict[Any, str], classes: list[Any]) -> Names:
+def usable_names(graph: Graph, declared: dict[Any, str], classes: list[Any]) -> Descriptions:
     """Return the description of each of `classes`, or () if no text can be compared with them."""
     words = {_NUMBERING.sub("", text.lower()) for text in declared.values()}
     if len(words) < 2 or words in ({"true", "false"}, {"yes", "no"}):

@@ -15,25 +15,31 @@ from sklearn.utils import Tags, check_consistent_length
 from sklearn.utils.validation import check_is_fitted
 
 from skmemc._checks import RandomState, check_count
+from skmemc._learners.labels import Labels
+from skmemc._learners.problem import Problem
 from skmemc._messages import warn
 from skmemc._model.fit import fit_model
-from skmemc._model.protocol import CurrentModel
-from skmemc._model.tuning import Tuning
+from skmemc._model.model import CurrentModel
 from skmemc._names.names import Names
+from skmemc._tuning import Tuning
 from skmemc.classifier._base import LazyEstimator, lazy
 from skmemc.classifier._classes import ClassView, number_communities
 from skmemc.classifier._declared import read_classes, usable_names, with_declared
 from skmemc.classifier._inputs import Inputs, Links, NodeIds, choose_inputs
+from skmemc.classifier._inputs.node_ids import as_graph
 from skmemc.classifier._read_y import match_rows, read_targets, warn_of_other_spellings
+from skmemc.classifier._scope import read_class_weight, target_mask
 from skmemc.classifier._settings import check_size, read_settings
 
 
 class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
-    """Label the nodes of a graph from a few known labels, by a semidefinite program.
+    """Label a graph's nodes by an ensemble of learners, each weighted as the labels bear it out.
 
-    The program relaxes the likeliest labelling under a stochastic block model, with the known
-    labels held fixed. ``degree_correction=False, refine=False`` is the algorithm of Kushnir and
-    Mirabelli (2020) exactly.
+    By default a Bayesian ridge regression on embeddings of the graph and its features joins the
+    posterior of a stochastic block model. Label propagation, a regression on the raw features and
+    a forest correct those, as far as held-out labels prove them right. The block model comes from
+    a semidefinite program (SDP) with the known labels held fixed. That SDP alone, with
+    ``degree_correction=False, refine=False``, is the algorithm of Kushnir and Mirabelli (2020).
 
     Parameters
     ----------
@@ -47,6 +53,15 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         The classes known beforehand: their labels, or a dict from each label to a description.
         They are in `classes_` with or without an answer, and others may still join. With `refine`
         they are compared with the nodes' texts, so that a fit with no answer already predicts.
+    targets : array-like, optional
+        The ids of the nodes that have a class, if not all do. Questions, estimates and results
+        cover only those. The others carry evidence: their label is `missing_label`, their
+        probabilities are NaN, and `to_frame` leaves them out.
+    class_weight : dict or "balanced", optional
+        How much a node of each class counts, in predictions and in questions: 1 where a dict is
+        silent. "balanced" gives all classes the same total, by their estimated sizes. The
+        probabilities are multiplied by the weights. The estimate of accuracy still counts every
+        node once. Paper mode ignores it.
     affinity : {"knn", "precomputed"}, default="knn"
         Without `graph`, whether ``X`` holds feature rows, or the adjacency matrix at ``fit`` and
         rows of links to the fitted nodes at ``predict``.
@@ -57,13 +72,12 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         From 2 to 256. By default the number of classes, and at least 2.
     p, q : float, optional
         The probability of an edge inside a community and between two. Estimated if left out.
-        With `refine` they enter only the program. The refinement starts from its solution, and
+        With `refine` they enter only the SDP. The refinement starts from its solution, and
         takes from them only which is larger.
     degree_correction : bool, default=True
         Whether to allow for nodes that differ in degree.
     refine : bool, default=True
-        Whether to blend the program's solution with a regression on the graph's structure and
-        its features, weighted by what the labels bear out. Without it, features are ignored.
+        Whether to use the ensemble. Without it the SDP alone predicts, and features are ignored.
     solver : {"lowrank", "clarabel", "scs"}, default="lowrank"
         The two conic solvers are references for small graphs.
     rank : int, optional
@@ -97,25 +111,27 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         An index into `classes_`, or a higher number for a community that has no label yet. With
         no label at all this is plain community detection.
     embedding_ : ndarray of shape (n_nodes, rank)
-        The program's solution as unit rows.
+        The SDP's solution as unit rows.
     simplex_ : ndarray of shape (n_communities, rank)
         The vertex of each community, in the space of `embedding_`.
     objective_ : float
-        The program's value.
+        The SDP's value.
     p_, q_ : float
-        The program's rates.
+        The SDP's rates.
     n_iter_ : int
-        The sweeps over the program behind the predictions, or a conic solver's iterations.
+        The sweeps over the SDP behind the predictions, or a conic solver's iterations.
     expected_errors_ : float
         How many unlabelled nodes are likely wrong.
     expected_accuracy_ : float
-        The share of all nodes that is likely right, counting labelled ones as right. With
+        The share of all targets that is likely right, counting labelled ones as right. With
         `classes` and no answer it is that of chance, since nothing supports a higher one.
+    expected_accuracy_interval_ : tuple of float
+        ``(low, high)``, which holds the true accuracy in about nine runs of ten.
     reliance_ : Series
         What the predictions rest on: a share each for ``"links"``, ``"degrees"``, ``"features"``
         (also the neighbours') and, where they exist, ``"direction"``, each ``"kind: ..."`` and the
-        classes' ``"names"``. They add up to 1 if the model expects no error, and to 0 if it only
-        guesses the commonest class. With ``refine=False`` the links get all.
+        classes' ``"names"``. They add up to 1 if the model expects no error, and to 0 if it
+        gives all nodes the same probabilities. With ``refine=False`` the links get all.
     model_ : object
         The fitted model as query strategies see it.
     n_features_in_, feature_names_in_
@@ -123,8 +139,8 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
 
     Notes
     -----
-    With ``refine=True``, the first fit on a graph computes tables that describe its nodes, which
-    all later fits and clones share. The program with the labels pinned is solved only as far as
+    With ``refine=True``, the first fit on a graph computes embeddings of its nodes, which
+    all later fits and clones share. The SDP with the labels pinned is solved only as far as
     the predictions need. `embedding_`, `simplex_`, `objective_`, `p_`, `q_` and `duality_gap`
     finish it to `tol` when they are first read, which changes no prediction.
 
@@ -140,15 +156,16 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
     transduction_ = lazy(lambda view: view.likeliest(view.distributions()))
     label_distributions_ = lazy(lambda view: view.distributions())
     communities_ = lazy(lambda view: np.argsort(view.order)[view.model.communities])
-    embedding_ = lazy(lambda view: view.model.solution.embedding.copy())  # The model reads its own.
-    simplex_ = lazy(lambda view: view.model.solution.simplex[view.order])
-    n_iter_ = lazy(lambda view: view.model.program.n_iter)
-    objective_ = lazy(lambda view: view.model.solution.objective)
-    p_ = lazy(lambda view: view.model.settings.p or view.model.solution.coupling.p)
-    q_ = lazy(lambda view: view.model.settings.q or view.model.solution.coupling.q)
+    embedding_ = lazy(lambda view: view.model.sdp.solution.embedding.copy())
+    simplex_ = lazy(lambda view: view.model.sdp.solution.simplex[view.order])
+    n_iter_ = lazy(lambda view: view.model.sdp.program.n_iter)
+    objective_ = lazy(lambda view: view.model.sdp.solution.objective)
+    p_ = lazy(lambda view: view.model.settings.p or view.model.sdp.solution.coupling.p)
+    q_ = lazy(lambda view: view.model.settings.q or view.model.sdp.solution.coupling.q)
     reliance_ = lazy(lambda view: pd.Series(view.reliance, name="share"))
     expected_errors_ = lazy(lambda view: view.expected_errors)
-    expected_accuracy_ = lazy(lambda view: 1 - view.expected_errors / len(view.model.labels))
+    expected_accuracy_ = lazy(lambda view: 1 - view.expected_errors / len(view.model.targets))
+    expected_accuracy_interval_ = lazy(lambda view: view.accuracy_interval)
     feature_names_in_: np.ndarray
     _tuning = Tuning()
 
@@ -157,6 +174,8 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         graph: Any = None,
         *,
         classes: Any = None,
+        targets: Any = None,
+        class_weight: Any = None,
         affinity: str = "knn",
         n_neighbors: int = 10,
         n_communities: int | None = None,
@@ -175,6 +194,8 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
     ) -> None:
         self.graph = graph
         self.classes = classes
+        self.targets = targets
+        self.class_weight = class_weight
         self.affinity = affinity
         self.n_neighbors = n_neighbors
         self.n_communities = n_communities
@@ -235,7 +256,15 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         previous = getattr(self, "model_", None) if self.warm_start else None
         by_community = labels.classes[np.argsort(community_of_class)].tolist()
         names = usable_names(inputs.graph, declared, by_community) if settings.refine else ()
-        model = fit_model(inputs.graph, communities, settings, self._tuning, previous, names)
+        given = Labels.of(communities)
+        is_target = target_mask(self.targets, _names_in(inputs, checked), given)
+        class_weight = (
+            read_class_weight(self.class_weight, by_community) if settings.refine else None
+        )
+        problem = Problem(
+            inputs.graph, given, settings, self._tuning, names, is_target, class_weight
+        )
+        model = fit_model(problem, previous)
         if not model.converged:
             warnings.warn(
                 f"The solver did not reach tol={self.tol} in max_iter={self.max_iter} sweeps. "
@@ -255,6 +284,34 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         self.classes_ = labels.classes
         self.graph_ = inputs.graph
         self.model_ = model
+        return self
+
+    def refit(self, graph: Any) -> SemiSupervisedSDPClassifier:
+        """Fit on a changed graph, with the same labels by node id.
+
+        Parameters
+        ----------
+        graph : Graph, or whatever the parameter `graph` takes
+            It becomes that parameter. It must have every labelled node, as the result of
+            `Graph.extend` does.
+
+        Returns
+        -------
+        self
+            If the fit is refused or interrupted, the estimator stays as it was.
+        """
+        check_is_fitted(self)
+        if graph is None:
+            raise ValueError("refit needs a graph, got None.")
+        labels = self.model_.labels
+        ids = self._node_names().keys[labels.nodes].reshape(-1, 1)
+        y = self._view.classes_of(labels.classes)
+        try:
+            as_graph(graph).index_of(ids)
+        except ValueError as error:
+            raise ValueError(f"The new graph must have every labelled node. {error}") from None
+        refitted = copy.copy(self).set_params(graph=graph).fit(ids, y)
+        self.__dict__ = refitted.__dict__
         return self
 
     def predict_proba(self, X: Any) -> np.ndarray:
@@ -326,7 +383,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         return float(np.average(right, weights=weights))
 
     def to_frame(self) -> pd.DataFrame:
-        """Give the result for every node, ready to join to a table of the nodes.
+        """Give the result for every target, ready to join to a table of the nodes.
 
         Returns
         -------
@@ -340,9 +397,9 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         return self._view.to_frame(self._node_names())
 
     def duality_gap(self) -> float:
-        """Bound how far `objective_` is from the program's optimum, relatively."""
+        """Bound how far `objective_` is from the SDP's optimum, relatively."""
         check_is_fitted(self)
-        return self.model_.solution.duality_gap()
+        return self.model_.sdp.solution.duality_gap()
 
     def suspect_labels(self, n: int = 10) -> tuple[np.ndarray, np.ndarray]:
         """List the given labels that the graph most disagrees with.
@@ -360,7 +417,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
             The probability that the rest of the graph gives each its label.
         """
         check_is_fitted(self)
-        labelled = np.flatnonzero(self.model_.labels >= 0)
+        labelled = self.model_.labels.nodes
         support = self.model_.label_support[labelled]
         least = np.argsort(support, kind="stable")[: check_count("n", n)]
         return self.graph_.nodes[labelled[least], 0], support[least]
@@ -369,7 +426,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         """List the given labels that most moved one node's label.
 
         The default model computes this from its ridge regression, without a refit. With
-        ``refine=False`` the program is solved again without each of the ten nearest labels.
+        ``refine=False`` the SDP is solved again without each of the ten nearest labels.
 
         Parameters
         ----------
@@ -434,8 +491,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         return model.current, nodes
 
     def _node_names(self) -> Names:
-        has_names = isinstance(self._inputs, Links) and hasattr(self, "feature_names_in_")
-        return Names(self.feature_names_in_.copy()) if has_names else self.graph_.names
+        return _names_in(self._inputs, self)
 
     def _distributions(self, X: Any) -> np.ndarray:
         check_is_fitted(self)
@@ -450,6 +506,12 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         elif self.affinity == "precomputed":
             tags.input_tags.pairwise = True
         return tags
+
+
+def _names_in(inputs: Inputs, estimator: Any) -> Names:
+    """Return the nodes' ids, which an adjacency matrix as X has in its columns."""
+    has_names = isinstance(inputs, Links) and hasattr(estimator, "feature_names_in_")
+    return Names(estimator.feature_names_in_.copy()) if has_names else inputs.graph.names
 
 
 def _count_nodes(source: Any) -> int:

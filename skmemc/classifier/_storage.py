@@ -4,11 +4,14 @@ from dataclasses import asdict
 from typing import Any
 
 from skmemc._kernels.lanes import as_table
+from skmemc._learners.labels import Labels
+from skmemc._learners.problem import Problem
 from skmemc._model.stored import RESULTS, StoredModel
 from skmemc._pickle_format import stamped, unstamped
 from skmemc._sdp.coupling import Coupling
 from skmemc._sdp.program import Program
 from skmemc._sdp.settings import Settings
+from skmemc._tuning import Tuning
 from skmemc.classifier._classes import ClassView
 from skmemc.classifier._declared import encode_ahead
 from skmemc.classifier._format_1 import flat_program, to_format_2
@@ -23,18 +26,20 @@ def flatten(attributes: dict[str, Any]) -> dict[str, Any]:
         return state
     model, view, inputs = state.pop("model_"), state.pop("_view"), state.pop("_inputs")
     # The solution takes long, and no prediction needs it. So it is kept only if it is there.
-    solution = model.known_solution
+    solution = model.sdp.known_solution
     state["_fitted"] = {
         "way": next(name for name, way in WAYS.items() if isinstance(inputs, way)),
         "inputs": dict(vars(inputs)),
         "community_of_class": view.community_of_class,
         "missing_label": view.missing_label,
         "are_declared": view.are_declared,
-        "labels": model.labels,
-        "names": model.names,
+        "labels": model.labels.by_node,
+        "names": model.problem.names,
+        "is_target": model.problem.is_target,
+        "class_weight": model.problem.class_weight,
         "settings": asdict(model.settings),
         "results": getattr(model, "results", {}) | {name: getattr(model, name) for name in RESULTS},
-        "program": flat_program(model.program),
+        "program": flat_program(model.sdp.program),
         "solution": solution and flat_program(solution),
     }
     return state
@@ -43,7 +48,8 @@ def flatten(attributes: dict[str, Any]) -> dict[str, Any]:
 def restore(state: dict[str, Any], estimator: object) -> dict[str, Any]:
     """Return the attributes of the estimator whose flat state this is."""
     state = unstamped(to_format_2(state) if state["_format"] == 1 else state, estimator)
-    attributes: dict[str, Any] = {"classes": None, **state}  # Formats 1 and 2 lack that parameter.
+    # Older formats lack some parameters.
+    attributes: dict[str, Any] = {"classes": None, "targets": None, "class_weight": None, **state}
     fitted = attributes.pop("_fitted", None)
     if fitted is None:
         return attributes
@@ -56,13 +62,17 @@ def restore(state: dict[str, Any], estimator: object) -> dict[str, Any]:
         return Program(coupling, labels, settings, as_table(rows), rows.shape[1], *progress)
 
     labels = fitted["labels"].copy()  # joblib may map it read-only, which kernels do not expect.
-    model = StoredModel(
-        program(fitted["program"]),
+    problem = Problem(
+        inputs.graph,
+        Labels.of(labels),
         Settings(**fitted["settings"]),
-        fitted["results"],
-        fitted["solution"] and program(fitted["solution"]),
+        Tuning(),
         fitted.get("names", ()),
+        fitted.get("is_target"),
+        fitted.get("class_weight"),
     )
+    solution = fitted["solution"] and program(fitted["solution"])
+    model = StoredModel(problem, program(fitted["program"]), fitted["results"], solution)
     classes = attributes["classes_"], fitted["community_of_class"]
     view = ClassView(model, *classes, fitted["missing_label"], fitted.get("are_declared", False))
     return {**attributes, "model_": model, "_view": view, "_inputs": inputs}

@@ -94,7 +94,9 @@ class GraphDisplay:
         check_is_fitted(estimator)
         graph, model = estimator.graph_, estimator.model_
         asked = (
-            np.flatnonzero(model.labels >= 0) if questions is None else graph.index_of(questions)
+            np.flatnonzero(model.labels.is_given)
+            if questions is None
+            else graph.index_of(questions)
         )
         if positions is None:
             positions = positions_on_map(estimator)

@@ -8,9 +8,9 @@ import numpy as np
 from sklearn.base import BaseEstimator
 
 from skmemc._checks import RandomState, check_count, draw_seed
-from skmemc._model.picking import top
-from skmemc._model.protocol import CurrentModel
+from skmemc._model.model import CurrentModel
 from skmemc.query._modal import repair_modal_if_loaded, repair_modal_when_loaded
+from skmemc.query._picking import top
 from skmemc.query._pool import Pool
 
 
@@ -113,5 +113,5 @@ class QueryStrategy(BaseEstimator, ABC):
     def _generator(self, model: CurrentModel, nodes: np.ndarray) -> np.random.Generator:
         # The seed alone would give every round the same draws, and a generator kept between calls
         # would give two answers to one question. So the state of the run joins the seed.
-        state = zlib.crc32(np.packbits(model.labels >= 0).tobytes())
+        state = zlib.crc32(np.packbits(model.labels.is_given).tobytes())
         return np.random.default_rng([draw_seed(self.random_state), state, len(nodes)])

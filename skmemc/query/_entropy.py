@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import entr
 
-from skmemc._model.protocol import CurrentModel
+from skmemc._model.model import CurrentModel
 from skmemc.query._base import QueryStrategy
 
 
@@ -31,4 +31,4 @@ class EntropyQueryStrategy(QueryStrategy):
     def _score(
         self, model: CurrentModel, nodes: np.ndarray, rng: np.random.Generator
     ) -> np.ndarray:
-        return entr(model.probabilities[nodes]).sum(axis=1)
+        return entr(model.weighted(model.probabilities[nodes])).sum(axis=1)

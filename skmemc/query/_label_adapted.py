@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from skmemc._checks import RandomState, check_count
-from skmemc._model.protocol import CurrentModel
+from skmemc._model.model import CurrentModel
 from skmemc.query._base import QueryStrategy
 
 # Far below any diffused label that means something.
@@ -73,7 +73,9 @@ class LabelAdaptedQueryStrategy(QueryStrategy):
             n_steps = check_count("n_steps", self.n_steps)
 
         weights = graph.adjacency.astype(np.float64)
-        sources = np.equal.outer(model.labels, np.arange(max(model.n_seen, 2))).astype(np.float64)
+        sources = np.equal.outer(model.labels.by_node, np.arange(max(model.n_seen, 2))).astype(
+            np.float64
+        )
         mass = _diffuse(weights, sources, n_steps)
         mass = _diffuse(_adapt(weights, mass, self.bandwidth), sources, n_steps)
         second, first = np.partition(mass[nodes], -2, axis=1)[:, -2:].T

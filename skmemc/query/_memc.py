@@ -3,11 +3,12 @@
 import numpy as np
 
 from skmemc._checks import RandomState, check_count
-from skmemc._model.picking import top
-from skmemc._model.protocol import ChangeEstimate, CurrentModel
+from skmemc._model.model import CurrentModel
 from skmemc.query._base import QueryStrategy
+from skmemc.query._change.estimate import ChangeEstimate, estimate_change
 from skmemc.query._memc_anchor import anchor_for, is_searching
 from skmemc.query._memc_exact import expected_changes
+from skmemc.query._picking import top
 
 _AUTO_CANDIDATES = 16
 # Candidates x communities x (nodes + edges) that "auto" may spend: some tens of milliseconds.
@@ -21,7 +22,7 @@ class MEMCQueryStrategy(QueryStrategy):
     A node's expected model change (EMC) is the total variation between the probabilities of all
     nodes before and after solving again with its label, averaged over the labels it may have. A
     quick estimate of it ranks the nodes: with the classifier's defaults, the closed form of its
-    linear opinion. Close calls are then preferred only once the labels show that the model beats
+    ridge. Close calls are then preferred only once the labels show that the model beats
     chance, and some questions are random while many labels are those of hubs or the graph says
     next to nothing. With ``refine=False`` the best few are really solved for, on small graphs.
 
@@ -70,12 +71,12 @@ class MEMCQueryStrategy(QueryStrategy):
         n_candidates = self._count_candidates(model, len(nodes))
         if is_searching(model):
             return anchor_for(model, nodes).scores()
-        estimate = model.estimate_change(nodes, 1, rng)
+        estimate = estimate_change(model, nodes, 1, rng)
         scores = self._changes(model, estimate, nodes, n_candidates, rng)
         if model.settings.refine and (unseen := scores == 0).any():
             # Nodes that the estimate did not look at come last, the doubtful ones first.
             least = scores.min(where=~unseen, initial=1)
-            scores[unseen] = least * (1 - model.draft[nodes[unseen]].max(axis=1))
+            scores[unseen] = least * (1 - model.uncalibrated[nodes[unseen]].max(axis=1))
         return scores
 
     def _choose(
@@ -85,7 +86,7 @@ class MEMCQueryStrategy(QueryStrategy):
         if model.n_classes < 2 or (count == 1 and is_searching(model)):
             return anchor_for(model, nodes).choose(count, rng)
 
-        estimate = model.estimate_change(nodes, count, rng)
+        estimate = estimate_change(model, nodes, count, rng)
         scores = self._changes(model, estimate, nodes, n_candidates, rng)
         if count == 1:
             best = top(scores, 1, rng)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from skmemc._kernels.products import multiply
-from skmemc._model.picking import top
-from skmemc._model.protocol import CurrentModel
+from skmemc._model.model import CurrentModel
+from skmemc.query._picking import top
 
 _LANDMARKS = 256
 _STEPS = 3
@@ -37,7 +37,7 @@ class NamedAnchor:
     """Scores the likeliest members of the classes that have a name but no label."""
 
     def __init__(self, model: CurrentModel, nodes: np.ndarray) -> None:
-        self._chances = model.draft[nodes, model.n_seen : model.n_classes]
+        self._chances = model.uncalibrated[nodes, model.n_seen : model.n_classes]
 
     def scores(self) -> np.ndarray:
         return self._chances.max(axis=1)
@@ -61,19 +61,19 @@ class Anchor:
     """
 
     def __init__(self, model: CurrentModel, nodes: np.ndarray) -> None:
-        graph, program = model.graph, model.program
+        graph, program = model.graph, model.sdp.program
         self._graph, self._nodes, self._penalty = graph, nodes, model.tuning.anchor_penalty
         # The mean row of the neighbours: long in the core of a group, and not bent by a node's pin.
         self._places = multiply(program.coupling.edges, program.rows)
         self._places /= (graph.degrees + 2 * np.sqrt(graph.degrees) + 1)[:, None]
         self._lengths = np.linalg.norm(self._places, axis=1)
         sizes = np.bincount(graph.components)
-        unseen = model.draft[:, model.n_seen :].sum(axis=1)
+        unseen = model.uncalibrated[:, model.n_seen :].sum(axis=1)
         unseen += model.tuning.anchor_chance
         self._worth = unseen * np.sqrt(sizes / sizes.max())[graph.components]
         # For each node: its best alignment with a label, and how often walks from labels end there.
         self._nearest, self._walks = np.zeros((2, graph.n_nodes), np.float32)
-        self._visit(np.flatnonzero(model.labels >= 0))
+        self._visit(model.labels.nodes)
 
     def scores(self) -> np.ndarray:
         walks = self._walks / (self._walks[self._nodes].mean() or 1)

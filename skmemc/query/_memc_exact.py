@@ -4,8 +4,7 @@ import numpy as np
 from joblib import delayed, effective_n_jobs
 from tqdm import tqdm
 
-from skmemc._model.protocol import CurrentModel
-from skmemc._model.screen import over_classes_seen
+from skmemc._model.model import CurrentModel, over_classes_seen
 from skmemc.query._parallel import run_tasks, share
 
 _TASKS_PER_JOB = 8
@@ -28,12 +27,11 @@ def expected_changes(
 
 
 def _changes(model: CurrentModel, nodes: np.ndarray, negligible: float) -> np.ndarray:
-    before = over_classes_seen(model.draft, model.n_seen)
+    before = over_classes_seen(model.uncalibrated, model.n_seen)
     changes = np.zeros(len(nodes))
     for place, node in enumerate(nodes):
         for answer in np.flatnonzero(before[node] > negligible).tolist():
-            labels = model.labels.copy()
-            labels[node] = answer
-            after = over_classes_seen(model.solved_again(labels).draft, model.n_seen)
-            changes[place] += before[node, answer] * np.abs(after - before).sum() / 2
+            labels = model.labels.with_label(node, answer)
+            after = over_classes_seen(model.solved_again(labels).uncalibrated, model.n_seen)
+            changes[place] += before[node, answer] * np.abs(after - before)[model.targets].sum() / 2
     return changes

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from skmemc._checks import RandomState
-from skmemc._model.protocol import CurrentModel
+from skmemc._model.model import CurrentModel
 from skmemc.classifier._format_1 import run_to_format_2
 from skmemc.metrics import differential_degree
 from skmemc.query._base import QueryStrategy
@@ -75,10 +75,11 @@ class MinDegreeQueryStrategy(QueryStrategy):
     def _first_scores(self, model: CurrentModel) -> np.ndarray:
         # The seed and the number of communities can change between the fits of one run.
         setup = (model.graph.fingerprint, vars(replace(model.settings, seed=0, n_communities=0)))
-        run = self._run
-        scores = run.scores if run and run.leads_to(setup, model.labels) else _current_scores(model)
-        labelled = np.flatnonzero(model.labels >= 0)
-        self._run = _Run(setup, labelled, model.labels[labelled], scores)
+        run, labels = self._run, model.labels
+        scores = (
+            run.scores if run and run.leads_to(setup, labels.by_node) else _current_scores(model)
+        )
+        self._run = _Run(setup, labels.nodes, labels.classes, scores)
         return scores
 
 

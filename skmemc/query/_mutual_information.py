@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import entr
 
 from skmemc._checks import RandomState, check_count
-from skmemc._model.protocol import CurrentModel
+from skmemc._model.model import CurrentModel
 from skmemc.query._base import QueryStrategy
 from skmemc.query._gibbs import average_conditionals
 
@@ -57,7 +57,7 @@ class MutualInformationQueryStrategy(QueryStrategy):
     ) -> np.ndarray:
         conditionals, entropies = average_conditionals(
             model.graph,
-            model.labels,
+            model.labels.by_node,
             model.n_communities,
             check_count("n_chains", self.n_chains),
             check_count("n_sweeps", self.n_sweeps),

@@ -8,7 +8,7 @@ from sklearn.metrics import pairwise_distances_argmin_min
 from sklearn.utils import check_array
 
 from skmemc._answers.labels import read_labels
-from skmemc._model.protocol import CurrentModel
+from skmemc._model.model import CurrentModel
 from skmemc.query._modal_mends import ONLY_NEW, in_order
 from skmemc.query._unwrap import transform, unwrap
 
@@ -89,14 +89,14 @@ def _view(learner: Any, X: Any) -> _View:
     X = transform(classifier, steps, X)
     fitted = classifier if hasattr(classifier, "model_") else clone(classifier)._fit(X, [])
     model, nodes = fitted.model_for(X)
-    answered = model.labels >= 0
+    answered = ~model.problem.is_open
 
     # With bootstrap or only_new, a modAL learner was taught labels that its classifier lacks.
     taught = vars(learner)
     lessons = list(taught.get(ONLY_NEW, []))
     y_training = taught.get("y_training")
     is_fitted_to_all = classifier.graph is not None and not lessons
-    if y_training is not None and not (is_fitted_to_all and len(y_training) == answered.sum()):
+    if y_training is not None and not (is_fitted_to_all and len(y_training) == model.n_labels):
         lessons.append((learner.X_training, y_training))
     for X_taught, y_taught in [] if classifier.affinity == "precomputed" else lessons:
         rows = read_labels(in_order(learner, X_taught, y_taught), classifier.missing_label).rows

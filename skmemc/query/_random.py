@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from skmemc._model.protocol import CurrentModel
+from skmemc._model.model import CurrentModel
 from skmemc.query._base import QueryStrategy
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from skmemc._checks import RandomState
 from skmemc._messages import warn
-from skmemc._model.membership import Membership
-from skmemc._model.protocol import CurrentModel
+from skmemc._model.model import CurrentModel
 from skmemc.classifier._declared import name_to_search
 from skmemc.query._base import QueryStrategy
+from skmemc.query._membership import Membership
 
 
 class SearchQueryStrategy(QueryStrategy):

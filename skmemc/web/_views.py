@@ -137,7 +137,7 @@ def node_map(workspace: Workspace) -> Json:
     positions = positions[rows]
     x, y = (2 * (positions - positions.min(axis=0)) / (np.ptp(positions, axis=0) + 1e-9) - 1).T
     return {
-        "nodes": len(model.labels),
+        "nodes": model.graph.n_nodes,
         "ids": workspace.loop.ids[rows].tolist(),
         "names": workspace.network.names[rows].tolist(),
         "x": x.round(4).tolist(),
@@ -146,7 +146,7 @@ def node_map(workspace: Workspace) -> Json:
         "classes": list(numbers),
         "label": [known.get(label, -1) for label in estimator.transduction_[rows]],
         "doubt": doubt_of(model)[rows].round(2).tolist(),
-        "given": np.flatnonzero(model.labels[rows] >= 0).tolist(),
+        "given": np.flatnonzero(model.labels.is_given[rows]).tolist(),
     }
 
 

@@ -78,7 +78,7 @@ def test_batches_end_at_the_budget_and_the_callback_sees_each_fit():
     seen = []
 
     def watch(result):
-        seen.append((len(result.questions), (result.estimator.model_.labels >= 0).sum()))
+        seen.append((len(result.questions), (result.estimator.model_.labels.is_given).sum()))
 
     assert run(batch_size=4, callback=watch).stop_reason == "budget"
     assert seen == [(0, 0), (4, 4), (8, 8), (10, 10)]

@@ -28,7 +28,7 @@ def compare(strategies=(RANDOM,), data=DATA, budget=4, seeds=2, **options):
 
 
 def labelled(estimator, X, y):
-    return {"labelled": frozenset(np.flatnonzero(estimator.model_.labels >= 0).tolist())}
+    return {"labelled": frozenset(np.flatnonzero(estimator.model_.labels.is_given).tolist())}
 
 
 def first_in_pool(learner, X_pool):

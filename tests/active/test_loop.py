@@ -150,13 +150,13 @@ def test_answers_go_on_while_a_plan_is_worked_out(start):
     loop.advance(4)
     with ThreadPoolExecutor(1) as thread:
         for _ in range(5):
-            before, labels = loop.estimator, loop.estimator.model_.labels.copy()
+            before, labels = loop.estimator, loop.estimator.model_.labels.by_node.copy()
             ready = thread.submit(loop.plan(4))
             for _ in range(2):
                 row = loop.next()
                 assert loop.answer(row, TRUTH[row])
             loop.adopt(ready.result())
-            assert (before.model_.labels == labels).all()
+            assert (before.model_.labels.by_node == labels).all()
     assert len(loop.known) == 10 and loop.is_stale
     loop.advance(0)
     assert loop.estimator.score(range(90), TRUTH) > 0.9 and loop.n_left == 80

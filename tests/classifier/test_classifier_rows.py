@@ -78,7 +78,7 @@ def test_a_pool_of_features_joins_the_graph(form):
     classifier = knn(form(X[:12]), Y[:12])
     model, nodes = classifier.model_for(form(X[::-1]))
     assert sorted(nodes) == list(range(120))
-    assert_array_equal(model.labels[nodes] >= 0, Y[::-1] >= 0)
+    assert_array_equal(model.labels.is_given[nodes], Y[::-1] >= 0)
     assert classifier.graph_.n_nodes == 12
     assert classifier.model_for(form(X[:5]))[0] is classifier.model_
 

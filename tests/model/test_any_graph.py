@@ -222,7 +222,7 @@ def test_a_warm_run_ends_where_a_fit_from_nothing_does():
     adjacency, y = make_sbm(800, 3, 14, 3, random_state=0)
     model = SemiSupervisedSDPClassifier(Graph(adjacency), warm_start=True, random_state=0)
     warm = run_active_learning(model, y, 50, random_state=0).estimator
-    known = np.flatnonzero(warm.model_.labels >= 0)
+    known = np.flatnonzero(warm.model_.labels.is_given)
     cold = SemiSupervisedSDPClassifier(adjacency, random_state=0).fit(known, y[known])
     assert np.mean(warm.transduction_ == cold.transduction_) > 0.95
     assert warm.expected_accuracy_ == pytest.approx(cold.expected_accuracy_, abs=0.01)

@@ -10,7 +10,7 @@ import pytest
 from skmemc import Graph, MEMCQueryStrategy, RandomQueryStrategy, SemiSupervisedSDPClassifier
 from skmemc._kernels.products import narrow_product
 from skmemc._kernels.threads import count_threads, one_blas_thread, together
-from skmemc._model.block import solve_roughly
+from skmemc._sdp.program import solve_pilot
 from skmemc.datasets import make_sbm
 
 AFTER_THE_MAIN_THREAD = """
@@ -116,8 +116,8 @@ def refitted():
 @pytest.mark.parametrize("case", ["large", "refitted"])
 def test_a_short_solve_is_as_good_as_one_from_nothing(request, case):
     fitted, known, y = request.getfixturevalue(case)
-    short = fitted.model_.program
-    cold = solve_roughly(short.coupling, short.labels, short.settings, None)
+    short = fitted.model_.sdp.program
+    cold = solve_pilot(short.coupling, short.labels, short.settings, short.rank, None)
     truth = short.labels[known[np.unique(y[known], return_index=True)[1]]][y]
     right = [np.mean(each.alignments().argmax(axis=1) == truth) for each in (short, cold)]
     assert short.n_iter < cold.n_iter / 2

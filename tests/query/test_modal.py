@@ -74,7 +74,7 @@ def test_shrinking_pools_of_every_form(blocks, form, answer):
         index, rows = learner.query(form(NODES[left]), n_instances=3)
         learner.teach(rows, answer(labels[left[index]]))
         left = np.delete(left, index)
-    assert_array_equal(np.flatnonzero(learner.estimator.model_.labels >= 0), np.arange(8))
+    assert_array_equal(np.flatnonzero(learner.estimator.model_.labels.is_given), np.arange(8))
 
 
 def test_answers_as_a_column_join_flat_first_labels(blocks):

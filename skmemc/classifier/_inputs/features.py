@@ -12,7 +12,7 @@ from sklearn.utils.validation import validate_data
 
 from skmemc._messages import warn
 from skmemc._model.fit import fit_model
-from skmemc._model.protocol import Model
+from skmemc._model.model import Model
 from skmemc.classifier._inputs.new_rows import new_probabilities
 from skmemc.classifier._inputs.which_way import naming_the_way
 from skmemc.classifier._settings import check_size
@@ -53,7 +53,7 @@ class Features:
 
     def probabilities(self, estimator: Any, X: Any, model: Model) -> np.ndarray:
         X, nodes = self._locate(estimator, X, model)
-        probabilities = model.probabilities.take(nodes, axis=0)
+        probabilities = model.of_targets.take(nodes, axis=0)
         new = np.flatnonzero(nodes < 0)
         if len(new):
             links = self._links(model.n_seen, X[new])
@@ -71,8 +71,7 @@ class Features:
         stack = sparse.vstack if sparse.issparse(X) else np.vstack
         links = links_among(stack([self.features, X[new]]), self.n_neighbors)
         graph = Graph(links, directed=False)
-        labels = np.pad(model.labels, (0, len(new)), constant_values=-1)
-        return fit_model(graph, labels, model.settings, model.tuning), nodes
+        return fit_model(model.problem.extended_to(graph)), nodes
 
     def _links(self, n_classes: int, X: Any, nodes: np.ndarray | None = None) -> sparse.csr_array:
         """Link the rows X, or else those of some fitted nodes, to the nearest other fitted rows.
@@ -105,7 +104,7 @@ class Features:
 
         nodes = np.full(X.shape[0], -1)
         # Labelled rows first, so that a repeated row keeps its label.
-        for candidates in np.flatnonzero(model.labels >= 0), np.flatnonzero(model.labels < 0):
+        for candidates in model.labels.nodes, np.flatnonzero(~model.labels.is_given):
             rows = np.flatnonzero(nodes < 0)
             if len(rows) and len(candidates):
                 nearest = candidates[neighbour_links(self.features[candidates], 1, X[rows]).indices]

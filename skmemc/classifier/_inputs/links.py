@@ -12,7 +12,7 @@ from sklearn.utils.validation import check_array, validate_data
 
 from skmemc._io.objects.arrays import as_sparse
 from skmemc._messages import warn
-from skmemc._model.protocol import Model
+from skmemc._model.model import Model
 from skmemc.classifier._inputs.checksum import row_checksums
 from skmemc.classifier._inputs.new_rows import new_probabilities
 from skmemc.classifier._inputs.which_way import naming_the_way
@@ -48,13 +48,13 @@ class Links:
         X = _validated(estimator, X, reset=False)
         checksums = row_checksums(X)
         if np.array_equal(checksums, self.checksums):
-            return model.probabilities
+            return model.of_targets
         order = np.argsort(self.checksums)
         first, count = _find(self.checksums[order], checksums)
         # A new node often has the same single link as a fitted one, and seldom the same two.
         fitted = (count == 1) & (np.diff(X.indptr) >= 2)
         probabilities = np.empty((X.shape[0], model.n_communities))
-        probabilities[fitted] = model.probabilities[order[first[fitted]]]
+        probabilities[fitted] = model.of_targets[order[first[fitted]]]
         if not fitted.all():
             links = X[np.flatnonzero(~fitted)]
             if links.min() < 0 and not any(kind.sign for kind in self.graph._parts.kinds):
@@ -72,7 +72,7 @@ class Links:
             return model, np.arange(len(checksums))
         # Equal rows are dealt out to the nodes that have that row, unlabelled ones first, since
         # a pool that shrinks loses the labelled ones.
-        order = np.lexsort((model.labels >= 0, self.checksums))
+        order = np.lexsort((model.labels.is_given, self.checksums))
         first, count = _find(self.checksums[order], checksums)
         if not count.all():
             raise ValueError(

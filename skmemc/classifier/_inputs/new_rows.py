@@ -15,8 +15,7 @@ from scipy import sparse
 from scipy.optimize import minimize
 from scipy.special import log_softmax, softmax
 
-from skmemc._model.protocol import Model
-from skmemc._model.screen import over_classes_seen
+from skmemc._model.model import Model, over_classes_seen
 from skmemc._remember import remembered
 
 _MOST_EXAMPLES = 4000
@@ -37,7 +36,7 @@ def new_probabilities(
     for the rule of pickle formats 1 and 2. Paper mode has its own, the paper's Lemma 1.
     """
     if not model.settings.refine:
-        return softmax(model.program.logits(abs(links)).astype(float), axis=1)
+        return softmax(model.sdp.program.logits(abs(links)).astype(float), axis=1)
     if by_vote:
         return _vote(model, links)
     # Communities without a label get no vote, so that too many of them cost nothing.
@@ -111,11 +110,11 @@ def _vote(model: Any, links: sparse.csr_array) -> np.ndarray:
     n_voted = model.results.get("n_voted", max(model.n_seen, 2))
     beliefs = model.probabilities[:, :n_voted]
     beliefs = beliefs / beliefs.sum(axis=1, keepdims=True)
-    coupling = model.program.coupling
+    coupling = model.sdp.program.coupling
     shares = coupling.mass @ beliefs / len(beliefs)
     by_chance = coupling.mass_of(links.sum(axis=1)) * model.graph.degrees.mean()
     surplus = np.sign(coupling.pull) * (links @ beliefs - np.outer(by_chance, shares))
-    counts = np.bincount(model.labels[model.labels >= 0], minlength=n_voted)
+    counts = np.bincount(model.labels.classes, minlength=n_voted)
     logits = 0.9 * np.log(counts + 5) + 1.1 * n_voted**0.5 * _gains(links)[:, None] * surplus
     n_spare = model.probabilities.shape[1] - n_voted
     return np.pad(_smoothed(softmax(logits, axis=1)), ((0, 0), (0, n_spare)))

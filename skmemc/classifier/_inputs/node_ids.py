@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from skmemc._model.protocol import Model
+from skmemc._model.model import Model
 from skmemc.classifier._inputs.checksum import checksum
 from skmemc.graph import Graph
 
@@ -44,7 +44,7 @@ class NodeIds:
         return cls(graph), graph.index_of(X)
 
     def probabilities(self, estimator: Any, X: Any, model: Model) -> np.ndarray:
-        return model.probabilities.take(self.graph.index_of(X), axis=0)
+        return model.of_targets.take(self.graph.index_of(X), axis=0)
 
     def pool(self, estimator: Any, X: Any, model: Model) -> tuple[Model, np.ndarray]:
         return model, self.graph.index_of(X)

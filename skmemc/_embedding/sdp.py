@@ -1,0 +1,55 @@
+"""Communities: the paper's SDP with no label, whose X says how alike two nodes are."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from skmemc._embedding.embedding import Embedding, is_large
+from skmemc._kernels.lanes import table
+from skmemc._kernels.products import weighted_sum
+from skmemc._sdp import lowrank
+from skmemc._sdp.coupling import Coupling
+from skmemc._tuning import Tuning
+
+SDP_EMBEDDINGS = "circles", "communities"
+
+
+class _Sweeps(NamedTuple):
+    most: int
+    relaxation: float
+    tol: float = 0
+
+
+_SWEEPS = _Sweeps(4, 1), _Sweeps(16, 1.4)
+# Among more nodes, communities take longer to grow out of random rows, and faint ones far longer.
+_LARGE_GRAPH_SWEEPS = _Sweeps(4, 1.5), _Sweeps(40, 1.8, 0.004)
+
+
+def sdp_embeddings(coupling: Coupling, width: int, tuning: Tuning) -> list[Embedding]:
+    """Return the rows after a few sweeps, which show small groups, and after more."""
+    first, second = _LARGE_GRAPH_SWEEPS if is_large(coupling.graph) else _SWEEPS
+    early = table(coupling.graph.n_nodes, width // 2)
+    lowrank.shake(early, width // 2, 1, np.random.default_rng(0))
+    _sweep(coupling, early, first)
+    late = table(len(early), width // 4)
+    late[:] = early[:, : late.shape[1]]
+    late /= np.sqrt(np.einsum("ij,ij->i", late, late) + 1e-30)[:, None]
+    _sweep(coupling, late, second)
+    for rows in early, late:
+        rows[coupling.graph.degrees == 0] = 0
+    return [
+        Embedding("circles", "links", tuning.circles, early),
+        Embedding("communities", "links", tuning.communities, late),
+    ]
+
+
+def _sweep(coupling: Coupling, rows: np.ndarray, sweeps: _Sweeps) -> None:
+    nodes, edges, mass = lowrank.mixed_order(len(rows)), coupling.edges, coupling.mass
+    pull, push = np.float32(np.sign(coupling.pull)), np.float32(coupling.push / abs(coupling.pull))
+    relaxation, gains = np.float32(sweeps.relaxation), []
+    for _ in range(sweeps.most):
+        total = weighted_sum(rows, mass)
+        gain, value = lowrank.sweep(edges, mass, pull, push, nodes, rows, total, relaxation)
+        gains.append(gain)
+        if sweeps.tol and lowrank.has_converged(gains, value, sweeps.tol):
+            break

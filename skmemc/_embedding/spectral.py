@@ -1,0 +1,73 @@
+"""Any pattern of blocks, alike or opposite, since singular values ignore the sign."""
+
+import numpy as np
+
+from skmemc._embedding.embedding import Embedding
+from skmemc._embedding.layers import Layer
+from skmemc._features.dense import principal_components, unit_rows
+from skmemc._kernels.lanes import as_table, table
+from skmemc._kernels.products import scaled_sums
+from skmemc._sdp.coupling import Coupling
+from skmemc._tuning import Tuning
+
+_ROUNDS = 8
+_MANY_NODES = 500_000  # From here on the wait matters more than the last half of the rounds.
+
+
+def spectral_embeddings(coupling: Coupling, width: int, tuning: Tuning) -> list[Embedding]:
+    """Return many and few leading singular vectors, and the neighbours' mean of some."""
+    links = Layer.whole(coupling.graph)
+    vectors = singular_vectors(links, min(width, coupling.graph.n_nodes), _ROUNDS)
+    around = links.means(unit_rows(vectors[:, : width // 2]))
+    around = unit_rows(principal_components(around, width // 4))
+    return [
+        Embedding("fine blocks", "links", tuning.fine_blocks, unit_rows(vectors)),
+        Embedding(
+            "coarse blocks", "links", tuning.coarse_blocks, unit_rows(vectors[:, : width // 8])
+        ),
+        Embedding("neighbours' blocks", "links", tuning.neighbour_blocks, around),
+    ]
+
+
+def singular_vectors(layer: Layer, count: int, rounds: int) -> np.ndarray:
+    """Return leading left singular vectors times their values, by subspace iteration.
+
+    They are those of the regularised matrix (D + d̄)^−½ A (D' + d̄)^−½, where D and D' hold the
+    sums of the rows and of the columns. Two arrays serve all rounds, as fresh memory is slow.
+    """
+    left, right = _scales(layer)
+    shape = len(left), count
+    basis = as_table(np.random.default_rng(0).random(shape, np.float32) - np.float32(0.5))
+    spare = table(*shape)
+    for _ in range(rounds if len(left) < _MANY_NODES else (rounds + 1) // 2):
+        basis *= right[:, None]
+        scaled_sums(layer.edges, basis, left * left, spare)
+        scaled_sums(layer.edges_back, spare, right, basis)
+        basis, spare = np.matmul(basis, _axes(basis, count, whiten=True), spare), basis
+    basis *= right[:, None]
+    image = scaled_sums(layer.edges, basis, left, spare)
+    return np.matmul(image, _axes(image, count, whiten=False), basis)[:, :count]
+
+
+def right_vectors(layer: Layer, vectors: np.ndarray) -> np.ndarray:
+    """Return the right singular vectors times their values, given the left ones."""
+    left, right = _scales(layer)
+    rows = as_table(vectors)
+    lengths = np.sqrt(np.einsum("ij,ij->j", rows, rows))
+    rows *= left[:, None]
+    sums = scaled_sums(layer.edges_back, rows, right, table(*rows.shape))
+    sums /= lengths + np.float32(1e-12)
+    return sums[:, : vectors.shape[1]]
+
+
+def _scales(layer: Layer) -> list[np.ndarray]:
+    both = layer.degrees, layer.degrees_back
+    return [1 / np.sqrt(degrees + degrees.mean() + np.float32(1e-9)) for degrees in both]
+
+
+def _axes(rows: np.ndarray, count: int, whiten: bool) -> np.ndarray:
+    """Return the map of a table to orthogonal columns, longest first. A QR is far slower."""
+    squares, axes = np.linalg.eigh((rows.T @ rows)[:count, :count].astype(float))
+    if whiten:
+        axes /= np.sqrt(np.maximum(squares, 1e-6 * squares[-1] + 1e-30))
+    return np.pad(axes[:, ::-1], (0, rows.shape[1] - count)).astype(np.float32)

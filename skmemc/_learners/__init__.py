@@ -1,0 +1,1 @@
+"""What turns labels into predictions: each learner, their ensemble, and its calibration."""

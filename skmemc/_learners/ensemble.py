@@ -1,0 +1,83 @@
+"""All learners as one: the ridge and the block model, corrected by the second stage."""
+
+from functools import cached_property
+
+import numpy as np
+
+from skmemc._embedding.embedding import is_large
+from skmemc._learners.block_model import block_logits, block_weight
+from skmemc._learners.learner import Training
+from skmemc._learners.names import first_guess, with_guess
+from skmemc._learners.problem import Problem
+from skmemc._learners.ridge import ALL, Ridge, ridge_logits
+from skmemc._learners.rough_sdp import RoughSDP
+from skmemc._learners.stacking import Stack
+from skmemc._learners.typical import typical_labels
+
+
+class Ensemble:
+    """The logits of two or more classes.
+
+    Only the ridge is fitted at once. The rest waits until it is read, and a learner never scores
+    the nodes where it would have no weight.
+    """
+
+    def __init__(self, problem: Problem, sdp: RoughSDP) -> None:
+        self.problem, self.sdp = problem, sdp
+        graph, labels, tuning = problem.graph, problem.labels, problem.tuning
+        embeddings = sdp.embeddings
+        self.is_typical = typical_labels(graph, labels)
+        self.block_weight = 0.0
+        self.unnamed: Ridge | None = None  # The ridge without the classes' names.
+        self.named: np.ndarray | None = None  # The names' part of the ridge's coefficients.
+        if labels.n_classes > 1:
+            self.ridge = self.unnamed = Ridge.fit(embeddings, labels, self.is_typical, tuning)
+            self.block_weight = block_weight(graph, self.ridge, tuning)
+        if problem.names:
+            guess = first_guess(graph, embeddings, problem.names, tuning)
+            named = with_guess(self.unnamed, embeddings, labels, guess, tuning)
+            self.ridge, self.named, discount = named
+            self.block_weight *= discount
+
+    @cached_property
+    def stack(self) -> Stack:
+        """The second stage."""
+        problem, graph = self.problem, self.sdp.coupling.graph
+        training = Training(graph, problem.labels, problem.n_classes, self.ridge, problem.tuning)
+        return Stack(training, ridge_logits(self.ridge.held_out, problem.tuning), self.is_typical)
+
+    @cached_property
+    def logits(self) -> np.ndarray:
+        """Those of all nodes."""
+        first = ridge_logits(self.ridge.scores_of(ALL), self.problem.tuning)
+        if self.block_weight:
+            first += self.of_block_model
+        return self.stack.corrected(first, np.arange(len(first)))
+
+    @cached_property
+    def of_block_model(self) -> np.ndarray:
+        """The block model's part of the first stage's logits. Read it only if it has weight."""
+        return block_logits(self.problem, self.sdp, self.block_weight)
+
+    def tested_logits(self, nodes: np.ndarray) -> np.ndarray:
+        """Return the logits without the block model, of which there are no held-out ones."""
+        first = ridge_logits(self.ridge.scores_of(nodes), self.problem.tuning)
+        return self.stack.corrected(first, nodes)
+
+    @property
+    def conviction(self) -> float:
+        """From 0 to 1, how clearly the labels show that the ensemble beats chance."""
+        evidence = max(self.ridge.evidence, 0) + self.stack.gain
+        odds = (evidence / self.problem.tuning.convincing_evidence) ** 2
+        return odds / (odds + 1)
+
+    @property
+    def quick_block_weight(self) -> float:
+        """The block model's weight in `quick_logits`."""
+        return 0 if is_large(self.problem.graph) else self.block_weight
+
+    def quick_logits(self, nodes: np.ndarray) -> np.ndarray:
+        """Return logits for a question, which on a large graph cannot wait for the block model."""
+        if is_large(self.problem.graph):
+            return self.tested_logits(nodes)
+        return self.logits if len(nodes) == len(self.logits) else self.logits[nodes]

@@ -1,0 +1,47 @@
+"""What a learner of the second stage is given, and what it gives."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from skmemc._learners.labels import Labels
+from skmemc._learners.ridge import Ridge
+from skmemc._tuning import Tuning
+from skmemc.graph import Graph
+
+N_FOLDS = 5
+# Stands among a learner's sources for whatever the first stage rests on.
+FIRST_STAGE = "first stage"
+
+
+@dataclass(frozen=True, eq=False)
+class Training:
+    """A graph with labels of `n_classes` classes, and the first stage's regression on them."""
+
+    graph: Graph
+    labels: Labels
+    n_classes: int
+    ridge: Ridge
+    tuning: Tuning
+
+    @cached_property
+    def folds(self) -> np.ndarray:
+        """The fold of each label. Each class is dealt evenly among them."""
+        shuffled = np.random.default_rng(0).permutation(len(self.labels))
+        order = shuffled[np.argsort(self.labels.classes[shuffled], kind="stable")]
+        return np.argsort(order) % N_FOLDS
+
+
+class Learner(Protocol):
+    """Made from a `Training`. Its logits need no particular scale, as the ensemble fits one."""
+
+    # The logits of each labelled node, from a fit that did not see its label.
+    held_out: np.ndarray
+
+    def logits(self, nodes: np.ndarray) -> np.ndarray:
+        """Return a row of float32 logits for each of `nodes`."""
+
+    def shares(self, nodes: np.ndarray) -> dict[str, float]:
+        """Return how those logits divide among the sources that `reliance_` lists."""

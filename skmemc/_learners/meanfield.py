@@ -1,0 +1,77 @@
+"""Lemma 1 applied to soft labels, node after node."""
+
+import numpy as np
+
+from skmemc._kernels.compile import kernel
+from skmemc._kernels.lanes import LANES, load, store, table
+from skmemc._kernels.products import Edges, gather, weighted_sum
+from skmemc._kernels.softmax import ABSENT, soften
+from skmemc._learners.labels import Labels
+from skmemc._sdp.coupling import Coupling
+from skmemc._sdp.lowrank import mixed_order
+from skmemc._tuning import Tuning
+
+
+def mean_field(
+    coupling: Coupling, labels: Labels, evidence: np.ndarray, k: int, tuning: Tuning
+) -> np.ndarray:
+    """Return beliefs in k classes, from a table of each node's evidence. Labels stay as given."""
+    graph, mass = coupling.graph, coupling.mass
+    prior = table(1, k)
+    prior[:] = ABSENT
+    prior[0, :k] = np.log(np.bincount(labels.classes, minlength=k) + tuning.size_smoothing)
+    # Neighbours share neighbours, so their votes are not independent.
+    neighbours = np.diff(graph.adjacency.indptr).astype(np.float32)
+    gains = tuning.field_gain * k**0.5 * neighbours ** (1 - tuning.field_tempering)
+    gains = gains / (graph.degrees + 1e-6)
+    gains = (np.sign(coupling.pull) * gains).astype(np.float32)
+    rate = np.float32(graph.degrees.mean() / len(mass))
+
+    beliefs = table(labels.n_nodes, k)
+    _start(evidence, np.float32(tuning.field_start), np.minimum(prior, 0), beliefs)
+    beliefs[labels.nodes] = np.eye(k, beliefs.shape[1])[labels.classes]
+    order = mixed_order(labels.n_nodes)
+    free = order[~labels.is_given[order]]
+    for _ in range(tuning.field_sweeps):
+        chance = rate * weighted_sum(beliefs, mass)
+        _sweep(coupling.edges, mass, rate, gains, prior, evidence, free, beliefs, chance)
+    return beliefs[:, :k]
+
+
+@kernel
+def _start(
+    evidence: np.ndarray, gain: np.float32, padding: np.ndarray, beliefs: np.ndarray
+) -> None:
+    # Φ_i = softmax(gain · evidence_i)
+    for node in range(len(beliefs)):
+        for column in range(0, beliefs.shape[1], LANES):
+            logits = gain * load(evidence, node, column) + load(padding, 0, column)
+            store(beliefs, node, column, logits)
+        soften(beliefs, node)
+
+
+@kernel
+def _sweep(
+    edges: Edges,
+    mass: np.ndarray,
+    rate: np.float32,
+    gains: np.ndarray,
+    prior: np.ndarray,
+    evidence: np.ndarray,
+    free: np.ndarray,
+    beliefs: np.ndarray,
+    chance: np.ndarray,
+) -> None:
+    # Φ_i = softmax(gain_i Σ_j≠i (A_ij − rate · t_i t_j) Φ_j + evidence_i + prior)
+    # `chance` is kept at rate · Σ_j t_j Φ_j.
+    for node in free:
+        weight = rate * mass[node]
+        for column in range(0, beliefs.shape[1], LANES):
+            others = load(chance, 0, column) - weight * load(beliefs, node, column)
+            store(chance, 0, column, others)
+            surplus = gather(edges, beliefs, node, column, 1) - mass[node] * others
+            before = load(evidence, node, column) + load(prior, 0, column)
+            store(beliefs, node, column, gains[node] * surplus + before)
+        soften(beliefs, node)
+        for column in range(0, beliefs.shape[1], LANES):
+            store(chance, 0, column, load(chance, 0, column) + weight * load(beliefs, node, column))

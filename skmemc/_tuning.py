@@ -1,0 +1,149 @@
+"""Every number of the default model and its questions that was chosen by benchmarks."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The defaults. `benchmarks/ablation.py` passes in others; docs/method.md has the formulas."""
+
+    # Prior variance of a label that each embedding explains. An embedding with 0 is left out.
+    circles: float = 0.1  # The program's rows after a few sweeps.
+    communities: float = 0.1  # Its rows after many.
+    fine_blocks: float = 0.07  # All singular vectors of the adjacency that are kept.
+    coarse_blocks: float = 0.05  # The leading eighth of them.
+    neighbour_blocks: float = 0.05  # Their mean over a node's neighbours.
+    distances: float = 0.2  # Nearness to some random nodes, on a graph with long paths.
+    long_paths: float = 10  # The median distance at which that begins. At twice this it is whole.
+    distance_scale: float = 0.5  # Nearness falls by e over this share of the median distance.
+    degrees: float = 0.02  # Each of the two embeddings of log degrees.
+    own_features: float = 0.06  # Each of the two embeddings of a node's own features.
+    smoothed_features: float = 0.12  # Each embedding of features smoothed over the links.
+    bends: float = 0.02  # How far each of a few columns is from its mean, to either side.
+    neighbour_features: float = 0.02  # The neighbours' mean features, where none are smoothed.
+    layer_degrees: float = 0.04  # The log degree in each layer, for all layers together.
+    layer_coarse_blocks: float = 0.1  # Likewise each layer's first singular vectors,
+    layer_fine_blocks: float = 0.12  # all of its singular vectors that are kept,
+    layer_features: float = 0.1  # and the mean features of the neighbours in it.
+    kind_counts: float = 0.1  # A node's edges by kind, where kinds share a layer.
+    roles: float = 0.08  # Smooth functions of the degrees in all layers.
+    context: float = 0.1  # Those of the degrees, the neighbours' degrees and the blocks.
+    role_frequency: float = 1.5  # How fast those functions vary.
+    class_sizes: float = 0.4  # The intercept.
+    smoothed_to_halve: float = 0.1  # Total prior of smoothed features that halves the links'.
+    restart: float = 0.1  # Restart probability of the PageRank that smooths features.
+    convincing_tie: float = 5  # z-score of linked nodes' likeness that gives it half its prior.
+
+    # Learning the embeddings' weights by marginal likelihood.
+    noise: float = 0.4  # Prior variance of a label that no embedding explains.
+    source_spread: float = 1.5  # Prior standard deviation of the log weight of a source,
+    table_spread: float = 1.3  # of an embedding within its source,
+    column_spread: float = 0.5  # and of a column within its table,
+    amount_spread: float = 1.3  # or within one whose columns are different quantities.
+    feature_odds: float = 3  # Odds that only features matter, where links are unrelated to them.
+    plain_odds: float = 0.2  # Prior odds that direction and kinds say nothing.
+    evidence_steps: int = 4  # Newton steps.
+
+    # The second stage.
+    learner_odds: float = 0.1  # Prior odds that the first stage needs its help,
+    learner_spread: float = 0.5  # and the prior standard deviation of each weight if it does.
+
+    # The classes' names.
+    name_sharpness: float = 3  # Logits per standard deviation of a node's scores, in each round.
+    name_rounds: int = 3  # Rounds that sharpen and smooth the first guess, before the last.
+    name_smoothing: float = 0.006  # Their ridge penalty, per node.
+    last_name_smoothing: float = 0.002  # That of the last round.
+    name_sizes: float = 0.5  # Share of the differences in class size that a round keeps.
+    name_odds: float = 30  # Prior odds that the guess is of any use.
+    name_weight: float = 1  # Prior mean of its weight if it is,
+    names_spread: float = 0.3  # with this standard deviation for all names together,
+    name_spread: float = 0.2  # and this for each alone.
+    name_borrowing: float = 0.3  # Prior variance of any name's weight for any class.
+    named_class_sizes: float = 0.1  # Factor on the intercept's prior variance, given names.
+    labels_to_overrule: float = 40  # Fewer labels than this count for less, beside names that fit.
+    labels_to_claim: float = 1  # Labels at which half of the estimated lead over chance is claimed.
+
+    # Hubs whose labels mislead.
+    most_hubs: float = 0.4  # The largest share of the nodes that can count as hubs. 0 is none.
+    hub_evidence: float = 0.5  # Log Bayes factor, for each class, that a cut by degree needs,
+    hub_harm: float = 1.4  # and z-score of the harm that the hubs' labels do to the others.
+    hub_worth: float = 0.3  # Factor on the score of the top tenth by degree, before any label.
+    labels_to_judge_hubs: float = 40  # Labels at which it has risen to its square root.
+    hub_questions: float = 0.3  # Hubs are asked about below this times their share of the labels.
+    cut_questions: float = 5  # Nodes on neither known side are asked about this times their share.
+
+    # The block model.
+    diffusion_effort: float = 60  # Sweeps of the diffusion, times the mean degree.
+    source_power: float = 0.75  # A label's strength as a source is its degree to this power.
+    faint_diffusion: float = 0.7  # Diffused evidence of this size, over the typical, counts half.
+    field_start: float = 3  # Logits per unit of evidence at the start of the mean field.
+    field_gain: float = 0.55  # Logits from one neighbour, over the root of the class count.
+    field_tempering: float = 0.35  # The gain falls with the degree to this power.
+    field_sweeps: int = 2  # Sweeps of the mean field.
+    size_smoothing: float = 5  # Labels added to each class's count, for its prior.
+
+    # The blend.
+    inverse_temperature: float = 2.4  # Logits per unit of linear score, with two classes.
+    block_degree: float = 7  # Mean degree at which the block model can have weight 1.
+    faint_embeddings: float = 0.5  # Explained variance, over the noise, that chance may give.
+    least_block_weight: float = 0.1  # Below this the block model is not computed.
+    labels_to_doubt: float = 8  # Labels per community at which an unseen one has even odds.
+
+    # The estimate of accuracy.
+    telling_block_weight: float = 0.2  # A block weight that rules out a useless graph.
+    prominence: float = 0.25  # Fall in log sharpness per unit of the labels' higher log degree.
+    most_block_weight: float = 0.7  # A larger one counts as this: the terms below are linear in it.
+    # These came from a regression of its log odds on runs with known classes. It rises with
+    block_credit: float = 0.4  # the confidence that the block model adds,
+    agreement: float = 3.8  # its agreement with the ridge,
+    hardness: float = 0.7  # and the share of labels that are closer calls than most. It falls with
+    unseen: float = 4.4  # the share of labels that are alone in their class, and at first with
+    first_labels: float = 6.5  # one over the square of the number of labels,
+    first_factor: float = 0.8  # the log sharpness that the held-out hits suggest,
+    luck: float = 2.1  # held-out hits beyond their confidence,
+    early_block: float = 1.2  # the block model's weight,
+    early_lean: float = 1.8  # and doubtful predictions of the commonest class.
+    faint_prior: float = 0.75  # The prior weights, over the noise, that labels must bear out.
+    labels_to_prove: float = 10  # Labels beyond one a class at which failing to counts half.
+    labels_of_estimate: float = 400  # It is never surer than a random sample of this size.
+    novel_distance: float = 2  # Standard deviations by which a new class lies further out.
+
+    # The questions.
+    question_sharpness: float = 3  # Factor on the logits that questions see, with very many labels.
+    labels_to_sharpen: float = 100  # Labels at which that factor is half as large.
+    margin_power: float = 1.3  # Power of a candidate's closeness to a tie, in a proven model.
+    convincing_evidence: float = 15  # Log Bayes factor over chance at which that is half as large.
+    stake_power: float = 2  # Power of another node's closeness to a tie, as the worth of moving it.
+    block_reach: float = 1.5  # Power of a candidate's reach along edges, per unit of block weight.
+    candidates: int = 300  # Nodes drawn as possible questions,
+    evaluated: int = 600  # and as those whose change is measured.
+    hub_labels: float = 0.3  # Some are random while more labels than this are of the top tenth.
+    worth_choosing: float = 0.3  # And while the embeddings explain less than this, over the noise.
+    lone_features: float = 2  # And this times the share of unproven features unrelated to links.
+    twins: float = 0.1  # Squared distance, over the mean, within which picks count as twins.
+
+    # The same without the ridge.
+    screen_power: float = 2  # Power of a candidate's closeness to a tie.
+    reach: float = 1.8  # How strongly a change passes along an edge.
+    neighbour_discount: float = 0.5  # Factor on the scores of a pick's neighbours, in a batch.
+    alike_discount: float = 0.15  # Loss of score for nodes torn between the same classes.
+
+    # The search for communities that have no label.
+    anchor_patience: int = 2  # It takes every question up to this many labels per class seen,
+    anchor_every: int = 4  # then one question in this many,
+    anchor_last: int = 10  # and ends at this many labels per community.
+    anchor_chance: float = 0.3  # The least chance that a node is of an unseen community.
+    anchor_penalty: float = 2  # Loss of log score for being a short walk from the labels.
+
+    # The search for the members of one class.
+    search_background: int = 40  # Random nodes that count as non-members when weights are learned.
+    search_learning: float = 0.5  # Share of the learned weights, beside the prior ones.
+    search_neighbours: float = 0.05  # Share of an answer's error that goes to its neighbours.
+    search_roaming: float = 0.8  # A scout's largest bonus, over the members' mean held-out score.
+    search_fading: float = 0.25  # It falls as this power of what is left to learn.
+    search_trials: float = 50  # Answers at which the hope of other members is half its limit.
+    search_name_lead: float = 2  # Standard deviations of likeness to the name that give even odds.
+    search_name_spread: float = 1  # Prior standard deviation of the name's weight, around 1.
+    search_slope: float = 6.3  # Prior mean of the logits per unit of score,
+    search_offset: float = -3.8  # and of the logit at a score of 0,
+    search_curve_spread: float = 1  # with this standard deviation.
