@@ -2,11 +2,14 @@
 
 import hashlib
 import json
-import struct
+import os
+import pickle
+import subprocess
 import sys
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from importlib import import_module
+from importlib.machinery import ModuleSpec
 from types import SimpleNamespace
 
 import huggingface_hub.constants
@@ -14,48 +17,38 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from onnx import TensorProto, helper, numpy_helper
 
-from skmemc import Graph
+from skmemc import Graph, SemiSupervisedSDPClassifier
 
 WORDS = ["[UNK]", "we", "sing", "play", "chess", "and"]
 TEXTS = ["We sing", "we play chess and we sing", "we play chess and we play"]
-WIDTH = 16
+NETWORK = "onnx/model.onnx"
 
 
-def weights():
-    """Those of a BERT with one layer. They are multiples of 1/64, which bfloat16 holds exactly."""
-    layer = "encoder.layer.0."
-    parts = "attention.self.query attention.self.key attention.self.value attention.output.dense"
-    shapes = {f"embeddings.{n}_embeddings.weight": (8, WIDTH) for n in ("word", "position")}
-    shapes["embeddings.token_type_embeddings.weight"] = (2, WIDTH)
-    for part in [*parts.split(), "intermediate.dense", "output.dense"]:
-        shapes |= {f"{layer}{part}.weight": (WIDTH, WIDTH), f"{layer}{part}.bias": (WIDTH,)}
-    for part in "embeddings", f"{layer}attention.output", f"{layer}output":
-        shapes |= {f"{part}.LayerNorm.weight": (WIDTH,), f"{part}.LayerNorm.bias": (WIDTH,)}
-    rng = np.random.default_rng(0)
-    return {name: rng.integers(-64, 64, shape) / 64 for name, shape in shapes.items()}
+def network():
+    """An ONNX file whose state for a token is that token's axis."""
+    graph = helper.make_graph(
+        [helper.make_node("Gather", ["axes", "input_ids"], ["states"])],
+        "axes",
+        [helper.make_tensor_value_info("input_ids", TensorProto.INT64, ["texts", "tokens"])],
+        [helper.make_tensor_value_info("states", TensorProto.FLOAT, None)],
+        [numpy_helper.from_array(np.eye(len(WORDS), dtype=np.float32), "axes")],
+    )
+    versions = {"opset_imports": [helper.make_opsetid("", 17)], "ir_version": 8}
+    return helper.make_model(graph, **versions).SerializeToString()
 
 
-def safetensors(tensors, dtype="F32"):
-    header, data = {}, b""
-    for name, values in tensors.items():
-        stored = values.astype("<f2" if dtype == "F16" else "<f4")
-        raw = (stored.view("<u2")[..., 1::2] if dtype == "BF16" else stored).tobytes()
-        offsets = [len(data), len(data) + len(raw)]
-        header[name] = {"dtype": dtype, "shape": values.shape, "data_offsets": offsets}
-        data += raw
-    text = json.dumps(header).encode()
-    return struct.pack("<Q", len(text)) + text + data
+def mean_of(text):
+    return np.eye(len(WORDS))[[WORDS.index(word) for word in text.split()]].mean(axis=0)
 
 
-def model_files(changes=None, stored=None):
-    config = {"model_type": "bert", "hidden_act": "gelu", "hidden_size": WIDTH}
-    config |= {"num_hidden_layers": 1, "num_attention_heads": 2, "max_position_embeddings": 8}
+def model_files(changes=None):
     normalizer = {"type": "BertNormalizer", "clean_text": True, "handle_chinese_chars": True}
     pieces = {"type": "WordPiece", "unk_token": "[UNK]", "continuing_subword_prefix": "##"}
     pieces |= {"max_input_chars_per_word": 100, "vocab": {w: i for i, w in enumerate(WORDS)}}
     settings = {
-        "config.json": config | {"layer_norm_eps": 1e-12},
+        "config.json": {"model_type": "bert", "max_position_embeddings": 8},
         "modules.json": [
             {"type": "sentence_transformers.models.Transformer", "path": ""},
             {"type": "sentence_transformers.models.Pooling", "path": "1_Pooling"},
@@ -73,7 +66,7 @@ def model_files(changes=None, stored=None):
     for name, change in (changes or {}).items():
         settings[name] = settings.get(name, {}) | change
     files = {name: json.dumps(value).encode() for name, value in settings.items()}
-    return files | {"model.safetensors": stored or safetensors(weights())}
+    return files | {NETWORK: network()}
 
 
 def written(folder, files):
@@ -99,11 +92,27 @@ def hub(tmp_path, monkeypatch):
     """Serves `files` as the model a/b, but for `faults`: a status, or "cut" in mid-transfer."""
     state = SimpleNamespace(files=model_files(), faults={}, commit="1" * 40, requests=0)
 
+    def listing(as_tree):
+        if as_tree:
+            return [
+                {
+                    "type": "file",
+                    "path": name,
+                    "size": len(content),
+                    "oid": hashlib.sha1(content).hexdigest(),
+                }
+                for name, content in state.files.items()
+            ]
+        siblings = [{"rfilename": name} for name in state.files]
+        return {"id": "a/b", "sha": state.commit, "siblings": siblings}
+
     class Handler(BaseHTTPRequestHandler):
         def do_HEAD(self):
             state.requests += 1
             name = self.path.split("/", 5)[-1]
             content = state.files.get(name) if self.path.startswith("/a/b/resolve/") else None
+            if self.path.startswith("/api/models/a/b"):
+                content = json.dumps(listing("/tree/" in self.path)).encode()
             fault = state.faults.get(name)
             status = fault if isinstance(fault, int) else 404 if content is None else 200
             content = content if status == 200 else b""
@@ -132,6 +141,7 @@ def hub(tmp_path, monkeypatch):
             monkeypatch.setattr(module, "HUGGINGFACE_CO_URL_TEMPLATE", template, raising=False)
         monkeypatch.setattr(huggingface_hub.constants, "HF_HUB_CACHE", str(tmp_path / "hub"))
         monkeypatch.setattr(huggingface_hub.constants, "HF_HUB_OFFLINE", False)
+        monkeypatch.delenv("SENTENCE_TRANSFORMERS_HOME", raising=False)
         monkeypatch.setenv("NO_PROXY", "127.0.0.1")
         monkeypatch.setattr("time.sleep", lambda seconds: None)  # The client's retries.
         yield state
@@ -139,7 +149,7 @@ def hub(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("fault", [503, 403, "cut"])
-@pytest.mark.parametrize("file", ["config.json", "sentence_bert_config.json", "model.safetensors"])
+@pytest.mark.parametrize("file", ["config.json", "sentence_bert_config.json", NETWORK])
 def test_a_failed_download_is_one_line_and_loses_nothing(hub, file, fault):
     hub.faults[file] = fault
     with pytest.raises(ValueError, match=r"^[^\n]*could be fetched[^\n]*$"):
@@ -155,14 +165,22 @@ def test_a_fetched_model_needs_no_network(hub):
     assert hub.requests == requests
 
 
-def test_settings_that_an_earlier_download_missed_are_told_and_fetched(hub, tmp_path):
+def test_models_are_kept_where_sentence_transformers_keeps_them(hub, tmp_path, monkeypatch):
+    monkeypatch.setenv("SENTENCE_TRANSFORMERS_HOME", str(tmp_path / "models"))
     encoded("a/b")
-    next((tmp_path / "hub").rglob("sentence_bert_config.json")).unlink()
-    hub.faults["sentence_bert_config.json"] = 503
-    with pytest.warns(UserWarning, match="without sentence_bert_config.json"):
-        encoded("a/b")
-    hub.faults.clear()
-    assert_array_equal(*encoded("a/b")[1:])
+    assert list((tmp_path / "models").rglob("model.onnx")) and not (tmp_path / "hub").exists()
+    monkeypatch.setattr(huggingface_hub.constants, "HF_HUB_OFFLINE", True)
+    assert_allclose(encoded("a/b", ["we sing", "we play"])[1], mean_of("we play"))
+
+
+def test_offline_mode_is_named_as_the_cause(tmp_path):
+    variables = {"HF_HUB_OFFLINE": "1", "SENTENCE_TRANSFORMERS_HOME": str(tmp_path)}
+    code = "import skmemc, pandas; table = pandas.DataFrame({'about': ['we sing', 'we play']}); "
+    code += "skmemc.Graph.from_edges([], features=table, text_encoder='a/b')"
+    done = subprocess.run(
+        [sys.executable, "-c", code], env=os.environ | variables, capture_output=True, text=True
+    )
+    assert "HF_HUB_OFFLINE is set" in done.stderr.splitlines()[-1]
 
 
 @pytest.mark.parametrize("name", ["no-such-model", "./no/such/folder"])
@@ -171,43 +189,76 @@ def test_an_unknown_model_is_named(hub, name):
         encoded(name)
 
 
-def test_the_fallback_gets_the_revision_that_its_cache_is_for(hub, tmp_path, monkeypatch):
-    def newest_unless_told(name, revision=None):
-        number = int((revision or hub.commit)[0])
-        return SimpleNamespace(encode=lambda texts: np.full((len(texts), 2), number))
+def test_a_model_with_no_onnx_file_goes_to_sentence_transformers(hub, monkeypatch):
+    def load(name, revision):
+        def encode(texts, prompt):
+            return np.tile([int(revision[0]), len(prompt)], (len(texts), 1))
 
-    fallback = SimpleNamespace(SentenceTransformer=newest_unless_told)
+        return SimpleNamespace(encode=encode)
+
+    fallback = SimpleNamespace(SentenceTransformer=load, __spec__=ModuleSpec("fallback", None))
     monkeypatch.setitem(sys.modules, "sentence_transformers", fallback)
-    hub.files = model_files({"config.json": {"model_type": "mpnet"}})
-    encoded("a/b")
+    hub.files = model_files({"config_sentence_transformers.json": {"prompts": {"passage": "p: "}}})
+    del hub.files[NETWORK]
+    assert_array_equal(encoded("a/b"), [[1, 3]] * 3)
     hub.commit = "2" * 40
-    assert set(encoded("a/b", [*TEXTS, "a new text"]).ravel()) == {1}
-    huggingface_hub.hf_hub_download("a/b", "config.json")  # Another program updates the model.
-    assert set(encoded("a/b").ravel()) == {2}
+    assert_array_equal(encoded("a/b"), [[2, 3]] * 3)
 
 
-@pytest.mark.parametrize("form", ["F16", "BF16", "gamma and beta"])
-def test_weights_in_another_form_give_the_same_embeddings(tmp_path, form):
-    old = {"LayerNorm.weight": "LayerNorm.gamma", "LayerNorm.bias": "LayerNorm.beta"}
-    tensors = weights()
-    if form == "gamma and beta":
-        for new in old:
-            tensors = {name.replace(new, old[new]): values for name, values in tensors.items()}
-    stored = safetensors(tensors, form if form.isupper() else "F32")
-    other = encoded(written(tmp_path / "other", model_files(stored=stored)))
-    assert_allclose(other, encoded(written(tmp_path / "plain", model_files())), atol=1e-6)
+PROMPTS = {"query": "chess ", "document": "and "}
+
+
+@pytest.mark.parametrize(
+    ("file", "change", "read"),
+    [
+        ("config.json", {}, "we sing"),
+        ("1_Pooling/config.json", {"pooling_mode": "cls"}, "we"),
+        ("sentence_bert_config.json", {"max_seq_length": 1}, "we"),
+        ("config_sentence_transformers.json", {"prompts": PROMPTS}, "and we sing"),
+        ("config_sentence_transformers.json", {"prompts": {"query": "chess "}}, "we sing"),
+        (
+            "config_sentence_transformers.json",
+            {"prompts": PROMPTS, "default_prompt_name": "query"},
+            "chess we sing",
+        ),
+    ],
+)
+def test_a_model_s_settings_are_applied(tmp_path, file, change, read):
+    folder = written(tmp_path / "model", model_files())
+    encoded(folder)  # What the cache holds of the folder before the change must not come back.
+    written(folder, model_files({file: change}))
+    assert_allclose(encoded(folder)[0], mean_of(read))
+
+
+def test_texts_of_many_lengths_keep_their_rows(tmp_path):
+    rng = np.random.default_rng(0)
+    texts = [" ".join(rng.choice(WORDS[1:], rng.integers(2, 5))) for _ in range(400)]
+    found = encoded(written(tmp_path / "model", model_files()), texts)
+    assert_allclose(found, [mean_of(text) for text in texts], atol=1e-6)
+
+
+def test_a_stored_graph_finds_its_model_for_new_class_names(tmp_path):
+    table = pd.DataFrame(
+        {"about": ["we sing", "sing and sing", "we play chess", "chess and chess"]}
+    )
+    folder = written(tmp_path / "model", model_files())
+    graph = pickle.loads(pickle.dumps(Graph.from_edges([], features=table, text_encoder=folder)))
+    model = SemiSupervisedSDPClassifier(graph, classes=["sing", "chess"]).fit({})
+    assert model.transduction_.tolist() == ["sing", "sing", "chess", "chess"]
 
 
 @pytest.mark.parametrize(
     "changes",
     [
-        {"config.json": {"model_type": "mpnet"}},
         {"config.json": {"is_decoder": True}},
         {"tokenizer_config.json": {"do_lower_case": False}},
         {"tokenizer_config.json": {"strip_accents": False}},
         {"tokenizer_config.json": {"truncation_side": "left"}},
         {"config_sentence_transformers.json": {"truncate_dim": 4}},
-        {"config_sentence_transformers.json": {"default_prompt_name": "query"}},
+        {
+            "config_sentence_transformers.json": {"prompts": PROMPTS},
+            "1_Pooling/config.json": {"include_prompt": False},
+        },
         {"sentence_bert_config.json": {"a_future_setting": 1}},
         {"1_Pooling/config.json": {"pooling_mode_max_tokens": True}},
         {
@@ -224,10 +275,11 @@ def test_settings_that_are_not_implemented_go_to_the_fallback(tmp_path, changes)
         encoded(written(tmp_path / "model", model_files(changes)))
 
 
-@pytest.mark.parametrize("stored", [safetensors(weights())[:-9], safetensors({})], ids=len)
-def test_damaged_weights_are_named(tmp_path, stored):
-    with pytest.raises(ValueError, match="model.safetensors"):
-        encoded(written(tmp_path / "model", model_files(stored=stored)))
+@pytest.mark.parametrize(("file", "named"), [(NETWORK, "model.onnx"), ("config.json", "damaged")])
+def test_a_damaged_file_gets_one_line(tmp_path, file, named):
+    files = model_files()
+    with pytest.raises(ValueError, match=f"^[^\n]*{named}[^\n]*$"):
+        encoded(written(tmp_path / "model", files | {file: files[file][:-9]}))
 
 
 def test_a_columns_name_sends_no_escape_code_to_the_terminal(tmp_path, capsys):

@@ -80,6 +80,15 @@ class Embedding:
     def to_state(self) -> dict[str, Any]:
         return {"model": self.model, "known": dict(self.known)}
 
+    def encode(self, texts: list[str], column: Any) -> np.ndarray:
+        """Return a row for each of these new texts of the column, whose name shows progress."""
+        if self._embedder is None and self.model is None:
+            raise InputError(
+                f"The new texts in {column!r} cannot be encoded, since a pickled graph does not "
+                "keep an encoder object. Pass it to extend as text_encoder=."
+            )
+        return self._load().embed(texts, column)
+
     def learn(self, names: list[str]) -> None:
         """Encode those of the names that are new."""
         if new := [name for name in names if name not in self.known]:
@@ -90,8 +99,11 @@ class Embedding:
                     " cannot be encoded, since a pickled graph does not keep an encoder object. "
                     "Make the graph again, or give it the encoder by its name or folder.",
                 )
-            self._embedder = self._embedder or Embedder(self.model)
-            self.known.update(zip(new, self._embedder.embed(new, None), strict=True))
+            self.known.update(zip(new, self._load().embed(new, None), strict=True))
+
+    def _load(self) -> Embedder:
+        self._embedder = self._embedder or Embedder(self.model)
+        return self._embedder
 
     def likeness(self, rows: np.ndarray, names: list[str]) -> np.ndarray:
         """Return each row's dot product with each name, after whitening the main axes partly.

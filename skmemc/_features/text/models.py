@@ -3,14 +3,24 @@
 import hashlib
 import os
 from collections.abc import Iterable
+from functools import cached_property
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from skmemc._features.text.bert import SETTINGS, WEIGHTS, Bert
-from skmemc._messages import InputError, Option, warn
+from skmemc._features.text.onnx_model import OnnxModel
+from skmemc._features.text.settings import FILES, ModelSettings
+from skmemc._messages import InputError, Option
 
-LIBRARIES = ("huggingface_hub", "onnx", "onnxruntime", "safetensors", "tokenizers")
+LIBRARIES = ("huggingface_hub", "onnxruntime", "tokenizers")
+ONNX_FILE = "onnx/model.onnx"
+# Where another repository has the model in 8 bits, which runs twice as fast.
+EXPORTS = {
+    "sentence-transformers/all-MiniLM-L6-v2": (
+        "Xenova/all-MiniLM-L6-v2",
+        "onnx/model_quantized.onnx",
+    )
+}
 
 
 def load_model(name: str | os.PathLike[str]) -> tuple[Any, str]:
@@ -19,73 +29,91 @@ def load_model(name: str | os.PathLike[str]) -> tuple[Any, str]:
     if not all(map(find_spec, LIBRARIES)):
         raise ImportError(f"The model {str(name)!r} needs libraries: pip install 'skmemc[text]'")
 
-    folder, revision = Path(os.path.expanduser(name)), None
-    source = str(folder)
+    folder = Path(os.path.expanduser(name))
     if isinstance(name, str) and not folder.is_dir():
         source = name if "/" in name else f"sentence-transformers/{name}"
-        folder = _fetched(source, option)
+        folder, file = _fetch(source, option)
         revision = folder.name
-    if not any((folder / file).is_file() for file in SETTINGS[:2]):
+    else:
+        source, revision = str(folder), None
+        file = folder / ONNX_FILE if (folder / ONNX_FILE).is_file() else folder / "model.onnx"
+    if not any((folder / part).is_file() for part in ("config.json", "modules.json")):
         raise InputError(option, " is not the folder of a model.")
 
-    bert = Bert(folder)
-    if bert.is_supported() and (folder / WEIGHTS).is_file():
-        files = SETTINGS if revision else (*SETTINGS, WEIGHTS)
-        return bert, _hash(f"onnx {revision}", (folder / file for file in files))
     try:
-        from sentence_transformers import SentenceTransformer
-    except ImportError:
+        settings = ModelSettings(folder)
+    except ValueError as error:
+        raise InputError(option, f" has a damaged file of settings: {error}") from error
+    if settings.suit_onnx and file and file.is_file():
+        files = [*(folder / part for part in FILES), *sorted(file.parent.glob(f"{file.name}*"))]
+        return OnnxModel(file, settings), _hash("onnx", files)
+    if not find_spec("sentence_transformers"):
         raise ImportError(
-            f"skmemc itself runs only BERT models with safetensors weights and the usual settings, "
-            f"which {str(name)!r} is not: pip install sentence-transformers"
-        ) from None
-    try:
-        model = SentenceTransformer(source, revision=revision)
-    except Exception as error:
-        raise InputError(option, f" could not be loaded: {str(error)!r:.200}") from error
-    return model, _hash(f"torch {revision}", [] if revision else sorted(folder.rglob("[!.]*.*")))
+            f"The model {str(name)!r} has no ONNX file, or settings that skmemc does not apply "
+            f"itself{_if_offline()}: pip install sentence-transformers"
+        )
+    model = TorchModel(source, revision, settings.prompt, option)
+    files = [] if revision else sorted(folder.rglob("[!.]*.*"))
+    return model, _hash(f"torch {revision}{settings.prompt}", files)
 
 
-def _fetched(name: str, option: Option) -> Path:
-    """Return the folder of one revision in Hugging Face's cache, with what `Bert` reads."""
+class TorchModel:
+    """A model in sentence-transformers, whose slow import waits until there is a text to encode."""
+
+    def __init__(self, source: str, revision: str | None, prompt: str, option: Option) -> None:
+        self.source, self.revision, self.prompt, self.option = source, revision, prompt, option
+
+    def encode(self, texts: list[str]) -> Any:
+        return self._model.encode(texts, prompt=self.prompt or None)
+
+    @cached_property
+    def _model(self) -> Any:
+        from sentence_transformers import SentenceTransformer
+
+        try:
+            return SentenceTransformer(self.source, revision=self.revision)
+        except Exception as error:
+            problem = f" could not be loaded{_if_offline()}: {str(error)!r:.200}"
+            raise InputError(self.option, problem) from error
+
+
+def _fetch(name: str, option: Option) -> tuple[Path, Path | None]:
+    """Return the model's folder in Hugging Face's cache, and where its ONNX file would be."""
+    from huggingface_hub import snapshot_download, try_to_load_from_cache
+
+    home = os.environ.get("SENTENCE_TRANSFORMERS_HOME") or None
+    repository, file = EXPORTS.get(name, (name, ONNX_FILE))
+    folder = None
     try:
-        first = _file(name, SETTINGS[0], None) or _file(name, SETTINGS[1], None)
-        if first is None:
-            raise FileNotFoundError(name)
-        folder = first.parent
-        for file in SETTINGS:
-            try:
-                _file(name, file, folder.name)
-            except Exception:
-                # Most models lack some of the files, and offline there may be no telling which.
-                if not (folder / WEIGHTS).is_file():
-                    raise
-                warn(option, f" is used without {file}: Hugging Face did not say if it has one.")
-        if Bert(folder).is_supported():
-            _file(name, WEIGHTS, folder.name)
+        # A model that is here needs no network, and does not change under the user.
+        modules = try_to_load_from_cache(name, "modules.json", home)
+        network = try_to_load_from_cache(repository, file, home)
+        if isinstance(modules, str) and isinstance(network, str):
+            return Path(modules).parent, Path(network)
+        # The settings come first, so that an interrupted download cannot look complete.
+        folder = Path(snapshot_download(name, allow_patterns=list(FILES), cache_dir=home))
+        if not ModelSettings(folder).suit_onnx:
+            return folder, None
+        wanted = ["config.json", f"{file}*"]  # The hub warns if it matches nothing.
+        export = snapshot_download(repository, allow_patterns=wanted, cache_dir=home)
+        return folder, Path(export, file)
     except Exception as error:  # Each version of the hub has another HTTP library's errors.
+        if folder and find_spec("sentence_transformers"):  # It may have its own weights here.
+            return folder, None
+        advice = (
+            "Unset that to download it." if _if_offline() else "Check the name and the connection."
+        )
         raise InputError(
             option,
-            " is neither a folder nor a model that could be fetched from Hugging Face "
-            f"({type(error).__name__}). Check the name and the connection, and try again.",
+            " is neither a folder nor a model that could be fetched from Hugging Face"
+            f"{_if_offline() or f' ({type(error).__name__})'}. {advice}",
         ) from None
-    return folder
 
 
-def _file(name: str, file: str, revision: str | None) -> Path | None:
-    """Return a model's file, or None if the hub says that there is none. Any doubt is an error."""
-    from huggingface_hub import hf_hub_download, try_to_load_from_cache
+def _if_offline() -> str:
+    from huggingface_hub import constants
 
-    # A model that is here needs no network, and does not change under the user.
-    if (known := try_to_load_from_cache(name, file, revision=revision)) is not None:
-        return Path(known) if isinstance(known, str) else None
-    try:
-        return Path(hf_hub_download(name, file, revision=revision))
-    except Exception as error:
-        responses = (getattr(cause, "response", None) for cause in (error, error.__cause__))
-        if any(getattr(response, "status_code", None) == 404 for response in responses):
-            return None
-        raise
+    return " (HF_HUB_OFFLINE is set, which forbids downloads)" if constants.HF_HUB_OFFLINE else ""
 
 
 def _hash(start: str, files: Iterable[Path]) -> str:

@@ -23,6 +23,11 @@ class Vocabulary(NamedTuple):
     def to_state(self) -> dict[str, Any]:
         return self._asdict()
 
+    def encode(self, texts: list[str], column: Any) -> sparse.csr_array:
+        """Count these terms in new texts of the column."""
+        counter = _counter(self.by_words).set_params(vocabulary=self.terms)
+        return sparse.csr_array(counter.transform(texts))
+
     def likeness(self, counts: sparse.csr_array, names: list[str]) -> np.ndarray:
         """Return how much of each text's tf-idf lies in the terms of each name."""
         from sklearn.feature_extraction.text import TfidfTransformer
