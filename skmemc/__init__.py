@@ -4,7 +4,7 @@ import pkgutil as _pkgutil
 
 import lazy_loader as _lazy_loader
 
-from skmemc.classifier._format_1 import register_old_modules as _register_old_modules
+from skmemc._storage.pickles.old_modules import register_old_modules as _register_old_modules
 
 __version__ = "0.1.0"
 

@@ -7,14 +7,13 @@ from skmemc._kernels.lanes import as_table
 from skmemc._learners.labels import Labels
 from skmemc._learners.problem import Problem
 from skmemc._model.stored import RESULTS, StoredModel
-from skmemc._pickle_format import stamped, unstamped
 from skmemc._sdp.coupling import Coupling
 from skmemc._sdp.program import Program
 from skmemc._sdp.settings import Settings
+from skmemc._storage.pickles.migrations import migrated_estimator, stamped
 from skmemc._tuning import Tuning
 from skmemc.classifier._classes import ClassView
 from skmemc.classifier._declared import encode_ahead
-from skmemc.classifier._format_1 import flat_program, to_format_2
 from skmemc.classifier._inputs import WAYS
 
 
@@ -38,18 +37,16 @@ def flatten(attributes: dict[str, Any]) -> dict[str, Any]:
         "is_target": model.problem.is_target,
         "class_weight": model.problem.class_weight,
         "settings": asdict(model.settings),
-        "results": getattr(model, "results", {}) | {name: getattr(model, name) for name in RESULTS},
-        "program": flat_program(model.sdp.program),
-        "solution": solution and flat_program(solution),
+        "results": {name: getattr(model, name) for name in RESULTS},
+        "program": _flat_program(model.sdp.program),
+        "solution": solution and _flat_program(solution),
     }
     return state
 
 
 def restore(state: dict[str, Any], estimator: object) -> dict[str, Any]:
     """Return the attributes of the estimator whose flat state this is."""
-    state = unstamped(to_format_2(state) if state["_format"] == 1 else state, estimator)
-    # Older formats lack some parameters.
-    attributes: dict[str, Any] = {"classes": None, "targets": None, "class_weight": None, **state}
+    attributes = migrated_estimator(state, type(estimator).__name__)
     fitted = attributes.pop("_fitted", None)
     if fitted is None:
         return attributes
@@ -67,12 +64,23 @@ def restore(state: dict[str, Any], estimator: object) -> dict[str, Any]:
         Labels.of(labels),
         Settings(**fitted["settings"]),
         Tuning(),
-        fitted.get("names", ()),
-        fitted.get("is_target"),
-        fitted.get("class_weight"),
+        fitted["names"],
+        fitted["is_target"],
+        fitted["class_weight"],
     )
     solution = fitted["solution"] and program(fitted["solution"])
     model = StoredModel(problem, program(fitted["program"]), fitted["results"], solution)
     classes = attributes["classes_"], fitted["community_of_class"]
-    view = ClassView(model, *classes, fitted["missing_label"], fitted.get("are_declared", False))
+    view = ClassView(model, *classes, fitted["missing_label"], fitted["are_declared"])
     return {**attributes, "model_": model, "_view": view, "_inputs": inputs}
+
+
+def _flat_program(program: Program) -> dict[str, Any]:
+    return {
+        "settings": asdict(program.settings),
+        "rows": program.rows[:, : program.rank],
+        "p": program.coupling.p,
+        "q": program.coupling.q,
+        "n_iter": program.n_iter,
+        "converged": program.converged,
+    }

@@ -18,7 +18,7 @@ from skmemc._features.blocks import FeatureBlocks
 from skmemc._io.writing import with_details, write_network
 from skmemc._messages import plural
 from skmemc._names.names import Names
-from skmemc._pickle_format import stamped, unstamped
+from skmemc._storage.pickles.migrations import migrated_graph, stamped
 from skmemc.graph._arcs import Arcs, kind_labels
 from skmemc.graph._parts import Parts
 from skmemc.graph._report import printable, some
@@ -261,7 +261,7 @@ class GraphBase:
         return stamped(self._parts.to_state())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._parts = Parts.from_state(unstamped(state, self))
+        self._parts = Parts.from_state(migrated_graph(state))
 
 
 def _frozen(array: np.ndarray) -> np.ndarray:

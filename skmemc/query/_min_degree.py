@@ -7,7 +7,7 @@ import numpy as np
 
 from skmemc._checks import RandomState
 from skmemc._model.model import CurrentModel
-from skmemc.classifier._format_1 import run_to_format_2
+from skmemc._storage.pickles.migrations import migrated_run
 from skmemc.metrics import differential_degree
 from skmemc.query._base import QueryStrategy
 
@@ -64,7 +64,7 @@ class MinDegreeQueryStrategy(QueryStrategy):
         return {**super().__getstate__(), "_run": self._run and dict(vars(self._run))}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        run = run_to_format_2(state["_run"])
+        run = migrated_run(state["_run"])
         super().__setstate__({**state, "_run": run and _Run(**run)})
 
     def _score(

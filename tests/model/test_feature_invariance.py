@@ -6,7 +6,6 @@ import pytest
 from scipy import sparse
 
 from skmemc import Graph, SemiSupervisedSDPClassifier
-from skmemc._features.blocks import FeatureBlocks
 from skmemc._features.reduction import reduced, standardised
 
 N = 240
@@ -72,14 +71,3 @@ def test_nodes_of_which_nothing_is_known_do_no_harm(kind, form):
 
 def test_a_row_of_zeros_is_a_value():
     assert np.mean(labelled((Y == 0)[:, None])[Y == 0] == 0) > 0.95
-
-
-@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
-def test_format_2_stored_gaps_as_zeros(form):
-    def opened(values):
-        state = FeatureBlocks((form(np.float32(values)),)).to_state()
-        del state["gaps"]
-        return sparse.csr_array(FeatureBlocks.from_state(state).blocks[0]).toarray()
-
-    assert np.isnan(opened([[1000, 1], [0, 0], [1001, 0]])[1]).all()
-    assert not np.isnan(opened([[1, 1], [0, 0], [9, 0]])).any()

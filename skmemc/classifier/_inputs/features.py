@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -34,7 +34,6 @@ class Features:
     features: np.ndarray | sparse.csr_array
     n_neighbors: int
     tolerance: float  # Rows that differ by no more than this in any column are the same row.
-    by_vote: bool = True  # Only pickles of formats 1 and 2, which lack this field, leave it so.
 
     @classmethod
     def read(cls, estimator: Any, X: Any, previous: Any) -> tuple[Features, np.ndarray]:
@@ -44,12 +43,12 @@ class Features:
         nodes = np.arange(X.shape[0])
         same_links = isinstance(previous, cls) and previous.n_neighbors == estimator.n_neighbors
         if same_links and _are_equal(previous.features, X):
-            return replace(previous, by_vote=False), nodes
+            return previous, nodes
         _warn_if_adjacency(X)
         features = X.astype(np.float64)
         graph = Graph(links_among(features, estimator.n_neighbors), directed=False)
         tolerance = _ROUNDING[X.dtype] * np.median(_distances(features, features[nodes[::-1]]))
-        return cls(graph, features, estimator.n_neighbors, tolerance, by_vote=False), nodes
+        return cls(graph, features, estimator.n_neighbors, tolerance), nodes
 
     def probabilities(self, estimator: Any, X: Any, model: Model) -> np.ndarray:
         X, nodes = self._locate(estimator, X, model)
@@ -58,7 +57,7 @@ class Features:
         if len(new):
             links = self._links(model.n_seen, X[new])
             links_of = partial(self._links, model.n_seen, None)
-            probabilities[new] = new_probabilities(model, links, links_of, self.by_vote)
+            probabilities[new] = new_probabilities(model, links, links_of)
         return probabilities
 
     def pool(self, estimator: Any, X: Any, model: Model) -> tuple[Model, np.ndarray]:
@@ -80,8 +79,7 @@ class Features:
         commonest class wherever the row lies. So a row gets fewer, heavier links if the usual
         number is more than a quarter of a class. Copies of a row share one link.
         """
-        each_alone = self.features, np.arange(self.graph.n_nodes)
-        rows, group = each_alone if self.by_vote else distinct_rows(self.features)
+        rows, group = distinct_rows(self.features)
         usual = min(self.n_neighbors, rows.shape[0])
         count = min(usual, max(1, rows.shape[0] // (4 * max(1, n_classes))))
         if nodes is None:

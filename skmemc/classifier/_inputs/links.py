@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -30,7 +30,6 @@ _WHICH_WAY = (
 class Links:
     graph: Graph
     checksums: np.ndarray  # Of the fitted rows as they were given. Pickles keep them.
-    by_vote: bool = True  # Only pickles of formats 1 and 2, which lack this field, leave it so.
 
     @classmethod
     def read(cls, estimator: Any, X: Any, previous: Any) -> tuple[Links, np.ndarray]:
@@ -41,8 +40,8 @@ class Links:
             raise ValueError(f"X must be square, got shape {X.shape}. {_WHICH_WAY}")
         checksums, nodes = row_checksums(X), np.arange(X.shape[0])
         if isinstance(previous, cls) and np.array_equal(previous.checksums, checksums):
-            return replace(previous, by_vote=False), nodes
-        return cls(Graph(X), checksums, by_vote=False), nodes
+            return previous, nodes
+        return cls(Graph(X), checksums), nodes
 
     def probabilities(self, estimator: Any, X: Any, model: Model) -> np.ndarray:
         X = _validated(estimator, X, reset=False)
@@ -63,7 +62,7 @@ class Links:
                     "matrix has no negative weight to learn their meaning from."
                 )
             links.data /= self.graph._unit
-            probabilities[~fitted] = new_probabilities(model, links, self._links_of, self.by_vote)
+            probabilities[~fitted] = new_probabilities(model, links, self._links_of)
         return probabilities
 
     def pool(self, estimator: Any, X: Any, model: Model) -> tuple[Model, np.ndarray]:

@@ -2,13 +2,9 @@
 
 The rule is a logistic regression, trained to reproduce the fitted nodes' probabilities from their
 own links. So it follows any pattern of blocks: alike, opposite, or a core and its periphery.
-
-It reads only what a pickle keeps, which makes it part of the stored format: a stored estimator
-must go on predicting by the rule of its release.
 """
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -28,17 +24,14 @@ def new_probabilities(
     model: Model,
     links: sparse.csr_array,
     links_of: Callable[[np.ndarray], sparse.csr_array],
-    by_vote: bool,
 ) -> np.ndarray:
     """Return the probabilities of new rows that have these `links` to the fitted nodes.
 
-    `links_of` gives the links of some fitted nodes, in the same form and unit. `by_vote` asks
-    for the rule of pickle formats 1 and 2. Paper mode has its own, the paper's Lemma 1.
+    `links_of` gives the links of some fitted nodes, in the same form and unit. Paper mode has
+    its own rule, the paper's Lemma 1.
     """
     if not model.settings.refine:
         return softmax(model.sdp.program.logits(abs(links)).astype(float), axis=1)
-    if by_vote:
-        return _vote(model, links)
     # Communities without a label get no vote, so that too many of them cost nothing.
     n_voted = max(model.n_classes, 2)
     voted = _smoothed(_rule_of(model, n_voted, links_of=links_of).probabilities(links))
@@ -103,21 +96,6 @@ def _regress(design: np.ndarray, targets: np.ndarray, prior: np.ndarray) -> np.n
     start, options = np.zeros(prior.size), {"maxiter": 200, "ftol": 1e-13}
     found = minimize(loss_and_gradient, start, method="L-BFGS-B", jac=True, options=options)
     return prior + found.x.reshape(prior.shape)
-
-
-def _vote(model: Any, links: sparse.csr_array) -> np.ndarray:
-    """Return the neighbours' vote, by which estimators stored in formats 1 and 2 predict."""
-    n_voted = model.results.get("n_voted", max(model.n_seen, 2))
-    beliefs = model.probabilities[:, :n_voted]
-    beliefs = beliefs / beliefs.sum(axis=1, keepdims=True)
-    coupling = model.sdp.program.coupling
-    shares = coupling.mass @ beliefs / len(beliefs)
-    by_chance = coupling.mass_of(links.sum(axis=1)) * model.graph.degrees.mean()
-    surplus = np.sign(coupling.pull) * (links @ beliefs - np.outer(by_chance, shares))
-    counts = np.bincount(model.labels.classes, minlength=n_voted)
-    logits = 0.9 * np.log(counts + 5) + 1.1 * n_voted**0.5 * _gains(links)[:, None] * surplus
-    n_spare = model.probabilities.shape[1] - n_voted
-    return np.pad(_smoothed(softmax(logits, axis=1)), ((0, 0), (0, n_spare)))
 
 
 def _gains(links: sparse.csr_array) -> np.ndarray:

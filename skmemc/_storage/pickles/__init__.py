@@ -1,0 +1,1 @@
+"""The formats of pickled graphs and estimators. See docs/reference-storage.md."""
