@@ -35,6 +35,7 @@ class EdgeTable:
     origin: str = ""  # Such as "links.csv, read as edges". The formats leave it empty.
     open_ends: bool = False  # Whether the ends were picked from a table without `columns=`.
     prefixes: tuple[str, ...] = ()  # Such as "Person:", put before ids to keep two sides apart.
+    sides: tuple[str, ...] = ()  # If it is two-mode, the names of the sources' and targets' sides.
 
     @property
     def declares_nodes(self) -> bool:

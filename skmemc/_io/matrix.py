@@ -73,6 +73,7 @@ def matrix_edges(
         notes=(sides if apart else "The columns are matched to the rows by name.",),
         layout="coo",
         prefixes=("row:", "column:") if two_mode else (),
+        sides=("row", "column") if apart else (),
     )
 
 

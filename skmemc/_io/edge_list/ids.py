@@ -47,7 +47,7 @@ def number_columns(
     if backwards:
         edges = replace(edges, sources=edges.targets, targets=edges.sources)
     names = (np.append(names, np.array([None])) if (edges.names < 0).any() else names)[edges.names]
-    edges = replace(edges, names=names, prefixes=tuple(filter(None, prefixes)))
+    edges = replace(edges, names=names, prefixes=tuple(filter(None, prefixes)), sides=layout.sides)
     warn_of_look_alikes(names if layout.two_mode else edges.bare_names(), "nodes")
     return edges
 

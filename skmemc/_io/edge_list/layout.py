@@ -36,6 +36,15 @@ class Layout(NamedTuple):
         roles = *(self.ends or ()), self.weight, self.kind, self.direction, self.relation
         return [at for at in roles if at is not None]
 
+    @property
+    def sides(self) -> tuple[str, ...]:
+        """The names of the two kinds of node, if the ends hold two."""
+        if not self.two_mode and len(set(self.prefixes)) < 2:
+            return ()
+        names = tuple(self.names[at] for at in self.ends or ())
+        are_names = all(isinstance(name, str) for name in names) and len(set(names)) == 2
+        return names if are_names else ("source", "target")
+
     def described(self, ends_are_given: bool) -> str:
         """Say in a sentence what the columns are used for."""
         names = self.names

@@ -59,9 +59,11 @@ def read(file: File, options: Options) -> EdgeTable:
 
     names = list(map(str, range(1, max(n_rows, n_columns) + 1)))
     targets, directed = matrix.col, False if "symmetric" in banner else None
-    if options.two_mode or (options.two_mode is None and n_rows != n_columns):
+    two_mode = n_rows != n_columns if options.two_mode is None else options.two_mode
+    if two_mode:
         rows, columns = kept_apart(names[:n_rows], names[:n_columns])
         names, targets, directed = rows + columns, targets + n_rows, False
     kept = matrix.data != 0
     cells = matrix.row[kept], targets[kept], matrix.data[kept]
-    return EdgeTable(np.array(names, object), *cells, directed=directed, layout="coo")
+    sides = ("row", "column") if two_mode else ()
+    return EdgeTable(np.array(names, object), *cells, directed=directed, layout="coo", sides=sides)
