@@ -9,7 +9,7 @@ from sklearn.base import BaseEstimator
 
 from skmemc._checks import RandomState, check_count, draw_seed
 from skmemc._model.model import CurrentModel
-from skmemc.query._modal import repair_modal_if_loaded, repair_modal_when_loaded
+from skmemc.query._modal import repair_modal_if_loaded
 from skmemc.query._picking import top
 from skmemc.query._pool import Pool
 
@@ -19,14 +19,14 @@ class QueryStrategy(BaseEstimator, ABC):
 
     def __init__(self, random_state: RandomState = None) -> None:
         self.random_state = random_state
-        repair_modal_when_loaded()
+        repair_modal_if_loaded()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
-        repair_modal_when_loaded()
+        repair_modal_if_loaded()
 
     def __call__(
-        self, learner: Any, X_pool: Any, n_instances: int = 1
+        self, learner: Any, X_pool: Any, n_instances: int = 1, random_tie_break: bool = True
     ) -> tuple[np.ndarray, np.ndarray]:
         """Choose the rows of the pool to ask about next.
 
@@ -42,6 +42,8 @@ class QueryStrategy(BaseEstimator, ABC):
             label may stay in the pool. They are never chosen, and no node is chosen twice.
         n_instances : int, default=1
             How many rows to choose. If fewer are left, all of those are returned.
+        random_tie_break : bool, optional
+            Taken as modAL's own strategies take it. Ties are always broken by `random_state`.
 
         Returns
         -------

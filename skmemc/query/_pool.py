@@ -9,7 +9,7 @@ from sklearn.utils import check_array
 
 from skmemc._answers.labels import read_labels
 from skmemc._model.model import CurrentModel
-from skmemc.query._modal_mends import ONLY_NEW, in_order
+from skmemc.query._modal_patches import ONLY_NEW, in_order
 from skmemc.query._unwrap import transform, unwrap
 
 # Feature rows this close, relative to the median distance, are the same row.

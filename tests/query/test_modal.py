@@ -132,6 +132,17 @@ def test_a_committee_whose_members_have_seen_different_classes(strategy, blocks)
     assert committee.score(NODES, labels) > 0.6
 
 
+@pytest.mark.parametrize("classes", [["a", "b"], [3, 7]])
+@pytest.mark.parametrize("form", [list, np.array, pd.Series])
+def test_nan_is_no_label(blocks, classes, form):
+    learner = ActiveLearner(classifier(blocks[0]), RandomQueryStrategy(0))
+    for answer in np.nan, classes[0], np.nan, classes[1]:
+        learner.teach(learner.query(NODES, random_tie_break=True)[1], form([answer]))
+    assert repr(learner.estimator.classes_.tolist()) == repr(classes)
+    with pytest.raises(ValueError, match="inconsistent"):
+        learner.teach(NODES[:2], form([np.nan]))
+
+
 def test_modal_own_strategy(blocks):
     graph, labels = blocks
     repair_modal()
@@ -208,13 +219,12 @@ def python(code, *arguments):
     assert done.returncode == 0, done.stderr
 
 
-def test_modal_may_be_missing_or_imported_after_the_strategy_is_built():
+def test_modal_is_patched_only_when_asked_for():
     python("""
 import sys, pytest, skmemc
 skmemc.Graph
-finders = list(sys.meta_path)
 strategy = skmemc.RandomQueryStrategy()
-assert sys.meta_path == finders
+assert not [folder for folder in sys.path_importer_cache if "modAL" in folder]
 assert not {"modAL", "cvxpy", "matplotlib"} & sys.modules.keys()
 assert skmemc.datasets.make_sbm and "plot" in dir(skmemc)
 
@@ -223,10 +233,10 @@ with pytest.raises(ImportError, match="modAL-python.*`modal`"):
     skmemc.repair_modal()
 sys.path = path
 
-from modAL.expected_error import expected_error_reduction
 from modAL.models import ActiveLearner
 from sklearn.dummy import DummyClassifier
-ActiveLearner(DummyClassifier(), strategy).teach([[0]], ["a"])
+ActiveLearner(DummyClassifier(), skmemc.RandomQueryStrategy()).teach([[0]], ["a"])
+from modAL.expected_error import expected_error_reduction
 """)
 
 

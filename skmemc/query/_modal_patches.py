@@ -3,7 +3,6 @@
 import __future__
 
 import functools
-import inspect
 import sys
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -14,6 +13,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 from sklearn.utils import check_X_y
 
 from skmemc.classifier._read_y import match_rows
@@ -24,12 +24,11 @@ ONLY_NEW = "_taught_only_new"
 
 
 @functools.cache
-def mend() -> None:
-    """Mend modAL, whose learners must have been imported."""
+def patch() -> None:
+    """Patch modAL, whose learners must have been imported."""
     learners: Any = sys.modules["modAL.models.learners"]
     base: Any = sys.modules["modAL.models.base"]
-    if "force_all_finite" not in inspect.signature(check_X_y).parameters:
-        learners.check_X_y = _check_X_y
+    learners.check_X_y = _check_X_y
     learners.data_vstack = functools.partial(_stack, learners.data_vstack)
     base.retrieve_rows = functools.partial(_retrieve_rows, base.retrieve_rows)
     _wrap(base.BaseLearner, "query", _query)
@@ -53,7 +52,9 @@ def _wrap(owner: type, name: str, replacement: Callable[..., Any]) -> None:
 
 
 def _check_X_y(X: Any, y: Any, *, force_all_finite: bool = True, **options: Any) -> Any:
-    return check_X_y(X, y, **{"ensure_all_finite": force_all_finite, **options})
+    """Check X, and that y is as long. What may stand in y is for the estimator to say."""
+    stand_in = y if y is None or sparse.issparse(y) else np.zeros(len(y))
+    return check_X_y(X, stand_in, **{"ensure_all_finite": force_all_finite, **options})[0], y
 
 
 def _stack(original: Callable[..., Any], blocks: Sequence[Any]) -> Any:
@@ -120,7 +121,12 @@ def _fit(original: Any, learner: Any, *arguments: Any, **options: Any) -> Any:
 def _add_training_data(original: Any, learner: Any, X: Any, y: Any) -> None:
     if learner.X_training is not None:
         learner.y_training = in_order(learner, learner.X_training, learner.y_training)
-    original(learner, X, in_order(learner, X, y))
+    y = in_order(learner, X, y)
+    with suppress(ValueError):  # Only our classifier takes a row with no label.
+        unwrap(learner)
+        if (is_gap := np.asarray(pd.isna(y))).any():  # NaN would make floats or text of the rest.
+            y = np.where(is_gap, None, np.array(y, dtype=object))
+    original(learner, X, y)
 
 
 def in_order(learner: Any, X: Any, y: Any) -> Any:
