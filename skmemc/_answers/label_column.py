@@ -1,67 +1,96 @@
-"""Reads a file's column of labels as text, and drops marks such as "?" that mean no label."""
+"""Which texts in a column of labels are classes, in a file and in Python alike."""
 
 import re
 from collections.abc import Collection
 
 import pandas as pd
 
-from skmemc._messages import advice, warn
-from skmemc._tables.numbers import MISSING, SPREADSHEET_ERRORS, are_letter_codes
+from skmemc._messages import InputError, advice, warn
+from skmemc._tables.missing import is_placeholder, missing_among
+from skmemc._tables.spelling import folded
 
-_NO_LABEL = re.compile(
-    r"\?+|[-–—._]+|n\.?/?a\.?|null|nan|missing|tbd|skip|\(blank\)|unk|not (known|available)"
-    r"|un(known|labell?ed|classified|assigned|defined)",
-    re.IGNORECASE,
-)
-_MAYBE_NO_LABEL = re.compile(r"none|nil|9{3,}", re.IGNORECASE)
+_NINES = re.compile(r"9{3,}")
 _NEGATIVE_MARK = re.compile(r"-(1|9+)(\.0)?")
+_FRACTION = re.compile(r"[-+]?\d*[.,]\d*[1-9]\d*([eE][-+]?\d+)?")
+_BETWEEN_CLASSES = re.compile(r"[,;|\n]")
+_LIST = re.compile(r"""[\[({]\s*(['"].*['"]|\d+)\s*,\s*(['"].*['"]|\d[\d, ]*)\s*[\])}]""")
+_FEWEST_MEASUREMENTS = 4
 
 
 def known_labels(
-    labels: pd.Series, source: str, keep: Collection[str], is_typed: bool = False
+    labels: pd.Series, source: str, keep: Collection[str], is_partial: bool = False
 ) -> pd.Series:
-    """Return the cells that hold a class, and warn of the others that are not empty.
+    """Return the cells of a file that hold a class, and warn of the others that are not empty.
 
-    `keep` are classes even if they look like gaps. `is_typed` says that a person typed the labels.
-    Then only NA, NULL and the like mean no label, and only if no cell is empty.
+    `keep` are classes whatever they look like. `is_partial` says that some nodes have no cell.
     """
     labels = labels.fillna("")
     counts = labels[labels != ""].value_counts()
-    gaps, doubts = _marks(set(counts.index), counts.sum() < len(labels), is_typed)
-    gaps.difference_update(keep)
-    for text in sorted(gaps):
-        warn(
-            f"{text!r} in {source} is taken for an empty cell, with no label, in {counts[text]:,} "
-            f"of {len(labels):,} rows.",
-            *advice("If it is a class, pass {classes}.", [text]),
-        )
+    marks, doubts = _marks(set(counts.index), is_partial or counts.sum() < len(labels))
+    marks.difference_update(keep)
+    for text in sorted(marks):
+        warn_of_mark(text, source, counts[text], len(labels))
     for text in sorted(doubts.difference(keep)):
         warn(f"{text!r} in {source} is read as a class. If it means no label, empty those cells.")
-    return labels[~labels.isin(gaps | {""})]
+    counts = counts.drop(list(marks))
+    _refuse_measurements(counts, source, keep)
+    refuse_lists(counts.index, source, keep)
+    return labels[labels.isin(counts.index)]
 
 
-def _marks(texts: set[str], has_blanks: bool, is_typed: bool) -> tuple[set[str], set[str]]:
+def no_labels(texts: Collection[str]) -> set[str]:
+    """Return those of a column's texts that mean no label, such as "?" and "Unknown"."""
+    marks = missing_among(texts, placeholders=True)
+    classes = set(texts) - marks
+    # Among EMEA and APAC, NA is North America.
+    if classes and all(re.fullmatch("[A-Z]{2,5}", text) for text in classes):
+        marks.discard("NA")
+    return marks
+
+
+def warn_of_mark(text: str, source: str, count: int, n_rows: int) -> None:
+    warn(
+        f"{text!r} in {source} is taken for an empty cell, with no label, in {count:,} of "
+        f"{n_rows:,} rows.",
+        *advice("If it is a class, pass {classes}.", [text]),
+    )
+
+
+def refuse_lists(texts: Collection[str], source: str, keep: Collection[str]) -> None:
+    """Refuse a text such as "red; blue", which names several of the other classes."""
+    classes = {folded(text) for text in (*texts, *keep)}
+    for text in texts:
+        parts = {folded(part.strip("[](){}'\" ")) for part in _BETWEEN_CLASSES.split(text)}
+        is_list = len(parts & classes) > 1 and not _FRACTION.fullmatch(text)
+        if (is_list or _LIST.fullmatch(text)) and text not in keep:
+            raise InputError(
+                f"{text!r} in {source} is a list of classes, but a node has only one. Choose one.",
+                *advice("If it is a class of its own, pass {classes}.", [text]),
+            )
+
+
+def _refuse_measurements(counts: pd.Series, source: str, keep: Collection[str]) -> None:
+    """Refuse fractions that seldom repeat. Others may be codes, as 250.01 is for a disease."""
+    fractions = [text for text in counts.index if _FRACTION.fullmatch(text) and text not in keep]
+    if len(fractions) >= _FEWEST_MEASUREMENTS and 2 * len(fractions) > counts.sum():
+        raise InputError(
+            f"The labels in {source} are fractions, such as {fractions[0]} and {fractions[1]}. "
+            "Those are measurements, and only classes can be learned: cut them into ranges.",
+            *advice("If they are classes, name them with {classes}."),
+        )
+
+
+def _marks(texts: set[str], has_blanks: bool) -> tuple[set[str], set[str]]:
     """Return the texts that mean no label, and those that may but are kept as classes.
 
     A column with empty cells has a way to say no label already, so it leaves fewer doubts.
     """
-    if is_typed:
-        gaps = set() if has_blanks else texts & MISSING
-    else:
-        gaps = texts & (MISSING | SPREADSHEET_ERRORS)
-        gaps |= set(filter(_NO_LABEL.fullmatch, texts - {"-"} if "+" in texts else texts))
-    classes = texts - gaps
-    doubts = set(filter(_MAYBE_NO_LABEL.fullmatch, classes))
-    are_capitals = has_blanks and all(re.fullmatch("[A-Z]{2,5}", text) for text in classes)
-    if "NA" in gaps and classes and (are_letter_codes(classes) or are_capitals):
-        gaps.remove("NA")
-        doubts.add("NA")
-    if is_typed:
-        return gaps, set()
-
+    marks = no_labels(texts)
+    classes = texts - marks
+    doubts = {text for text in classes - {"-"} if is_placeholder(text) or _NINES.fullmatch(text)}
     doubts = set() if has_blanks else doubts
     negative = {text for text in classes if re.match(r"-\d", text)}
     if all(map(_NEGATIVE_MARK.fullmatch, negative)):
         are_signs = {text.lstrip("+-").removesuffix(".0") for text in classes} == {"1"}
-        (doubts if has_blanks or (are_signs and len(classes) > 1) else gaps).update(negative)
-    return gaps, doubts
+        (doubts if has_blanks or (are_signs and len(classes) > 1) else marks).update(negative)
+    return marks, doubts

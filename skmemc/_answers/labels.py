@@ -1,18 +1,18 @@
 """Reads a `y` of any type: which rows have a label, and of which class."""
 
-from collections.abc import ValuesView
+from collections.abc import Collection, ValuesView
 from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_list_like
 from scipy import sparse
 
-from skmemc._messages import warn
+from skmemc._answers.label_column import no_labels
+from skmemc._messages import InputError, advice
 from skmemc._tables.frames import as_array
-
-# A few fractions may be the names of classes. More are measurements.
-MOST_FRACTIONAL_CLASSES = 10
+from skmemc._tables.missing import is_placeholder
 
 
 class Labels(NamedTuple):
@@ -22,10 +22,16 @@ class Labels(NamedTuple):
     rows: np.ndarray
     classes: np.ndarray  # Sorted, and of the user's kind.
     codes: np.ndarray  # For each of `rows`, an index into `classes`.
+    marks: tuple[tuple[str, int], ...] = ()  # Texts such as "?" that meant no label, and how often.
 
 
-def read_labels(y: Any, missing_label: Any) -> Labels:
-    """Encode `y`, in which `missing_label`, None, NaN, pandas' NA and "" mean no label."""
+def read_labels(y: Any, missing_label: Any, keep: Any = None) -> Labels:
+    """Encode `y`, in which `missing_label`, None, NaN, pandas' NA and "" mean no label.
+
+    So do texts such as "?" and "Unknown", unless `missing_label` is None. `keep` are classes
+    whatever they look like, as the estimator's ``classes`` are.
+    """
+    keep = list(keep) if isinstance(keep, Collection) else []
     values = _as_vector(y)
     if values.dtype == object:
         rows, known = _known_objects(values, missing_label)
@@ -37,8 +43,26 @@ def read_labels(y: Any, missing_label: Any) -> Labels:
         known = values[rows]
     classes, codes = np.unique(known, return_inverse=True)
     if classes.dtype.kind == "f":
-        _check_discrete(classes)
-    return Labels(len(values), rows, classes, codes)
+        _check_discrete(classes, keep)
+    labels = Labels(len(values), rows, classes, codes)
+    has_texts = len(classes) and isinstance(classes[0], str)
+    return _without_marks(labels, keep) if has_texts and missing_label is not None else labels
+
+
+def _without_marks(labels: Labels, keep: list[Any]) -> Labels:
+    texts = labels.classes.tolist()
+    marks = no_labels({*texts, *(text for text in keep if isinstance(text, str))}) - set(keep)
+    is_class = np.array([text not in marks for text in texts])
+    if is_class.all():
+        return labels
+    counts, stays = np.bincount(labels.codes).tolist(), is_class[labels.codes]
+    return Labels(
+        labels.n_rows,
+        labels.rows[stays],
+        labels.classes[is_class],
+        (is_class.cumsum() - 1)[labels.codes[stays]],
+        tuple(item for item in zip(texts, counts, strict=True) if item[0] in marks),
+    )
 
 
 def is_gap(value: Any, missing_label: Any) -> bool:
@@ -87,7 +111,8 @@ def _as_vector(y: Any) -> np.ndarray:
 def _is_missing(values: np.ndarray, missing_label: Any) -> np.ndarray:
     markers = _spellings(missing_label)
     if values.dtype.kind in "SU":
-        return _is_missing_text(values, markers)
+        blanks = np.array([*markers, ""], dtype=values.dtype.kind)  # NumPy has made text of -1.
+        return np.isin(values, blanks) | np.char.isspace(values)
     missing = np.isnan(values) if values.dtype.kind == "f" else np.zeros(len(values), bool)
     if isinstance(missing_label, Real):
         missing |= values == missing_label
@@ -96,34 +121,18 @@ def _is_missing(values: np.ndarray, missing_label: Any) -> np.ndarray:
     return missing
 
 
-def _is_missing_text(values: np.ndarray, markers: set[str]) -> np.ndarray:
-    """Find the unlabelled rows of a string array, where NumPy has made text of -1 and NaN."""
-    kind = values.dtype.kind
-    missing = np.isin(values, np.array([*markers, ""], dtype=kind)) | np.char.isspace(values)
-    nan = values == np.array("nan", dtype=kind)
-    if "-1" not in markers or not nan.any():
-        return missing
-    # An array that a float went into has room for 32 characters, however short its texts are.
-    width = values.dtype.itemsize // np.dtype(f"{kind}1").itemsize
-    held_floats = width == 32 > np.char.str_len(values).max()
-    if held_floats and not missing.any():
-        return nan
-    if held_floats or not missing.any():
-        warn(
-            "The text 'nan' in y is read as a class. If it means no label, pass "
-            "missing_label='nan'. If it is a class, give y as a list or with dtype=object."
-        )
-    return missing
-
-
 def _known_objects(values: np.ndarray, missing_label: Any) -> tuple[np.ndarray, np.ndarray]:
     """Return the labelled rows and their labels, as numbers if that is what they are."""
     try:
         distinct = dict.fromkeys(values.tolist())
-    except TypeError as error:
-        raise ValueError(f"Unknown label type: y must hold one label a row ({error}).") from None
+    except TypeError:
+        raise _several(next((cell for cell in values if is_list_like(cell)), values[0])) from None
     classes = [value for value in distinct if not is_gap(value, missing_label)]
+    if not all(isinstance(value, str) for value in classes):  # No text is a class among numbers.
+        classes = [v for v in classes if not (isinstance(v, str) and is_placeholder(v))]
     for value in classes:
+        if isinstance(value, tuple | frozenset):
+            raise _several(value)
         if not isinstance(value, str | Real | np.bool_):
             raise ValueError(f"Unknown label type: {value!r}. Use strings, numbers or booleans.")
         if isinstance(value, str) != isinstance(classes[0], str):
@@ -137,12 +146,21 @@ def _known_objects(values: np.ndarray, missing_label: Any) -> tuple[np.ndarray, 
     return rows, np.array(values[rows].tolist(), dtype=None if classes else int)
 
 
-def _check_discrete(classes: np.ndarray) -> None:
+def _several(cell: Any) -> ValueError:
+    return ValueError(
+        f"Unknown label type: y must hold one label a row, but has {cell!r:.80}. A node has one "
+        "class, so choose one, or fit a yes and no for each class."
+    )
+
+
+def _check_discrete(classes: np.ndarray, keep: list[Any]) -> None:
     if np.isinf(classes).any():
         raise ValueError("y contains infinity, which is not a class.")
-    fractions = classes[classes != np.floor(classes)]
-    if len(fractions) > MOST_FRACTIONAL_CLASSES:
-        raise ValueError(
-            f"Unknown label type: continuous. y has {len(classes):,} distinct values, such as "
-            f"{fractions[0]}: it looks like a regression target, and this is a classifier."
+    declared = [label for label in keep if isinstance(label, Real)]
+    fractions = np.setdiff1d(classes[classes != np.floor(classes)], declared)
+    if len(fractions):
+        raise InputError(
+            f"Unknown label type: continuous. y has fractions, such as {fractions[0]}: it looks "
+            "like a regression target, and this is a classifier.",
+            *advice("If they are classes, name them with {classes}."),
         )

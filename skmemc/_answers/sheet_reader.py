@@ -1,4 +1,4 @@
-"""The answers in a sheet that a person has filled in."""
+"""The answers in a sheet that a person has filled in, or in a file of our results."""
 
 import re
 from collections.abc import Collection
@@ -8,11 +8,16 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from skmemc._answers.label_column import known_labels
-from skmemc._messages import naming, warn
-from skmemc._tables.numbers import SPREADSHEET_ERRORS
+from skmemc._answers.results import answers_among, find_results
+from skmemc._io import NETWORK_SUFFIXES
+from skmemc._io.nodes import read_nodes
+from skmemc._messages import naming
+from skmemc._tables.frames import as_texts
+from skmemc._tables.missing import SPREADSHEET_ERRORS
 from skmemc._tables.sheet_text import unmarked
+from skmemc._tables.spelling import word
 from skmemc._tables.table import read_table
-from skmemc._tables.words import NODE_ID, word
+from skmemc._tables.words import NODE_ID
 
 SKIP = ("skip", "?")
 
@@ -21,6 +26,7 @@ class Entry(NamedTuple):
     line: int
     node: str
     label: str | None  # None for a skipped node.
+    is_correction: bool = False  # Whether a person put it in place of one of our results.
 
 
 def read_sheet(
@@ -30,60 +36,47 @@ def read_sheet(
 
     `keep` are classes even if they look like a skip or a gap.
     """
-    table = read_table(path, expected=("node", "label"), as_shown=["label"], **options)
+    table = _read_cells(path, **options)
     with naming(path):
-        ids, labels = _column(table, "node", NODE_ID), _column(table, "label", re.compile("label"))
-        if (flags := _given_flags(table)) is not None:
-            warn(
-                f"{path} holds predictions. Only its rows marked as {flags.name} count as answers."
-            )
-            is_given = flags.str.lower().isin(["true", "1", "wahr", "vrai", "verdadero"])
-            # A node that was asked about and skipped has a label that is not certain.
-            labels = labels[is_given & table.iloc[:, 2].str.startswith("1")]
+        ids = table[_column(table, "node", NODE_ID)]
+        is_network = "classlabel" in map(word, table.columns)
+        name = _column(table, "class_label" if is_network else "label")
+        labels, corrections = table[name].map(unmarked).astype(object), set()
+        if results := find_results(table, name):
+            is_changed = answers_among(table, results, str(path))
+            labels = table.loc[is_changed.index, results.label].map(unmarked).astype(object)
+            keep, corrections = {*keep, *labels[~is_changed]}, set(labels.index[is_changed])
         for line, label in labels[labels != ""].items():
             if not ids[line]:
                 raise ValueError(f"line {line} has the label {label!r} but no node.")
             if label in SPREADSHEET_ERRORS:
                 raise ValueError(f"line {line} has a spreadsheet's error as its label: {label}.")
-        labels = labels.map(unmarked).astype(object)
-        skips = labels.str.lower().isin(SKIP) & ~labels.isin(set(keep))
-        # A sheet with a row for every node and no empty cell was saved by a program.
-        is_typed = not 0 < len(nodes) <= len(labels) or (labels == "").any()
-        known = known_labels(labels[~skips], str(path), keep, is_typed=is_typed)
-        entries = []
-        for line in labels.index[skips | labels.index.isin(known.index)]:
-            node = _find_id(ids[line], nodes, is_workbook=path.suffix.lower() == ".xlsx")
-            entries.append(Entry(line, node, known.get(line)))
-    return entries
-
-
-def has_answers(path: Path) -> bool:
-    """Whether this is a sheet with labels that are not predictions."""
-    try:
-        table = read_table(path, expected=("node", "label"))
-        return _given_flags(table) is None and bool(read_sheet(path, ()))
-    except (OSError, ValueError):
-        return False
-
-
-def _column(table: pd.DataFrame, name: str, alike: re.Pattern[str]) -> pd.Series:
-    words = list(map(word, table.columns))
-    found = [at for at, other in enumerate(words) if other == name] or [
-        at for at, other in enumerate(words) if alike.fullmatch(other)
+    skips = labels.str.lower().isin(SKIP) & ~labels.isin(set(keep))
+    known = known_labels(labels[~skips], str(path), keep, is_partial=len(labels) < len(nodes))
+    is_workbook = path.suffix.lower() == ".xlsx"
+    return [
+        Entry(line, _find_id(ids[line], nodes, is_workbook), known.get(line), line in corrections)
+        for line in labels.index[skips | labels.index.isin(known.index)]
     ]
+
+
+def _read_cells(path: Path, **options: Any) -> pd.DataFrame:
+    """Return the table as text, indexed by line, or by row where a format has no lines."""
+    if not path.name.lower().endswith((*NETWORK_SUFFIXES, ".parquet")):
+        return read_table(path, expected=("node", "label"), as_shown=["label"], **options)
+    table = read_nodes(path).rename_axis("node").reset_index(allow_duplicates=True)
+    return table.set_axis(range(1, len(table) + 1)).apply(as_texts)
+
+
+def _column(table: pd.DataFrame, name: str, alike: re.Pattern[str] | None = None) -> str:
+    found = [other for other in table.columns if word(other) == word(name)]
+    if not found and alike:
+        found = [other for other in table.columns if alike.fullmatch(word(other))]
     if len(found) != 1:
         raise ValueError(
             f"it needs one column called {name!r}, but has {table.columns.tolist()!s:.200}."
         )
-    return table.iloc[:, found[0]]
-
-
-def _given_flags(table: pd.DataFrame) -> pd.Series | None:
-    """Return the column that tells answers from predictions, in a file of results."""
-    for columns in (["probability", "given"], ["confidence", "asked"]):
-        if table.columns[2:4].tolist() == columns:
-            return table.iloc[:, 3]
-    return None
+    return found[0]
 
 
 def _find_id(cell: str, nodes: Collection[str], is_workbook: bool) -> str:

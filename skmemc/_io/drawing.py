@@ -10,6 +10,7 @@ import pandas as pd
 from skmemc._io.edge_table import EdgeTable
 from skmemc._tables.frames import are_colours
 
+SHAPES = "shapes"
 _NUMBER = r"-?\d+\.?\d*(?:[eE][-+]?\d+)?"
 
 

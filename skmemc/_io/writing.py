@@ -14,15 +14,18 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import infer_dtype
 
+from skmemc._answers.results import find_results
 from skmemc._io import NETWORK_SUFFIXES
 from skmemc._io.drawing import are_captions
 from skmemc._io.edge_table import EdgeTable
 from skmemc._messages import warn
-from skmemc._tables.sheet_writer import whole_file
+from skmemc._tables.whole_file import whole_file
 
-# The columns of the estimator's `to_frame`, as they are written. Gephi reserves "label".
-_RESULTS = {"label": "class_label", "probability": "probability", "given": "given"}
+_CLASS_LABEL = "class_label"  # Gephi reserves "label".
 _RESERVED = {"id", "label", "timeset"}
+# In GraphML, Gephi takes keys of these names for the drawing, and shows no column for them.
+_NODE_DRAWING = {"size", "color", *"xyzrgb", "xpos", "ypos", "d3"}
+_EDGE_DRAWING = {"color", *"rgb", "edgelabel", "edgeid", "d7"}
 _TYPES = {"boolean": "boolean", "integer": "long", "floating": "double"}
 _TYPES["mixed-integer-float"] = "double"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -78,18 +81,15 @@ def with_details(edges: EdgeTable, rounded: bool = False) -> EdgeTable:
     return replace(edges, weights=None, kinds=None, details=details)
 
 
-def earlier_results(table: pd.DataFrame) -> list[str]:
-    """Return the columns that hold results which this package wrote, and so are no features."""
-    return list(_RESULTS.values()) if set(_RESULTS.values()) <= set(table) else []
-
-
 def _gexf(edges: EdgeTable, ids: list[str], nodes: pd.DataFrame | None) -> Iterator[str]:
     drawn, columns = _appearance(edges, ids), _attributes(edges, nodes, _RESERVED)
     # Version 1.2, which more programs read. They all take 1.3's `kind` or pass over it.
     space = "http://www.gexf.net/1.2draft"
     yield f'<gexf xmlns="{space}" xmlns:viz="{space}/viz" version="1.2">'
-    yield f'<graph defaultedgetype="{"directed" if edges.directed else "undirected"}">'
-    details = _details(edges)
+    # Gephi drops an edge whose type is not the default, so a mixed network declares none.
+    usual = f' defaultedgetype="{"directed" if edges.directed else "undirected"}"'
+    yield f"<graph{usual if edges.mutual is None else ''}>"
+    details = _details(edges, ())
     is_weighted = "weight" in details and details["weight"].type in ("long", "double")
     own = {
         name: details.pop(name)
@@ -116,7 +116,7 @@ def _gexf(edges: EdgeTable, ids: list[str], nodes: pd.DataFrame | None) -> Itera
             yield '<viz:color r="{r}" g="{g}" b="{b}"/>'.format_map(look)
         yield "</node>"
     yield "</nodes>\n<edges>"
-    for row, ends in enumerate(_ends(edges, ids, ' type="undirected"')):
+    for row, ends in enumerate(_ends(edges, ids, ' type="directed"', ' type="undirected"')):
         ends += "".join(
             f' {name}="{each.texts[row]}"' for name, each in own.items() if each.texts[row]
         )
@@ -127,12 +127,16 @@ def _gexf(edges: EdgeTable, ids: list[str], nodes: pd.DataFrame | None) -> Itera
 
 def _graphml(edges: EdgeTable, ids: list[str], nodes: pd.DataFrame | None) -> Iterator[str]:
     drawn = _appearance(edges, ids)
-    reserved = _RESERVED | set(drawn)
+    reserved = _RESERVED | _NODE_DRAWING
     if "label" in edges.attributes and drawn["label"].texts is ids:
         reserved.remove("label")  # It came in under this name.
     columns = drawn | _attributes(edges, nodes, reserved)
+    details = _details(edges, _EDGE_DRAWING)
+    if "kind" in details and details.get("label") != details["kind"]:
+        # Gephi tells parallel edges apart only by this key.
+        details = _details(edges, {*_EDGE_DRAWING, "label"}) | {"label": details["kind"]}
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
-    for owner, table in ("node", columns), ("edge", details := _details(edges)):
+    for owner, table in ("node", columns), ("edge", details):
         for at, (name, column) in enumerate(table.items()):
             key = f'id="{owner[0]}{at}" for="{owner}"'
             yield f'<key {key} attr.name="{name}" attr.type="{column.type}"/>'
@@ -140,21 +144,24 @@ def _graphml(edges: EdgeTable, ids: list[str], nodes: pd.DataFrame | None) -> It
     for row, node in enumerate(ids):
         values = _filled('<data key="n{at}">{text}</data>', columns, row)
         yield f'<node id="{node}">{values}</node>'
-    for row, ends in enumerate(_ends(edges, ids, ' directed="false"')):
+    for row, ends in enumerate(_ends(edges, ids, "", ' directed="false"')):
         values = _filled('<data key="e{at}">{text}</data>', details, row)
         yield f"<edge {ends}>{values}</edge>"
     yield "</graph>\n</graphml>"
 
 
-def _ends(edges: EdgeTable, ids: list[str], both_ways: str) -> Iterator[str]:
-    mutual = repeat(False) if edges.mutual is None else edges.mutual.tolist()
-    for source, target, is_mutual in zip(edges.sources, edges.targets, mutual, strict=False):
-        yield f'source="{ids[source]}" target="{ids[target]}"' + both_ways * is_mutual
+def _ends(edges: EdgeTable, ids: list[str], one_way: str, both_ways: str) -> Iterator[str]:
+    """Yield each edge's ends, and in a mixed network the mark of its direction."""
+    marks = repeat("") if edges.mutual is None else np.where(edges.mutual, both_ways, one_way)
+    for source, target, mark in zip(edges.sources, edges.targets, marks, strict=False):
+        yield f'source="{ids[source]}" target="{ids[target]}"{mark}'
 
 
-def _details(edges: EdgeTable) -> dict[str, _Column]:
-    table = edges.details
-    return {_escaped(name): _column(values) for name, values in table.items() if name != "id"}
+def _details(edges: EdgeTable, reserved: Collection[str]) -> dict[str, _Column]:
+    columns = [(name, values) for name, values in edges.details.items() if name != "id"]
+    # These keep their names beside the likes of "Weight".
+    columns.sort(key=lambda column: column[0] not in ("weight", "kind"))
+    return _named_apart(columns, reserved)
 
 
 def _as_given(weight: float) -> float:
@@ -186,20 +193,26 @@ def _attributes(
     """Return the attributes that came in, and the columns of `nodes`, by the names to write.
 
     A column replaces the attribute of its name, but a result replaces only an earlier result.
-    A name that is taken gets a number. Gephi does not tell names apart by their case.
     """
     own = edges.attributes
-    given = [] if nodes is None else [(_RESULTS.get(name, name), v) for name, v in nodes.items()]
-    replaced = {name for name, _ in given}
-    if not earlier_results(own):
-        replaced -= set(_RESULTS.values())
-    columns, taken = {}, set(reserved)
-    for name, values in [*(item for item in own.items() if item[0] not in replaced), *given]:
+    table = pd.DataFrame() if nodes is None else nodes.rename(columns={"label": _CLASS_LABEL})
+    new, earlier = (find_results(each) if _CLASS_LABEL in each else None for each in (table, own))
+    replaced = set(table) - {_CLASS_LABEL, *(new.names if new else ())}
+    if earlier and _CLASS_LABEL in table:
+        replaced.update(earlier.names)
+    kept = [(name, values) for name, values in own.items() if name not in replaced]
+    return _named_apart([*kept, *table.items()], reserved)
+
+
+def _named_apart(columns: list[tuple[Any, Any]], reserved: Collection[str]) -> dict[str, _Column]:
+    """Give a number to each name that is taken. Gephi does not tell names apart by their case."""
+    named, taken = {}, set(reserved)
+    for name, values in columns:
         names = (_escaped(name) + f"_{number}" * (number > 1) for number in count(1))
         free = next(each for each in names if each.lower() not in taken)
-        columns[free] = _column(values)
+        named[free] = _column(values)
         taken.add(free.lower())
-    return columns
+    return named
 
 
 def _column(values: Any) -> _Column:

@@ -2,12 +2,8 @@
 
 import csv
 import io
-import os
 import re
-import secrets
-import shutil
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any
 
@@ -15,6 +11,7 @@ import pandas as pd
 
 from skmemc._messages import warn
 from skmemc._tables.sheet_text import is_formula, marked
+from skmemc._tables.whole_file import whole_file
 
 _MOST_ROWS = 2**20 - 1  # Excel's limit, less the header
 _LONGEST_CELL = 32_767
@@ -42,25 +39,6 @@ def write_sheet(
             _write_workbook(rows, file, choices or {})
         else:
             _write_csv(rows, file, comes_back)
-
-
-@contextmanager
-def whole_file(path: Path) -> Iterator[IO[bytes]]:
-    """Open a temporary file, which replaces `path` once it is complete and synced."""
-    path = path.resolve()
-    draft = path.with_name(f".skmemc-{secrets.token_hex(4)}.tmp")
-    try:
-        with draft.open("xb") as file:
-            with suppress(OSError):
-                shutil.copymode(path, draft)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def _write_csv(rows: list[list[Any]], file: IO[bytes], comes_back: bool) -> None:

@@ -9,8 +9,13 @@ import pandas as pd
 
 from skmemc._io import NETWORK_SUFFIXES
 from skmemc._tables.frames import as_text
-from skmemc._tables.sheet_writer import write_sheet
 from skmemc.active._loop import Loop
+from skmemc.active._results import (
+    search_probabilities,
+    search_result,
+    write_as_network,
+    write_as_sheet,
+)
 from skmemc.classifier._declared import name_to_search
 
 _NAME_COLUMNS = ("drawn name", "name", "title", "label")
@@ -25,18 +30,18 @@ class Network:
     loop : Loop
     table : DataFrame
         The columns to show, by id.
-    is_own_table : bool
-        Whether they are the attributes in the network's file.
+    unwritten : DataFrame
+        The columns to add when the network is written, since its own file lacks them.
     sources : dict
         For each node that was labelled or skipped before the loop, the place that says so.
     """
 
     def __init__(
-        self, loop: Loop, table: pd.DataFrame, is_own_table: bool, sources: dict[int, str]
+        self, loop: Loop, table: pd.DataFrame, unwritten: pd.DataFrame, sources: dict[int, str]
     ) -> None:
         self.loop, self.graph, self.ids = loop, loop.estimator.graph_, loop.ids
         self.table, self.sources = table, sources
-        self._joined = table[[]] if is_own_table else table
+        self._unwritten = unwritten
         if captions := self.graph.captions:
             name = "name" if "name" not in table else "drawn name"
             drawn = pd.Series(list(captions.values()), self.ids[list(captions)], name=name)
@@ -98,6 +103,8 @@ class Network:
             return []
         model = self.loop.estimator
         chances = pd.Series(model.predict_proba([self.ids[row]])[0], model.classes_)
+        if self.can_rank and row not in self.loop.fitted_labels:
+            chances = search_probabilities(self.loop, self.ids[[row]]).iloc[0]
         return list(chances.nlargest(_MOST_CHANCES).items())
 
     def reasons(self, row: int, count: int) -> list[tuple[int, Any, float]]:
@@ -108,27 +115,19 @@ class Network:
 
     def result(self) -> pd.DataFrame:
         """Return every node's label. A search adds the chance of membership, and sorts by it."""
-        result = self.loop.estimator.to_frame().round({"probability": 4})
-        if self.can_rank:
-            chances = self.loop.strategy.scores(self.loop.estimator, self.graph.nodes)
-            chances = np.where(result["given"], result["label"] == self.loop.target, chances)
-            result["chance"] = chances.round(4)
-            result = result.iloc[np.lexsort((~result["given"], -chances))]
-        return result
+        is_search = self.loop.target is not None
+        estimator = self.loop.estimator
+        result = search_result(self.loop, self.can_rank) if is_search else estimator.to_frame()
+        if "chance" in result:
+            result = result.iloc[np.lexsort((~result["given"], -result["chance"]))]
+        return result.round({"probability": 4, "chance": 4})
 
-    def write_labels(self, path: Path, with_asked: bool = False) -> None:
-        """Write `result` as a sheet or a network. `with_asked` is for ``skmemc label``."""
+    def write_labels(self, path: Path, with_names: bool = False) -> None:
+        """Write `result` as a sheet or a network. `with_names` adds a sheet's column ``name``."""
         result = self.result()
         if path.name.lower().endswith(NETWORK_SUFFIXES):
-            # Renamed, or the table's own columns of these names would be taken for the results.
-            table = self._joined.rename(columns={name: f"{name} (table)" for name in result})
-            self.graph.write(path, result.join(table.convert_dtypes()))
+            write_as_network(result, path, self.graph, self._unwritten)
             return
-        if with_asked:
-            # Once a skipped node is marked as asked, only its doubt tells it from an answer.
-            result.loc[~result["given"] & (result["probability"] > 0.999), "probability"] = 0.999
-            result["given"] = result.index.isin(self.ids[[*self.sources, *self.loop.replies]])
-            result = result.rename(columns={"probability": "confidence", "given": "asked"})
-        if self.graph.captions:
+        if self.graph.captions or (with_names and (self.names != self.ids).any()):
             result["name"] = pd.Series(self.names, self.ids)
-        write_sheet(result.round({"confidence": 3}).reset_index(), path)
+        write_as_sheet(result, path)

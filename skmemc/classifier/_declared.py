@@ -41,7 +41,7 @@ def read_classes(classes: Any, missing_label: Any) -> dict[Any, str]:
         raise InputError(_OPTION, " is empty. Name the classes, or leave it out.")
     labels = list(map(_plain, classes))
     try:
-        read_labels(np.fromiter(labels, object), missing_label)
+        read_labels(np.fromiter(labels, object), missing_label, labels)
     except ValueError as error:
         raise InputError(_OPTION, " must hold labels as y does: ", *parts_of(error)) from None
     if gaps := [label for label in labels if is_gap(label, missing_label)]:

@@ -91,7 +91,8 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         Whether to start from the last fit, if the graph is the same and labels were only added.
     missing_label : scalar, default=-1
         What marks an unlabelled row of ``y``, also when written as text. ``None``, NaN,
-        ``pd.NA`` and ``""`` always do. Pass ``None`` to let -1 be a class.
+        ``pd.NA`` and ``""`` always do. So do texts such as ``"?"`` and ``"Unknown"``, with a
+        warning, unless they are among `classes`. Pass ``None`` to let -1 and all texts be classes.
     random_state : int, Generator or RandomState, optional
         An integer gives the same result each time.
     verbose : bool, default=False
@@ -240,8 +241,8 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
 
     def _fit(self, X: Any, y: Any) -> SemiSupervisedSDPClassifier:
         way = choose_inputs(self.graph, self.affinity)
-        X, labels = read_targets(X, y, self.graph, self.missing_label)
         declared = read_classes(self.classes, self.missing_label)
+        X, labels = read_targets(X, y, self.graph, self.missing_label, declared)
         labels = with_declared(labels, declared)
         settings = read_settings(self, labels.classes)
         check_size(_count_nodes(X if self.graph is None else self.graph), settings)
@@ -369,7 +370,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         """
         check_is_fitted(self)
         graph = self.graph_ if isinstance(self._inputs, NodeIds) else None
-        X, truth = read_targets(X, y, graph, self.missing_label)
+        X, truth = read_targets(X, y, graph, self.missing_label, self.classes_.tolist())
         sample_weight = match_rows(X, sample_weight, graph, None, "sample_weight")
         predicted = self.predict(X)
         check_consistent_length(predicted, range(truth.n_rows), sample_weight)

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 from sklearn.utils import column_or_1d
 
+from skmemc._answers.label_column import refuse_lists, warn_of_mark
 from skmemc._answers.labels import Labels, is_gap, read_labels
+from skmemc._answers.results import answers_among, find_results
 from skmemc._messages import Option, warn
 from skmemc._names.named import (
     as_series,
@@ -20,19 +22,31 @@ from skmemc._names.named import (
 )
 from skmemc._names.names import Names, key_array
 from skmemc._tables.frames import as_array
+from skmemc._tables.spelling import folded, word
 from skmemc.classifier._inputs.node_ids import as_graph
 
 _MOST_FIRST_ANSWERS_ALIKE = 20
 
 
-def read_targets(X: Any, y: Any, graph: Any, missing_label: Any) -> tuple[Any, Labels]:
-    """Return X and the labels of its rows. Labels by node id may come alone, in place of X."""
+def read_targets(
+    X: Any, y: Any, graph: Any, missing_label: Any, keep: Collection = ()
+) -> tuple[Any, Labels]:
+    """Return X and the labels of its rows. Labels by node id may come alone, in place of X.
+
+    `keep` are classes whatever they look like.
+    """
+    if y is None and graph is not None:
+        X = _answers_if_results(X)
     named = X if as_series(X) is None else as_series(X)
     if y is None and graph is not None and _holds_labels(named, graph):
         X, y = split(named)
     else:
         y = match_rows(X, y, graph, missing_label)
-    labels = read_labels([] if y is None else y, missing_label)
+    labels = read_labels([] if y is None else y, missing_label, keep)
+    for text, count in labels.marks:
+        warn_of_mark(text, "y", count, labels.n_rows)
+    if missing_label is not None:
+        refuse_lists([text for text in labels.classes.tolist() if isinstance(text, str)], "y", keep)
     warn_if_minus_one_is_a_class(y, labels, graph)
     # Node ids come as a column, so with a graph a column of labels is no mistake.
     if graph is None and labels.n_rows:
@@ -47,7 +61,7 @@ def read_targets(X: Any, y: Any, graph: Any, missing_label: Any) -> tuple[Any, L
 
 def match_rows(X: Any, y: Any, graph: Any, missing_label: Any, what: str = "y") -> Any:
     """Return `y` with a value for each row of X: by name if it has names, and else as it is."""
-    series = as_series(y)
+    series = as_series(y := _answers_if_results(y))
     is_series, named = series is not None, y if series is None else series
     if not (is_series or isinstance(named, Mapping)):
         return as_array(y)
@@ -91,6 +105,14 @@ def match_rows(X: Any, y: Any, graph: Any, missing_label: Any, what: str = "y") 
     return value_of[wanted]
 
 
+def _answers_if_results(y: Any) -> Any:
+    """Return the answers by node id in a table such as `to_frame` gives, and else `y` as it is."""
+    if not isinstance(y, pd.DataFrame) or not (results := find_results(y)):
+        return y
+    table = y.set_index(next((name for name in y if word(name) == "node"), y.index))
+    return table.loc[answers_among(table, results, "y").index, results.label].to_dict()
+
+
 def _holds_labels(X: Any, graph: Any) -> bool:
     """Tell whether an X that comes without y maps node ids to labels."""
     if isinstance(X, Mapping) and any(isinstance(value, Mapping) for value in X.values()):
@@ -124,9 +146,9 @@ def _holds_labels(X: Any, graph: Any) -> bool:
 
 def warn_of_other_spellings(labels: list[Any], classes: Collection, outcome: str) -> None:
     """Warn of a label that is no class, but would be one in another case, padding or type."""
-    class_of = {str(known).strip().casefold(): known for known in classes}
+    class_of = {folded(known): known for known in classes}
     for label in labels:
-        if label not in classes and (text := str(label).strip().casefold()) in class_of:
+        if label not in classes and (text := folded(label)) in class_of:
             warn(f"The label {label!r} is not the class {class_of[text]!r}, and so {outcome}.")
             return
 

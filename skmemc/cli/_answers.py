@@ -20,7 +20,7 @@ class Answer(NamedTuple):
     node: str
     label: str | None  # None for a skipped node.
     source: str
-    final: bool = False  # A correction, which overrules any other answer.
+    final: bool = False  # A correction, which overrules any answer that is none.
 
 
 def read_answers(path: Path, graph: Graph, flags: Namespace, keep: Collection[str]) -> list[Answer]:
@@ -40,8 +40,8 @@ def read_answers(path: Path, graph: Graph, flags: Namespace, keep: Collection[st
         nodes = set(ids.tolist())
         entries = read_sheet(path, nodes, keep, **reader_options(flags, ANSWER_FLAGS, path))
         answers = [
-            Answer(node, label, f"{path}, line {line}")
-            for line, node, label in entries
+            Answer(node, label, f"{path}, line {line}", is_correction)
+            for line, node, label, is_correction in entries
             if label or node in nodes
         ]
     if not answers:
@@ -53,10 +53,11 @@ def merge(answers: list[Answer], graph: Graph, spell: Callable[[str], str]) -> d
     """Return each node's answer, by row. Two labels for one are an error, unless one is final."""
     nodes, sources = [answer.node for answer in answers], [answer.source for answer in answers]
     rows = graph.names.rows_in_files(nodes, sources).tolist()
-    finals = {row: answer for row, answer in zip(rows, answers, strict=True) if answer.final}
+    corrected = {row for row, answer in zip(rows, answers, strict=True) if answer.final}
     merged: dict[int, Answer] = {}
     for row, answer in zip(rows, answers, strict=True):
-        answer = finals.get(row, answer)
+        if row in corrected and not answer.final:
+            continue
         answer = answer._replace(label=answer.label and spell(answer.label))
         earlier = merged.setdefault(row, answer)
         if earlier.label is None:

@@ -15,7 +15,7 @@ from skmemc.cli._terminal import blaming, say
 
 
 def run(flags: Namespace) -> None:
-    journal = flags.journal or Path(f"{flags.edges}.audit.jsonl")
+    journal = flags.journal or Path(f"{flags.source}.audit.jsonl")
     if any(is_same(journal, other) for other in flags.answers):
         raise ValueError(
             f"--journal: {journal} is among the --answers, and a model cannot be tested on what it "
@@ -23,7 +23,7 @@ def run(flags: Namespace) -> None:
         )
     network = read_network(flags)
     loop = network.loop
-    require_labels(loop, flags)
+    require_labels(network, flags)
 
     def person(row: int) -> str | None:
         say()

@@ -1,7 +1,6 @@
 """The classes that the flags declare, and the class that a typed label stands for."""
 
 import difflib
-import re
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Collection, Iterable
@@ -9,7 +8,7 @@ from typing import Any
 
 from skmemc._messages import warn
 from skmemc._tables.frames import as_text
-from skmemc._tables.words import tidy
+from skmemc._tables.spelling import folded
 
 _LIKENESS_OF_A_SLIP = 0.65  # "rde" for "red" has two thirds.
 
@@ -55,11 +54,6 @@ class Spellings:
             elif near := meant(text, self._declared):
                 warn(f"{text!r} joins the --classes as a new one. Is it a slip for {near!r}?")
         return self._class_of[text]
-
-
-def folded(label: str) -> str:
-    """Normalise a label's case and spaces, and read "1.0" as "1"."""
-    return re.sub(r"^(-?\d+)\.0$", r"\1", " ".join(tidy(label).casefold().split()))
 
 
 def meant(text: str, words: Collection[str]) -> str | None:

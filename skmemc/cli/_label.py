@@ -2,15 +2,16 @@
 
 from argparse import Namespace
 from contextlib import closing, suppress
+from itertools import count
 from pathlib import Path
 
 from skmemc._messages import plural
 from skmemc.active._network import Network
 from skmemc.active._questions import TakeBack
-from skmemc.cli._outputs import check_holds_no_answers, check_output
+from skmemc.cli._outputs import RESULT_SUFFIXES, check_output, is_free, is_input, writing
 from skmemc.cli._person import advance, guesses, read_label, show_node
 from skmemc.cli._reading import read_network
-from skmemc.cli._terminal import blaming, say
+from skmemc.cli._terminal import say
 
 _MOST_FINDS_SHOWN, _MOST_REASONS_SHOWN = 5, 3
 
@@ -18,12 +19,9 @@ _MOST_FINDS_SHOWN, _MOST_REASONS_SHOWN = 5, 3
 def run(flags: Namespace) -> None:
     if flags.patience and not flags.find:
         raise ValueError("--patience ends a search, so it needs --find.")
-    output = flags.output or Path(f"{flags.edges}.labels.csv")
-    flags.journal = flags.journal or Path(f"{flags.edges}.journal.jsonl")
-    if flags.edges.exists():  # Or else the error should be about that.
-        check_output("--output", output, (), flags)
-    if not flags.force:
-        check_holds_no_answers("--output", output)
+    flags.journal = flags.journal or Path(f"{flags.source}.journal.jsonl")
+    if flags.source.exists():  # Or else the error should be about that.
+        check_output("--output", _output(flags), RESULT_SUFFIXES, flags)
     network = read_network(flags, flags.journal)
     loop = network.loop
     if flags.find:
@@ -44,9 +42,16 @@ def run(flags: Namespace) -> None:
         say(_describe_finds(network))
     if loop.known:
         advance(network, 0)
-        with blaming("--output"):
-            network.write_labels(output, with_asked=True)
+        with writing("--output", output := _output(flags), flags):
+            network.write_labels(output)
         say(f"A label for every node is in {output}.")
+
+
+def _output(flags: Namespace) -> Path:
+    """Return the --output, or else the first of the usual names that holds nobody's work."""
+    names = (Path(f"{flags.source}.labels{f'-{at}' if at > 1 else ''}.csv") for at in count(1))
+    free = (path for path in names if not is_input(path, flags) and (flags.force or is_free(path)))
+    return flags.output or next(free)
 
 
 def _describe_finds(network: Network) -> str:

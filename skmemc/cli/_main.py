@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
 
+from skmemc._messages import InputWarning
 from skmemc.cli._parser import make_parser
 from skmemc.cli._terminal import describe, notice, working
 
@@ -28,6 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             gc.set_threshold(1_000_000)
     try:
         with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)  # Whatever PYTHONWARNINGS says.
             note_once = cache(lambda text: notice(f"note: {text}"))
             warnings.showwarning = lambda message, *_, **__: note_once(describe(message))
             with working("Starting", only_at_a_terminal=True):

@@ -5,12 +5,13 @@ import select
 import sys
 import textwrap
 
+from skmemc._answers.label_column import no_labels
 from skmemc._answers.sheet_reader import SKIP
 from skmemc._messages import warn
-from skmemc._tables.words import tidy
+from skmemc._tables.spelling import folded, tidy
 from skmemc.active._network import Network
 from skmemc.active._questions import TakeBack
-from skmemc.cli._classes import folded, meant
+from skmemc.cli._classes import meant
 from skmemc.cli._terminal import UNPRINTABLE, blaming, say, working
 
 _COMMANDS = ("skip", "undo", "quit")
@@ -75,6 +76,9 @@ def read_label(classes: list[str]) -> str | None:
             return None
         if label := known.get(key) or numbers.get(key):
             return label
+        if text in no_labels([text, *classes]):
+            say(f'That is taken for skip. To make a class of it, type "{text}" with the quotes.')
+            return None
         if not sys.stdin.isatty():  # A question would swallow the next answer.
             if near := meant(text, _COMMANDS):
                 warn(f"{text!r} is taken for a new class. Is it a slip for {near!r}?")

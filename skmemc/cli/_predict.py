@@ -1,34 +1,32 @@
 """``skmemc predict``: a label for every node, and how far to trust them."""
 
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from skmemc._io import NETWORK_SUFFIXES
 from skmemc._messages import plural
-from skmemc._tables.sheet_writer import whole_file
+from skmemc._tables.whole_file import whole_file
 from skmemc.active._network import Network
-from skmemc.cli._outputs import check_holds_no_answers, check_output
+from skmemc.cli._outputs import RESULT_SUFFIXES, check_output, writing
 from skmemc.cli._reading import read_network, require_labels
 from skmemc.cli._terminal import blaming, say, working
 
 
 def run(flags: Namespace) -> None:
     if flags.output:
-        check_output("--output", flags.output, (".xlsx", ".csv", *NETWORK_SUFFIXES), flags)
+        check_output("--output", flags.output, RESULT_SUFFIXES, flags)
     if flags.plot:
         check_output("--plot", flags.plot, (".png", ".svg", ".pdf", ".jpg"), flags)
         with blaming("--plot"):
             from skmemc.plot._canvas import pyplot
 
             pyplot().switch_backend("agg")
-    if flags.output and not flags.force:
-        check_holds_no_answers("--output", flags.output)
     network = read_network(flags)
-    require_labels(network.loop, flags)
+    require_labels(network, flags)
     if flags.output:
-        with blaming("--output"), working("Writing the labels"):
+        with writing("--output", flags.output, flags), working("Writing the labels"):
             network.write_labels(flags.output)
 
     result = network.result()
@@ -43,7 +41,7 @@ def run(flags: Namespace) -> None:
         _print_suspects(network)
     say(f"The labels are in {flags.output}." if flags.output else "Add -o FILE to keep the labels.")
     if flags.plot:
-        with blaming("--plot"), working("Drawing"):
+        with writing("--plot", flags.plot, flags), working("Drawing"):
             _draw(network, flags.plot)
         say(f"The picture is in {flags.plot}.")
 
@@ -88,6 +86,11 @@ def _draw(network: Network, file: Path) -> None:
     # A class with dollar signs in its name is no formula.
     with matplotlib.rc_context({"text.parse_math": False}):
         loop = network.loop
-        figure = GraphDisplay.from_estimator(loop.estimator, classes=loop.classes).figure_
+        display = GraphDisplay.from_estimator(loop.estimator, classes=loop.classes)
+        if network.can_rank:  # A search's labels are not the classifier's.
+            shown = network.result().reindex(network.ids)
+            codes, names = pd.factorize(shown["label"].fillna("no class"))
+            doubt = (2 * (1 - shown["probability"].fillna(1))).to_numpy()
+            display = replace(display, communities=codes, names=list(names), doubt=doubt).plot()
         with whole_file(file) as stream:
-            figure.savefig(stream, format=file.suffix[1:].lower(), dpi=150)
+            display.figure_.savefig(stream, format=file.suffix[1:].lower(), dpi=150)

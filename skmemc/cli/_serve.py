@@ -32,7 +32,7 @@ def run(flags: Namespace) -> None:
         # Requests wait this long for the GIL while a fit runs. The default of 5 ms adds up.
         sys.setswitchinterval(0.0005)
         with closing(workspace.loop):
-            app = make_app(workspace, flags.edges.name, flags.overlap > 0 or not is_local)
+            app = make_app(workspace, flags.source.name, flags.overlap > 0 or not is_local)
             server, token = guarded_server(app, listener, flags.host, is_local)
             with suppress(KeyboardInterrupt):
                 _announce(flags, address, f":{port}/?token={token}", is_local)
@@ -44,8 +44,8 @@ def run(flags: Namespace) -> None:
 
 def open_workspace(flags: Namespace) -> Workspace:
     """Read the files, open the journal, and choose the first questions."""
-    flags.journal = flags.journal or Path(f"{flags.edges}.journal.jsonl")
-    audit_journal = flags.audit_journal or Path(f"{flags.edges}.audit.jsonl")
+    flags.journal = flags.journal or Path(f"{flags.source}.journal.jsonl")
+    audit_journal = flags.audit_journal or Path(f"{flags.source}.audit.jsonl")
     is_taught = any(is_same(audit_journal, other) for other in [flags.journal, *flags.answers])
     network = read_network(flags, flags.journal, flags.overlap)
     with blaming("The model"), working("Preparing the questions"):

@@ -244,3 +244,38 @@ def test_a_precomputed_table_whose_columns_cannot_be_put_in_order_is_told():
             model.fit(crossed, y)
     for columns in range(1, 41), IDS:
         assert not model.fit(numbered.set_axis(columns, axis=1), y).graph_.directed
+
+
+@pytest.fixture
+def path_of_six():
+    return Graph.from_edges(list(zip("abcde", "bcdef", strict=True)))
+
+
+@pytest.mark.parametrize("options", [{"classes": ["Unknown"]}, {"missing_label": None}])
+def test_a_word_for_no_label_is_no_class_unless_it_is_kept(path_of_six, options):
+    y = {"a": "left", "c": "Unknown", "d": "Unknown", "f": "right"}
+    with pytest.warns(UserWarning, match=r"'Unknown' in y.*2 of 4 rows.*classes=\['Unknown'\]"):
+        model = SemiSupervisedSDPClassifier(path_of_six).fit(y)
+    assert model.classes_.tolist() == ["left", "right"] and model.to_frame()["given"].sum() == 2
+    kept = SemiSupervisedSDPClassifier(path_of_six, **options).fit(y)
+    assert kept.predict(["c"]).tolist() == ["Unknown"] and kept.score({"c": "Unknown"}) == 1
+
+
+@pytest.mark.parametrize(
+    ("labels", "message"), [([0.5, 1.5, 2.5], "fractions"), (["x", "y", "x; y"], "list of classes")]
+)
+def test_fractions_and_lists_are_classes_only_if_declared(path_of_six, labels, message):
+    with pytest.raises(ValueError, match=f"{message}.*classes="):
+        SemiSupervisedSDPClassifier(path_of_six).fit(list("acf"), labels)
+    model = SemiSupervisedSDPClassifier(path_of_six, classes=labels).fit(list("acf"), labels)
+    assert model.predict(list("acf")).tolist() == labels
+
+
+def test_a_table_of_results_gives_only_its_answers(path_of_six):
+    model = SemiSupervisedSDPClassifier(path_of_six)
+    results = model.fit({"a": "left", "f": "right"}).to_frame()
+    results.loc["b", ["label", "given"]] = "middle", True
+    for arguments in [results], [results.reset_index()], [path_of_six.nodes, results[::-1]]:
+        with pytest.warns(UserWarning, match="holds predictions"):
+            given = model.fit(*arguments).to_frame().query("given")["label"]
+        assert given.to_dict() == {"a": "left", "b": "middle", "f": "right"}

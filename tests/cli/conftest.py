@@ -15,9 +15,10 @@ CLUBS = {
 
 
 @pytest.fixture
-def truth(tmp_path, monkeypatch):
+def truth(tmp_path, tmp_path_factory, monkeypatch):
     """Two clubs in edges.csv, in a new working folder."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SKMEMC_CACHE", str(tmp_path_factory.mktemp("cache")))
     pairs = [pair for names in CLUBS.values() for pair in combinations(names, 2)]
     with open("edges.csv", "w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows([("source", "target"), *pairs, ("7", "cy")])

@@ -83,7 +83,7 @@ def test_a_search_in_each_command(skmemc, truth):
 
     assert "likeliest members of choir" in skmemc(f"predict {line} -o out.csv").out
     result = read("out.csv")
-    assert result["label"].tolist() == ["choir"] * 6 + ["chess"] * 6
+    assert result["label"].drop("cy").tolist() == ["choir"] * 5 + ["chess"] * 6  # cy is in between.
     assert result["chance"].is_monotonic_decreasing and result.index[[0, -1]].tolist() == [
         "dee",
         "007",

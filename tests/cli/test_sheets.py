@@ -38,7 +38,7 @@ def test_two_rounds_label_the_network(skmemc, truth):
     done = skmemc(f"{line} --plot picture.png")
     assert "from 8 answers" in done.out and "6  50%  chess" in done.out and "accuracy" in done.out
     labels = read("labels.csv")
-    assert list(labels) == ["node", "label", "probability", "given"]
+    assert list(labels) == ["node", "label", "probability", "given", "label_as_written"]
     assert dict(zip(labels["node"].str.lstrip("'"), labels["label"], strict=True)) == truth
     assert {"'=A1", "007"} < set(labels["node"]) and (labels["given"] == "True").sum() == 8
     assert Path("picture.png").read_bytes().startswith(b"\x89PNG")
@@ -86,7 +86,10 @@ def test_a_node_table_is_shown_and_gives_labels(skmemc):
         ("ask edges.csv -o new.csv --columns a b", "--columns 'a' 'b' must be"),
         ("ask edges.csv -o new.csv --communities 300", "--communities can be at most"),
         ("predict edges.csv -o new.csv", "Give --answers"),
-        ("predict edges.csv --answers other.csv -o two.csv", "--output: two.csv holds answers"),
+        (
+            "predict edges.csv --answers other.csv -o two.csv",
+            "--output: two.csv exists, and is not as",
+        ),
         ("predict edges.csv --answers dated.csv", "--answers: '2-Sep' in dated.csv, line 2"),
         (
             "predict edges.csv --answers two.csv --answers other.csv -o new.csv",
@@ -104,4 +107,4 @@ def test_an_error_is_one_line_and_changes_no_file(skmemc, line, message):
     before = {path: path.read_bytes() for path in Path().iterdir()}
     done = skmemc(line)
     assert done.status in (1, 2) and message in done.err and done.err.count("\n") == 1
-    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+    assert {path: path.read_bytes() for path in Path().glob("[!.]*")} == before

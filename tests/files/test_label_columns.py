@@ -92,13 +92,30 @@ def test_python_keeps_codes_apart_too():
     assert column.dropna().to_dict() == {"n0": "5%", "n2": "2%"}
 
 
-def test_in_a_sheet_only_a_full_column_needs_a_mark(tmp_path):
+def test_a_sheet_follows_the_same_rule(tmp_path):
     def answers(cells, n_nodes, keep=()):
         (path := tmp_path / "a.csv").write_text(file_of(cells, "node,label").read())
         return [entry.label for entry in read_sheet(path, [f"n{n}" for n in range(n_nodes)], keep)]
 
     assert answers(["NA", "skip", "EU", "?"], 9) == ["NA", None, "EU", None]
     assert answers(["?", "a"], 9, keep=["?"]) == ["?", "a"]
-    assert answers(["-1", "0", "unknown"], 9) == ["-1", "0", "unknown"]
+    with pytest.warns(UserWarning, match="'unknown'.*no label"):
+        assert answers(["red", "unknown"], 9) == ["red"]
+    with pytest.warns(UserWarning, match="'-1'.*read as a class"):
+        assert answers(["-1", "0"], 9) == ["-1", "0"]
     with pytest.warns(UserWarning, match="'-1'.*no label"):
         assert answers(["-1", "0", "1"], 3) == ["0", "1"]
+
+
+@pytest.mark.parametrize("cell", ['"red, blue"', "Red;blue", "red|blue|teal", "\"['a', 'b']\""])
+def test_a_list_of_classes_is_refused_unless_it_is_declared(cell):
+    with pytest.raises(ValueError, match="is a list of classes.*classes="):
+        labels(["red", "blue", cell])
+    assert len(labels(["red", "blue", cell], keep=[cell.strip('"')])) == 3
+    assert len(labels(["red", "blue", '"red, dark"', "red/blue"])) == 4
+
+
+def test_measurements_are_refused_and_codes_are_not():
+    with pytest.raises(ValueError, match="are fractions"):
+        labels(["0.81", "0.07", "1", "0.5", "3e-1", "0.66"])
+    assert len(labels(["250.01", "401.9", "428.22", "584.9"] * 2)) == 8

@@ -55,7 +55,7 @@ def test_results_keep_signed_labels_and_guard_formulas(tmp_path):
     labels = ["-1", "+1", "-0.5", "-", "-1+1", "'-1"]
     write_sheet(pd.DataFrame({"node": list("abcdef"), "label": labels}), path := tmp_path / "a.csv")
     assert pd.read_csv(path)["label"].tolist() == [*labels[:4], "'-1+1", "''-1"]
-    assert [entry.label for entry in read_sheet(path, ())] == labels
+    assert [entry.label for entry in read_sheet(path, (), keep=labels)] == labels
 
 
 def test_a_workbook_holds_only_text(tmp_path):
@@ -79,14 +79,8 @@ def test_a_sheet_that_came_back_changed(tmp_path, encoding):
         "Round 1;;\r\n\r\nnote;Label ;NODE\r\nx;café ;Zoë\r\n;;bo\r\n;Skip;cy\r\n;NA;'007\r\n;;\r\n"
     )
     path.write_bytes(text.encode(encoding))
-    assert read_sheet(path, ["007"]) == [(4, "Zoë", "café"), (6, "cy", None), (7, "007", "NA")]
-
-
-def test_predictions_are_not_taken_for_answers(tmp_path):
-    path = tmp_path / "labels.csv"
-    path.write_text("node,label,probability,given\nann,red,1.0,True\nbo,red,1.0,False\n")
-    with pytest.warns(UserWarning, match="holds predictions"):
-        assert read_sheet(path, []) == [(2, "ann", "red")]
+    entries = [entry[:3] for entry in read_sheet(path, ["007"], keep=["NA"])]
+    assert entries == [(4, "Zoë", "café"), (6, "cy", None), (7, "007", "NA")]
 
 
 @pytest.mark.parametrize(
@@ -115,15 +109,3 @@ def test_a_full_disk_leaves_the_old_file_and_nothing_else(tmp_path, suffix, monk
     with pytest.raises(OSError, match=f"No space.*round{suffix}"):
         questions(path)
     assert list(tmp_path.iterdir()) == [path] and path.read_text() == "old"
-
-
-def test_na_is_an_empty_cell_unless_it_was_typed(tmp_path):
-    def labels(*cells):
-        path = tmp_path / "round.csv"
-        path.write_text("node,label\n" + "".join(f"n{at},{c}\n" for at, c in enumerate(cells)))
-        return [entry.label for entry in read_sheet(path, ())]
-
-    with pytest.warns(UserWarning, match="'NA'.*empty cell"):
-        assert labels("red", "NA", "blue") == ["red", "blue"]
-    assert labels("EU", "NA") == ["EU", "NA"]
-    assert labels("Asia", "NA", "") == ["Asia", "NA"]

@@ -2,6 +2,7 @@
 
 import io
 import pickle
+from xml.etree import ElementTree
 
 import igraph
 import networkx as nx
@@ -170,10 +171,52 @@ def test_a_failure_leaves_the_old_file(path):
             "colours",
         ),
         ("*Vertices 2\n*Edges\n1 2 1 c Red [1-3]", "colours and styles of edges, times"),
+        (PROJECT.replace("<graph ", '<graph mode="slice" timestamp="2007" '), "times"),
+        (PROJECT.replace("<viz:size", '<viz:shape value="square"/><viz:size'), "shapes"),
+        (PROJECT.replace('hex="#ff0010"', 'hex="#ff0010" a="0.5"'), "transparency"),
     ],
-    ids=["times", "parent", "nested", "colour", "GraphML", "GML", "Pajek"],
+    ids=[
+        "times",
+        "parent",
+        "nested",
+        "colour",
+        "GraphML",
+        "GML",
+        "Pajek",
+        "slice",
+        "shape",
+        "alpha",
+    ],
 )
 def test_what_cannot_be_written_back_is_named(tmp_path, text, lost):
     graph = pickle.loads(pickle.dumps(Graph.read_edges(io.StringIO(text))))
     with pytest.warns(UserWarning, match=f"out.gexf is written without the original's {lost}"):
         graph.write(tmp_path / "out.gexf")
+
+
+# Gephi cannot run here, so these are the rules of its importers, ImporterGEXF and ImporterGraphML.
+
+
+def test_gephi_finds_no_edge_that_contradicts_the_default(tmp_path):
+    mixed = Graph.read_edges(io.StringIO(PROJECT.replace('weight="-3"', 'type="undirected"')))
+    mixed.write(tmp_path / "out.gexf")
+    root = ElementTree.parse(tmp_path / "out.gexf")
+    assert "defaultedgetype" not in root.find("{*}graph").attrib
+    types = [edge.get("type") for edge in root.iterfind(".//{*}edge")]
+    assert types == ["directed", "directed", "undirected"]
+
+
+def test_gephi_takes_no_column_for_the_drawing(tmp_path):
+    names = ["size", "Color", "xpos", *"xyzrgb"]
+    nodes = pd.DataFrame(dict.fromkeys(names, [1, 2]), ["a", "b"])
+    Graph.from_edges([("a", "b")]).write(tmp_path / "out.graphml", nodes=nodes)
+    expected = {"label": "b"} | {f"{name}_2": 2 for name in names}
+    assert nx.read_graphml(tmp_path / "out.graphml").nodes["b"] == expected
+
+
+@pytest.mark.parametrize("caption", [None, "since 1999"])
+def test_gephi_finds_the_kinds_in_the_edges_labels(tmp_path, caption):
+    text = PROJECT.replace('kind="funds"', f'kind="funds" label="{caption or ""}"')
+    Graph.read_edges(io.StringIO(text)).write(tmp_path / "out.graphml")
+    edges = nx.read_graphml(tmp_path / "out.graphml")["1"]["2"].values()
+    assert [(e["label"], e.get("label_2")) for e in edges] == [("funds", caption), ("cites", None)]

@@ -16,17 +16,18 @@ from skmemc._answers.labels import read_labels
         (np.array([[7], [-1], [3]], dtype=np.int8), [3, 7]),
         (np.ma.array([7, 5, 3], mask=[0, 1, 0]), [3, 7]),
         (np.array([7, np.nan, 3]), [3.0, 7.0]),
-        (np.array([1.5, -1, 0.5]), [0.5, 1.5]),
+        ([7, "?", 3], [3, 7]),
+        (["b", "Unknown", "a"], ["a", "b"]),
+        (["NA", "n/a", "EU"], ["EU", "NA"]),
+        (["-", "?", "+"], ["+", "-"]),
         ([True, None, False], [False, True]),
         ([True, -1, False], [False, True]),
         (["b", -1, "a"], ["a", "b"]),
         (["b", pd.NA, "a"], ["a", "b"]),
-        (["nan", np.nan, "None"], ["None", "nan"]),
+        (["some", np.nan, "None"], ["None", "some"]),
         (np.array(["b", -1, "a"]), ["a", "b"]),
         (np.array(["b", -1.0, "a"]), ["a", "b"]),
         (np.array(["b", np.nan, "a"]), ["a", "b"]),
-        (np.array(["nan", -1, "a"]), ["a", "nan"]),
-        (np.array(["nan", "", "a"]), ["a", "nan"]),
         (["b", "", "a"], ["a", "b"]),
         ([7, "", 3], [3, 7]),
         (np.array(["b", " ", "a"]), ["a", "b"]),
@@ -75,6 +76,8 @@ def test_missing_label(form, y, missing_label, classes):
         (np.linspace(0, 1, 30), "continuous.*regression"),
         (np.eye(3), r"shape \(3, 3\)"),
         ([[0], [1, 2]], "one label a row"),
+        ([("a", "b"), "a"], r"one label a row, but has \('a', 'b'\)"),
+        ([0.5, 1.5, 0.5], "fractions.*classes="),
         ([1j], "Unknown label type"),
         ("ab", "1d array"),
     ],
@@ -82,10 +85,3 @@ def test_missing_label(form, y, missing_label, classes):
 def test_bad_labels(y, message):
     with pytest.raises(ValueError, match=message):
         read_labels(y, -1)
-
-
-def test_the_text_nan_stays_a_class_and_the_doubt_is_told():
-    y = np.array(["nan", "thai", "lao"])
-    with pytest.warns(UserWarning, match="missing_label='nan'"):
-        assert read_labels(y, -1).classes.tolist() == ["lao", "nan", "thai"]
-    assert read_labels(y, "nan").classes.tolist() == ["lao", "thai"]

@@ -1,13 +1,17 @@
 """GEXF 1.1 to 1.3, the format of Gephi and Gephi Lite. Times are ignored."""
 
+import re
+
 from skmemc._io.builder import EDGE_STYLES, Attributes, Builder
-from skmemc._io.drawing import hex_colour
+from skmemc._io.drawing import SHAPES, hex_colour
 from skmemc._io.edge_table import EdgeTable
 from skmemc._io.options import Options
 from skmemc._io.xml import Tag, read_xml, root_of
 from skmemc._tables.source import File
 
 _IS_DIRECTED = {"directed": True, "undirected": False, "mutual": False}
+_OPAQUE = re.compile(r"1(\.0*)?")
+_TIMES = {"timestamp", "timestamps", "intervals", "start", "end"}
 
 
 def recognise(file: File, options: Options) -> bool:
@@ -22,6 +26,7 @@ def read(file: File, options: Options) -> EdgeTable:
         network.graph(_IS_DIRECTED.get(tag.get("defaultedgetype", "").lower()))
         if tag.get("mode") == "dynamic":
             network.notes.append("Times are ignored: every node and edge is there at once.")
+        if tag.get("mode") == "dynamic" or tag.keys() & _TIMES:  # A slice has a time too.
             network.unkept.add("times")
 
     def attributes(tag: Tag) -> None:
@@ -46,6 +51,11 @@ def read(file: File, options: Options) -> EdgeTable:
         for name in "weight", "kind", "label":
             network.set(name, tag.get(name))
 
+    def colour(tag: Tag) -> None:
+        network.draw(colour=tag.get("hex", hex_colour(*map(tag.get, "rgb"))))
+        if not _OPAQUE.fullmatch(tag.get("a") or tag.get("alpha") or "1"):
+            network.unkept.add("transparency (alpha)")
+
     starts = {
         "graph": graph,
         "attributes": attributes,
@@ -58,7 +68,9 @@ def read(file: File, options: Options) -> EdgeTable:
         "thickness": lambda tag: network.unkept.add(EDGE_STYLES),
         "position": lambda tag: network.draw(x=tag.get("x"), y=tag.get("y"), z=tag.get("z")),
         "size": lambda tag: network.draw(size=tag.get("value")),
-        "color": lambda tag: network.draw(colour=tag.get("hex", hex_colour(*map(tag.get, "rgb")))),
+        "color": colour,
+        "shape": lambda tag: network.unkept.add(SHAPES),
+        "spell": lambda tag: network.unkept.add("times"),
     }
     read_xml(file, network, starts)
     return network.table(options)

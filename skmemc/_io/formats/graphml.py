@@ -4,13 +4,14 @@ from dataclasses import replace
 from functools import partial
 
 from skmemc._io.builder import EDGE_STYLES, Attributes, Builder
-from skmemc._io.drawing import named_by, with_drawing_apart
+from skmemc._io.drawing import SHAPES, named_by, with_drawing_apart
 from skmemc._io.edge_table import EdgeTable
 from skmemc._io.options import Options
 from skmemc._io.xml import Tag, TextUser, read_xml, root_of
 from skmemc._tables.source import File
 
-_IS_DIRECTED = {"directed": True, "true": True, "undirected": False, "false": False}
+_IS_DIRECTED = dict.fromkeys(["directed", "true", "1"], True)
+_IS_DIRECTED |= dict.fromkeys(["undirected", "false", "0"], False)
 _KINDS = ("kind", "interaction", "labelE")  # The last two are Cytoscape's and TinkerPop's.
 
 
@@ -60,6 +61,7 @@ def read(file: File, options: Options) -> EdgeTable:
         "Geometry": lambda tag: network.draw(x=tag.get("x"), y=tag.get("y")),
         "Fill": lambda tag: network.draw(colour=tag.get("color")),
         "LineStyle": lambda tag: network.unkept.add(EDGE_STYLES),
+        "Shape": lambda tag: network.unkept.add(SHAPES),
         "NodeLabel": lambda tag: lambda text: network.draw(label=text.strip()),
     }
     read_xml(file, network, starts)

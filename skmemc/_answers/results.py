@@ -1,0 +1,139 @@
+"""Recognises a table of our own results, and tells its answers from its guesses."""
+
+import re
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import pandas as pd
+
+from skmemc._messages import plural, warn
+from skmemc._tables.frames import as_texts
+from skmemc._tables.spelling import folded, word
+
+# A copy of the labels, against which a person's changes show.
+AS_WRITTEN = "label_as_written"
+# In a network, this ends the name of a copy of its own column of labels, for the same purpose.
+AS_READ = "_as_read"
+_EXTRAS = "chance", "hint", "overruled"
+
+# As spreadsheets spell them in the languages of western Europe, and as people tick a row.
+_YES = {"true", "t", "1", "yes", "y", "x", "wahr", "vrai", "verdadero", "vero", "waar"}
+_NO = {"false", "f", "0", "no", "n", "falsch", "faux", "falso", "onwaar", ""}
+# Nobody corrects so many guesses in the same way and leaves none of their class.
+_FEWEST_RENAMED = 10
+
+
+class Results(NamedTuple):
+    """The names of a table's columns that hold results."""
+
+    label: Hashable
+    given: Hashable
+    probability: Hashable | None
+    as_written: Hashable | None
+    names: list[Hashable]  # These and all others that are ours.
+
+
+def find_results(table: pd.DataFrame, label: Hashable | None = None) -> Results | None:
+    """Find results by their columns' names, in any order and case.
+
+    `label` is the column that is wanted for its labels. If it holds results that no longer say
+    which labels were given, that is an error.
+    """
+    ours = _named(table, "class_label") or _named(table, "label")
+    if ours is None:
+        if label is None or not _is_full(table[label]):
+            return None
+        ours = label  # It may have been renamed.
+    probability, given = _named(table, "probability"), _named(table, "given")
+    if not given and _named(table, "asked") and _named(table, "confidence"):
+        # The names under which `skmemc label` once stored its results.
+        probability, given = _named(table, "confidence"), _named(table, "asked")
+    as_written = _named(table, AS_WRITTEN)
+
+    if not given:
+        is_ours = word(ours) in ("label", "classlabel") and _is_full(table[ours])
+        has_every_row = probability and is_ours and _is_full(table[probability])
+        if ours == label and (as_written or has_every_row):
+            raise ValueError(
+                f"its column {as_written or probability!r} shows that it holds predictions, but "
+                "it has no column 'given' to say which labels are answers. Put that back, or "
+                "else keep only the answers and remove this column."
+            )
+        return None
+    if not (probability or as_written):
+        marks = {folded(text) for text in set(as_texts(table[given]))}
+        if not (marks <= _YES | _NO - {""} and _is_full(table[ours])):
+            return None
+
+    # A network's own attributes stand before our class_label, and may have these names too.
+    first = list(table).index(ours) if word(ours).startswith("class") else 0
+    extras = [_named(table.iloc[:, first:], name) for name in _EXTRAS]
+    copies = [f"{name}{AS_READ}" for name in table if f"{name}{AS_READ}" in table]
+    names = [ours, given, probability, as_written, *extras, *copies]
+    return Results(ours, given, probability, as_written, [name for name in names if name])
+
+
+def answers_among(table: pd.DataFrame, results: Results, source: str) -> pd.Series:
+    """Return the rows that hold an answer, each with whether a person changed its label there."""
+    labels, marks = as_texts(table[results.label]), as_texts(table[results.given])
+    is_given = _truths(marks, results.given)
+    is_changed = pd.Series(False, table.index)
+    if results.probability:
+        probabilities = as_texts(table[results.probability])
+        is_changed = (marks == "") & (probabilities == "") & (labels != "")  # A row that was added.
+        if word(results.given) == "asked":  # That includes skipped nodes, which are in doubt.
+            is_given &= probabilities.str.startswith("1")
+    if results.as_written:
+        is_changed = _changes(labels, as_texts(table[results.as_written]), is_given, source)
+
+    if not (is_answer := is_given | is_changed).all():
+        changed = f", and the {is_changed.sum():,} changed there" if is_changed.any() else ""
+        warn(
+            f"{source} holds predictions. Only the {plural(is_given.sum(), 'label')} marked as "
+            f"{results.given}{changed} count as answers. To make an answer of another, "
+            f"{'change it, or ' if results.as_written else ''}set its {results.given!r} to TRUE."
+        )
+    return is_changed[is_answer]
+
+
+def _named(table: pd.DataFrame, name: str) -> Hashable | None:
+    """Return the column of this name. A network numbers it if it has an attribute of that name."""
+    alike = [other for other in table if re.fullmatch(rf"{word(name)}\d?", word(other))]
+    exact = [other for other in alike if word(other) == word(name)]
+    numbered = [other for other in alike if re.fullmatch(rf"{name}_\d", folded(other))]
+    if len(exact) > 1 and name != "label":
+        raise ValueError(f"more than one column is called {name!r}. Rename one.")
+    if exact and numbered and name != "label":
+        return max(numbered, key=word)
+    return name if name in exact else next(iter(exact), None)
+
+
+def _is_full(column: pd.Series) -> bool:
+    return len(column) > 0 and bool((as_texts(column) != "").all())
+
+
+def _truths(marks: pd.Series, name: Hashable) -> pd.Series:
+    spelt = {text: folded(text) for text in marks.unique()}
+    if odd := [text for text, key in spelt.items() if key not in _YES | _NO]:
+        raise ValueError(
+            f"it holds predictions, so its column {name!r} must be TRUE for an answer and FALSE "
+            f"for a guess, but it has {odd[0]!r}."
+        )
+    return marks.isin([text for text, key in spelt.items() if key in _YES])
+
+
+def _changes(labels: pd.Series, written: pd.Series, is_given: pd.Series, source: str) -> pd.Series:
+    """Tell which labels were changed one by one. To respell or rename a class changes no guess."""
+    classes = set(written)
+    is_changed = pd.Series(False, labels.index)
+    for old, some in labels.groupby(written):
+        others = [new for new in some.unique() if new != old]
+        others = [new for new in others if new in classes or folded(new) != folded(old)]
+        rows = some.index[some.isin(others)]
+        is_whole_class = old and len(rows) == len(some) and len(others) == 1
+        guesses = rows[~is_given[rows]]
+        if is_whole_class and (0 < len(guesses) < len(rows) or len(guesses) >= _FEWEST_RENAMED):
+            warn(f"Every {old!r} in {source} is now {others[0]!r}, so its guesses stay guesses.")
+            rows = rows.difference(guesses)
+        is_changed[rows] = True
+    return is_changed
