@@ -1,7 +1,8 @@
-"""Tell whether a column of a table holds amounts, dates, categories, text, vectors or ids."""
+"""Tell whether a column of a table holds numbers, dates, categories, text, vectors or ids."""
 
 import datetime
 import re
+from collections.abc import Sequence
 from numbers import Number
 from typing import Any, NamedTuple
 
@@ -10,12 +11,17 @@ import pandas as pd
 
 from skmemc._tables.column_types import typed
 from skmemc._tables.frames import as_text
+from skmemc._tables.missing import is_placeholder
+from skmemc._tables.spelling import usual_spellings
 from skmemc._tables.words import is_named_like_an_id
 
 # Up to this many distinct values are taken for the levels of a category.
 FEW_LEVELS = 32
 # Fewer values than this can be distinct, or consecutive, by chance.
 FEW_VALUES = 10
+# A longer run of consecutive numbers is a counter wherever it starts.
+_LONGEST_RUN = 500
+_N_EXAMPLES = 30
 CODE = re.compile(r"[\w.:#+=-]*\d[\w.:#+=-]*", re.ASCII)
 _MEASURE = re.compile(r"([-+−]?[\d.,]*\d) ?((?:[^\W\d]|[°/]){1,10}?)s?")  # 70.5kg, 3 years
 _CLOCK = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
@@ -27,27 +33,82 @@ class FeatureColumn(NamedTuple):
     kind: str
     rows: np.ndarray  # The rows of the table that have a value.
     values: np.ndarray  # Numbers, but strings for a category or a text, and rows for vectors.
+    form: dict[str, Any] | None = None  # What `read_column_as` needs besides the kind.
 
 
 def read_column(name: Any, column: pd.Series, *, has_encoder: bool) -> FeatureColumn:
     """Tell a column's kind from its type, its values and, for ids, its name."""
-    if isinstance(column.dtype, pd.SparseDtype):
-        column = column.sparse.to_dense()
-    column = column.reset_index(drop=True)
-    kind, values = _kind_and_values(name, column.dropna(), has_encoder)
+    given = _filled(column)
+    kind, values = _kind_and_values(name, given, has_encoder)
     rows = values.index.to_numpy()
     if len(values) == 0:
         return FeatureColumn("empty", rows, rows)
     if kind == "vector":
         return FeatureColumn(kind, rows, _stacked(name, values))
-    array = values.to_numpy()
+    array = _in_usual_spelling(values) if kind == "category" else values.to_numpy()
     if (array == array[0]).all() and not (kind == "amount" and np.isinf(array[0])):
         if len(values) == len(column):
             return FeatureColumn("constant", rows, array)
-        # A mark in some rows, and nothing in the others.
-        marks = column.index.isin(rows).astype(float)
-        return FeatureColumn("boolean", np.arange(len(column)), marks)
+        return _marks(rows, len(column))
+    if array.dtype.kind == "f" and isinstance(given.loc[rows[0]], str):
+        examples = given.loc[rows[:: len(rows) // _N_EXAMPLES + 1]].map(_as_text).tolist()
+        return FeatureColumn(kind, rows, array, {"examples": examples})
     return FeatureColumn(kind, rows, array)
+
+
+def read_column_as(
+    name: Any, column: pd.Series, kind: str, is_mark: bool = False, examples: Sequence[str] = ()
+) -> FeatureColumn:
+    """Read more rows of a column whose kind is known, however few they are.
+
+    Numbers and dates in text are read beside `examples` of the first rows, which settle the
+    decimal mark, the unit, and whether the day comes first.
+    """
+    given = _filled(column)
+    if is_mark or kind in ("category", "text"):
+        texts = given.astype(object).map(_joined).astype(object)
+        texts = texts[texts != ""]
+        rows = texts.index.to_numpy()
+        return _marks(rows, len(column)) if is_mark else FeatureColumn(kind, rows, texts.to_numpy())
+    values = given
+    if given.dtype.kind == "O":
+        given = given.astype(object)
+        given = given[[not (isinstance(v, str) and is_placeholder(v.strip())) for v in given]]
+        has_text = any(isinstance(value, str) for value in given)
+        first = pd.Series(examples, range(-len(examples), 0), object)
+        values = pd.concat([first, given]) if has_text else given
+    if len(given) == 0:
+        return FeatureColumn(kind, np.arange(0), np.zeros(0))
+    found, values = _kind_and_values("", values, has_encoder=False)
+    values = values[values.index >= 0]
+    if kind in ("date", "vector") or found in ("date", "vector"):
+        fits = found == kind
+    else:
+        fits = values.dtype.kind == "f"
+    if not fits or len(values) <= len(given) / 2:
+        raise ValueError(
+            f"The column {name!r} was read as {kind}, but the new rows have values such as "
+            f"{given.drop(values.index if fits else []).iloc[:3].tolist()!r:.200}."
+        )
+    array = _stacked(name, values) if kind == "vector" else values.to_numpy()
+    return FeatureColumn(kind, values.index.to_numpy(), array)
+
+
+def _filled(column: pd.Series) -> pd.Series:
+    """Return the cells that have a value, by their row numbers."""
+    if isinstance(column.dtype, pd.SparseDtype):
+        column = column.sparse.to_dense()
+    return column.reset_index(drop=True).dropna()
+
+
+def _marks(rows: np.ndarray, n_rows: int) -> FeatureColumn:
+    """Return a column that has one mark in some rows, and nothing in the others."""
+    every = np.arange(n_rows)
+    return FeatureColumn("boolean", every, np.isin(every, rows).astype(float), {"is_mark": True})
+
+
+def _in_usual_spelling(texts: pd.Series) -> np.ndarray:
+    return texts.map(usual_spellings(texts.tolist())).to_numpy(object)
 
 
 def _kind_and_values(name: Any, values: pd.Series, has_encoder: bool) -> tuple[str, pd.Series]:
@@ -82,10 +143,17 @@ def _of_numbers(name: Any, values: pd.Series) -> tuple[str, pd.Series]:
         return "boolean", amounts
     if is_named_like_an_id(name):
         return "id" if values.is_unique else "category", values.astype(object).map(str)
-    is_counter = len(numbers) >= FEW_VALUES and np.ptp(numbers) == len(numbers) - 1
-    if is_counter and values.is_unique and "rank" not in str(name).lower():
+    if _is_counter(numbers) and values.is_unique and "rank" not in str(name).lower():
         return "id", amounts
     return "amount", amounts
+
+
+def _is_counter(numbers: np.ndarray) -> bool:
+    """Tell whether whole numbers count rows, as from 1 or 1001. Years and ages start elsewhere."""
+    if len(numbers) < FEW_VALUES or np.ptp(numbers) != len(numbers) - 1:
+        return False
+    starts = 0, 1, 2, *(10**power + more for power in range(2, 16) for more in (0, 1))
+    return numbers.min() in starts or len(numbers) > _LONGEST_RUN
 
 
 def _of_objects(name: Any, values: pd.Series, has_encoder: bool) -> tuple[str, pd.Series]:
@@ -136,10 +204,11 @@ def _of_texts(name: Any, texts: pd.Series, has_encoder: bool) -> str:
         return "id" if len(distinct) >= 0.9 * len(texts) else "category"
     if n_words > 3 or (has_encoder and n_words >= 2):
         return "text"
-    if len(distinct) <= FEW_LEVELS:
-        repeats = len(distinct) <= len(texts) / 2 or (len(distinct) < len(texts) and n_words < 1.5)
+    n_levels = len(set(usual_spellings(distinct).values()))
+    if n_levels <= FEW_LEVELS:
+        repeats = n_levels <= len(texts) / 2 or (n_levels < len(texts) and n_words < 1.5)
         return "category" if repeats else "text"
-    return "category" if len(distinct) <= len(texts) / 2 and n_words < 1.5 else "text"
+    return "category" if n_levels <= len(texts) / 2 and n_words < 1.5 else "text"
 
 
 def _count_words(text: str) -> float:

@@ -1,5 +1,7 @@
 """Arithmetic on dense rows, which features and embeddings both need."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 _SAMPLE = 20_000
@@ -18,6 +20,11 @@ def unit_rows(rows: np.ndarray) -> np.ndarray:
 
 def principal_components(rows: np.ndarray, count: int) -> np.ndarray:
     """Return the centred rows on their leading axes. A row of zeros tells nothing, and stays."""
+    return fit_principal_axes(rows, count)(rows)
+
+
+def fit_principal_axes(rows: np.ndarray, count: int) -> Callable[[np.ndarray], np.ndarray]:
+    """Return the function that puts any rows on the leading axes of these."""
     some = sample(rows)
     some = some[some.any(axis=1)] if some.any() else some
     mean = some.mean(axis=0, dtype=float).astype(np.float32)
@@ -25,7 +32,11 @@ def principal_components(rows: np.ndarray, count: int) -> np.ndarray:
     variances, axes = np.linalg.eigh((centred.T @ centred).astype(float))
     real = variances > 1e-8 * np.square(some, dtype=float).sum()
     axes = (axes * real)[:, ::-1][:, :count].astype(np.float32)
-    components = rows @ axes
-    components -= mean @ axes
-    components[np.einsum("ij,ij->i", rows, rows) == 0] = 0
-    return components
+
+    def project(rows: np.ndarray) -> np.ndarray:
+        components = rows @ axes
+        components -= mean @ axes
+        components[np.einsum("ij,ij->i", rows, rows) == 0] = 0
+        return components
+
+    return project

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from skmemc._messages import InputError, Option, advice, warn
-from skmemc._names.named import counts_rows
+from skmemc._names.named import counts_rows, has_unset_index
 from skmemc._names.names import Names, key_array
-from skmemc._names.nearest import folded, whole_number
+from skmemc._names.nearest import whole_number
+from skmemc._tables.spelling import folded
 from skmemc._tables.words import is_named_like_an_id
 
 SAMPLE = 1000
@@ -19,14 +20,30 @@ FEW = 4
 
 def match_rows(table: pd.DataFrame, names: Names) -> tuple[np.ndarray, Names]:
     """Return each row's node, and the names with those added that only the table has."""
-    ids = key_array(table.index.tolist())
-    if not isinstance(table.index, pd.MultiIndex) and table.index.hasnans:
-        raise ValueError(f"Row {table.index.isna().argmax()} of features has no id.")
-    nodes = names.find(ids) if len(names.keys) else np.full(len(ids), -1)
-    _check_distinct(ids, np.where(nodes < 0, -1 - pd.factorize(ids)[0], nodes))
+    ids, nodes = _find_rows(table, names)
     if len(names.keys):
         _check_index(table, names, nodes)
+    return _with_new_nodes(ids, nodes, names)
 
+
+def join_rows(table: pd.DataFrame, names: Names) -> tuple[np.ndarray, Names]:
+    """Like `match_rows`, for rows that come later, and so may all be new."""
+    return _with_new_nodes(*_find_rows(table, names), names)
+
+
+def _find_rows(table: pd.DataFrame, names: Names) -> tuple[np.ndarray, np.ndarray]:
+    index = table.index
+    if not isinstance(index, pd.MultiIndex) and index.hasnans:
+        raise ValueError(f"Row {index.isna().argmax()} of features has no id.")
+    ids = key_array(index.to_numpy() if index.dtype == np.int64 else index.tolist())
+    nodes = names.find(ids) if len(names.keys) else np.full(len(ids), -1)
+    _check_distinct(ids, np.where(nodes < 0, -1 - pd.factorize(ids)[0], nodes))
+    return ids, nodes
+
+
+def _with_new_nodes(ids: np.ndarray, nodes: np.ndarray, names: Names) -> tuple[np.ndarray, Names]:
+    if not len(names.keys):
+        return np.arange(len(ids)), Names(ids)
     new = nodes < 0
     if new.any():
         _check_near_misses(ids[new], np.delete(names.keys, nodes[~new]))
@@ -92,8 +109,7 @@ def _check_distinct(ids: np.ndarray, nodes: np.ndarray) -> None:
 def _check_index(table: pd.DataFrame, names: Names, nodes: np.ndarray) -> None:
     """Refuse an index that is not the ids, as when they were left in a column."""
     n_found, n_nodes = np.count_nonzero(nodes >= 0), len(names.keys)
-    # What pandas gives a table that was never given an index, also after rows are filtered out.
-    is_unset = table.index.name is None and table.index.dtype.kind == "i"
+    is_unset = has_unset_index(table)
     are_few = not n_found or 3 * n_found < min(len(table), n_nodes)
     column = id_column(table, names) if is_unset or are_few else None
     hint = "If its rows are in the order of the nodes, pass features.set_axis(graph.nodes[:, 0])."

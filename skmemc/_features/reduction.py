@@ -3,86 +3,157 @@
 NaN is a gap. A node of which nothing is known gets a row of zeros, and affects no other row.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.stats import iqr
 from sklearn.feature_extraction.text import TfidfTransformer
 from sklearn.utils.extmath import randomized_svd
 
 from skmemc._features.arrays import column_ranges
-from skmemc._features.dense import principal_components, sample, unit_rows
-from skmemc._features.scaling import has_long_tail, rank_scores
+from skmemc._features.dense import fit_principal_axes, sample, unit_rows
+from skmemc._features.scores import RankScores, has_long_tail
 
+Step = Callable[[Any], Any]
+
+# So few columns are measurements, each in its own unit. More are counts or an embedding.
+FEW_COLUMNS = 32
 # A few outliers would otherwise be all that a column says.
 _MOST_DEVIATIONS = 5
 # Values that differ by less than this share of their size differ only by rounding, in float32.
 _ROUNDING = 3e-7
-# Spreads within this ratio are taken to be in one unit. None counts for more than so many medians.
+# Ranges within this ratio are taken to be in one unit. No spread counts for more medians.
 _ONE_UNIT, _WIDEST = 6, 3
-_NARROW_MIDDLE = 0.5  # The interquartile range of z-scores, which is 1.35 without a long tail.
+_FEWEST_COMPONENTS = 8  # Fewer columns may be in order by chance.
+
+
+class Reduction:
+    """A block's `rows` after some fitted steps, which `transform` repeats on other rows."""
+
+    def __init__(self, block: Any) -> None:
+        self.rows = block
+        self._steps: list[Step] = []
+
+    def then(self, step: Step) -> "Reduction":
+        self._steps.append(step)
+        self.rows = step(self.rows)
+        return self
+
+    def transform(self, rows: Any) -> Any:
+        for step in self._steps:
+            rows = step(rows)
+        return rows
 
 
 def varying_blocks(blocks: Iterable[Any]) -> list[Any]:
     """Return the blocks without their constant columns, and without blocks that have no other."""
-    kept = []
-    for block in blocks:
-        low, high = column_ranges(block)
-        varies = high * (1 - _ROUNDING * np.sign(high)) > low
-        if varies.any():
-            kept.append(block if varies.all() else block[:, np.flatnonzero(varies)])
-    return kept
+    varying = (drop_constants(Reduction(block)).rows for block in blocks)
+    return [block for block in varying if block.shape[1]]
 
 
 def standardised(block: Any) -> np.ndarray:
     """Return the columns with a mean of 0 and a variance of 1, and with 0 in the gaps."""
-    scores, _ = _scores_and_spreads(block)
-    return _in_fixed_order(np.clip(scores, -_MOST_DEVIATIONS, _MOST_DEVIATIONS, out=scores))
+    return standardise(Reduction(block)).rows
 
 
 def reduced(block: Any, count: int) -> np.ndarray:
-    """Return leading principal components: of the tf-idf if the block holds counts.
+    """Return leading principal components: of the tf-idf if the block holds counts."""
+    return reduce(Reduction(block), count).rows
 
-    Among many columns, a row of zeros is one of which nothing is known: a text without words.
+
+def drop_constants(block: Reduction) -> Reduction:
+    low, high = column_ranges(block.rows)
+    varies = high * (1 - _ROUNDING * np.sign(high)) > low
+    return block if varies.all() else block.then(partial(_columns, np.flatnonzero(varies)))
+
+
+def standardise(block: Reduction) -> Reduction:
+    block.then(as_dense).then(_ZScores(block.rows).transform)
+    block.then(lambda scores: scores.clip(-_MOST_DEVIATIONS, _MOST_DEVIATIONS, out=scores))
+    return block.then(_fit_column_order(block.rows))
+
+
+def even_out(block: Reduction) -> Reduction:
+    """Take z-scores, but keep the relative spreads of columns that share a unit.
+
+    The spreads of pixels or principal components say which matter, and z-scores would lose that.
     """
-    n_nodes, counts = block.shape[0], _as_counts(block)
-    if counts is None:
-        block = block.toarray() if sparse.issparse(block) else block
-        known = np.flatnonzero(((block != 0) & ~np.isnan(block)).any(axis=1))
-        rows = _evened(block if len(known) == n_nodes else block[known])
+    scores, weights = _ZScores(block.rows), np.ones(block.rows.shape[1], np.float32)
+    least, most = column_ranges(block.rows)
+    if (ranges := np.nan_to_num(most - least)).any():
+        low, high = np.quantile(ranges[ranges > 0], [0.1, 0.9])
+        if high <= _ONE_UNIT * low:
+            shares_unit = (ranges > low / _ONE_UNIT) & (ranges < high * _ONE_UNIT)
+            spreads = scores.spreads[shares_unit]
+            weights[shares_unit] = np.minimum(spreads / np.median(spreads), _WIDEST)
+    return block.then(scores.transform).then(lambda rows: np.multiply(rows, weights, out=rows))
+
+
+def has_falling_spreads(block: np.ndarray) -> bool:
+    """Tell whether the columns come in the order of their spreads, as principal components do."""
+    if block.shape[1] < _FEWEST_COMPONENTS:
+        return False
+    spreads = np.nan_to_num(sample(block) - np.nanmean(block, axis=0)).std(axis=0)
+    # Those of a subset of the rows are not quite in order.
+    return bool((spreads[2:] < spreads[:-2]).mean() > 0.9)
+
+
+def reduce(block: Reduction, count: int) -> Reduction:
+    baseline = _baseline_of_counts(block.rows)
+    if baseline is None:
+        even_out(block.then(as_dense).then(_with_empty_rows_as_gaps))
     else:
-        known = np.flatnonzero(np.diff(counts.indptr))
-        rows = _tf_idf(counts[known])
-    if sparse.issparse(rows) or rows.shape[1] > 8 * count:
-        rows = _in_fixed_order(rows)
-        left, values, _ = randomized_svd(rows, min(count, *rows.shape), n_iter=4, random_state=0)
-        rows = unit_rows((left * values).astype(np.float32))
-    components = principal_components(rows, count)
-    if len(known) == n_nodes:
-        return components
-    padded = np.zeros((n_nodes, components.shape[1]), np.float32)
-    padded[known] = components
-    return padded
+        block.then(partial(_counts_above, baseline))
+        block.then(_fit_tf_idf(block.rows))
+    if sparse.issparse(block.rows) or block.rows.shape[1] > 8 * count:
+        block.then(_fit_column_order(block.rows))
+        known = _filled_rows(block.rows)
+        axes = randomized_svd(known, min(count, *known.shape), n_iter=4, random_state=0)[2].T
+        block.then(lambda rows: unit_rows((rows @ axes).astype(np.float32, copy=False)))
+    return block.then(fit_principal_axes(block.rows, count))
 
 
-def _as_counts(block: Any) -> sparse.csr_array | None:
-    """Return the block as a sparse matrix, if most cells are zero or their column's least value."""
+def as_dense(block: Any) -> np.ndarray:
+    return block.toarray() if sparse.issparse(block) else block
+
+
+def _columns(positions: np.ndarray, block: Any) -> Any:
+    return block[:, positions]
+
+
+def _filled_rows(block: Any) -> Any:
+    is_filled = np.diff(block.indptr) > 0 if sparse.issparse(block) else block.any(axis=1)
+    return block if is_filled.all() else block[np.flatnonzero(is_filled)]
+
+
+def _with_empty_rows_as_gaps(block: np.ndarray) -> np.ndarray:
+    """Among many columns, a row of zeros is one of which nothing is known: an empty text."""
+    is_known = ((block != 0) & ~np.isnan(block)).any(axis=1)
+    return block if is_known.all() else np.where(is_known[:, None], block, np.float32("nan"))
+
+
+def _baseline_of_counts(block: Any) -> np.ndarray | None:
+    """Return each column's usual value, zero or its least, if most cells have that."""
     low = column_ranges(block)[0].astype(np.float32)
     if sparse.issparse(block):
-        counts = block.copy()
         n_filled = np.bincount(block.indices, block.data != 0, block.shape[1])
-        counts.data -= np.where(n_filled > block.shape[0] / 2, low, 0)[block.indices]
+        baseline = np.where(n_filled > block.shape[0] / 2, low, 0)
+        n_above = np.count_nonzero(np.abs(block.data - baseline[block.indices]) > 0)
         n_cells = block.shape[0] * block.shape[1] - np.isnan(block.data).sum()
-        if np.count_nonzero(np.abs(counts.data) > 0) >= n_cells / 2:
-            return None
+        return baseline if n_above < n_cells / 2 else None
+    some = sample(block)
+    baseline = np.where(np.mean(some != 0, axis=0) > 0.5, low, 0)
+    n_above, n_cells = np.sum(np.abs(some - baseline) > 0), np.sum(~np.isnan(some))
+    return baseline if n_above < n_cells / 2 and not _is_centred(block) else None
+
+
+def _counts_above(baseline: np.ndarray, block: Any) -> sparse.csr_array:
+    if sparse.issparse(block):
+        counts = block.copy()
+        counts.data -= baseline[block.indices]
     else:
-        some = sample(block)
-        baseline = np.where(np.mean(some != 0, axis=0) > 0.5, low, 0)
-        is_filled = np.abs(some - baseline) > 0
-        if is_filled.sum() >= np.count_nonzero(~np.isnan(some)) / 2 or _is_centred(block):
-            return None
         counts = sparse.csr_array(block - baseline)
     np.nan_to_num(counts.data, copy=False)
     counts.eliminate_zeros()
@@ -90,61 +161,58 @@ def _as_counts(block: Any) -> sparse.csr_array | None:
 
 
 def _is_centred(columns: np.ndarray) -> bool:
-    """Tell whether the columns were scaled before, as a table's categories and amounts are."""
+    """Tell whether the columns were scaled before, as a table's categories and numbers are."""
     sums, sizes = (np.nansum(each, axis=0, dtype=float) for each in (columns, np.abs(columns)))
     return bool((np.abs(sums) <= 1e-4 * sizes).all())
 
 
-def _tf_idf(counts: sparse.csr_array) -> sparse.csr_array:
-    sizes, n_columns = np.abs(counts.data), counts.shape[1]
-    n_filled = np.maximum(np.bincount(counts.indices, minlength=n_columns), 1)
-    units = np.bincount(counts.indices, sizes, n_columns) / n_filled
-    counts.data = np.copysign(np.log1p(sizes / units[counts.indices]), counts.data, dtype="f4")
-    return sparse.csr_array(TfidfTransformer().fit_transform(counts))
+def _fit_tf_idf(counts: sparse.csr_array) -> Step:
+    n_filled = np.bincount(counts.indices, minlength=counts.shape[1])
+    totals = np.bincount(counts.indices, np.abs(counts.data), counts.shape[1])
+    units = np.divide(totals, n_filled, out=np.ones(len(totals)), where=n_filled > 0)
+    weighting = TfidfTransformer().fit(_filled_rows(counts))
+
+    def tf_idf(counts: sparse.csr_array) -> sparse.csr_array:
+        sizes = np.log1p(np.abs(counts.data) / units[counts.indices])
+        counts.data = np.copysign(sizes, counts.data, dtype="f4")
+        return sparse.csr_array(weighting.transform(counts, copy=False))
+
+    return tf_idf
 
 
-def _scores_and_spreads(block: Any) -> tuple[np.ndarray, np.ndarray]:
-    """Return the z-scores, with 0 in the gaps, and each column's standard deviation.
+class _ZScores:
+    """Standard scores with 0 in the gaps. A column with a long tail gets those of its ranks."""
 
-    A column with a long tail gets the scores of its ranks, as it does in a table. Its deviation
-    is given as 0 if it comes mostly from the tail.
-    """
-    block = block.toarray() if sparse.issparse(block) else block
-    columns = block.copy()
-    gaps = np.isnan(columns)
-    n_values = np.maximum(len(columns) - (gaps.sum(axis=0) if gaps.any() else 0), 1)
-    columns[gaps] = 0
-    columns -= (columns.sum(axis=0, dtype=float) / n_values).astype(np.float32)
-    columns[gaps] = 0
-    spreads = np.sqrt(np.einsum("ij,ij->j", columns, columns, dtype=float) / n_values)
-    columns /= np.where(spreads > 1e-44, spreads, 1).astype(np.float32)
-    some = sample(columns)
-    # A sample that hardly varies has missed an outlier. With three values, ranks add nothing.
-    for column in np.flatnonzero(has_long_tail(some) | (some.std(axis=0) < 0.1)):
-        if len(np.unique(some[:, column])) > 3:
-            is_known = ~gaps[:, column]
-            spreads[column] *= iqr(some[:, column]) > _NARROW_MIDDLE
-            columns[is_known, column] = rank_scores(block[is_known, column])
-    return columns, spreads
+    def __init__(self, block: np.ndarray) -> None:
+        gaps = np.isnan(block)
+        has_gaps = gaps.any()
+        n_values = np.maximum(len(block) - (gaps.sum(axis=0) if has_gaps else 0), 1)
+        sums = block.sum(axis=0, dtype=float, where=~gaps if has_gaps else True)
+        self._means = (sums / n_values).astype(np.float32)
+        centred = self._centred(block)
+        self.spreads = np.sqrt(np.einsum("ij,ij->j", centred, centred, dtype=float) / n_values)
+        self._scales = np.where(self.spreads > 1e-44, self.spreads, 1).astype(np.float32)
+        some = sample(centred[~gaps.all(axis=1)] if has_gaps else centred) / self._scales
+        self._ranks = {}
+        # A sample that hardly varies has missed an outlier. With three values, ranks add nothing.
+        for column in np.flatnonzero(has_long_tail(some) | (some.std(axis=0) < 0.1)):
+            if len(np.unique(some[:, column])) > 3:
+                self._ranks[column] = RankScores.fit(block[~gaps[:, column], column])
 
+    def transform(self, block: np.ndarray) -> np.ndarray:
+        scores = self._centred(block)
+        scores /= self._scales
+        for column, ranks in self._ranks.items():
+            scores[:, column] = np.nan_to_num(ranks.transform(block[:, column]))
+        return scores
 
-def _evened(block: np.ndarray) -> np.ndarray:
-    """Return z-scores, but keep the relative spreads of columns that share a unit.
-
-    Those of principal components say which matter, and z-scores would lose that.
-    """
-    scores, spreads = _scores_and_spreads(block)
-    if spreads.any():
-        low, usual, high = np.quantile(spreads[spreads > 0], [0.1, 0.5, 0.9])
-        if high <= _ONE_UNIT * low:
-            shares_unit = (spreads > low / _ONE_UNIT) & (spreads < high * _ONE_UNIT)
-            scores *= np.where(shares_unit, np.minimum(spreads / usual, _WIDEST), 1).astype(
-                np.float32
-            )
-    return scores
+    def _centred(self, block: np.ndarray) -> np.ndarray:
+        centred = block - self._means
+        centred[np.isnan(centred)] = 0
+        return centred
 
 
-def _in_fixed_order(columns: Any) -> Any:
+def _fit_column_order(columns: Any) -> Step:
     """Sort the columns by their values, so that random projections meet them in the same order."""
     if sparse.issparse(columns):
         keys = np.bincount(columns.indices, columns.data, columns.shape[1])
@@ -152,4 +220,4 @@ def _in_fixed_order(columns: Any) -> Any:
         some = sample(columns)
         keys = np.einsum("ij,ij,ij->j", some, some, some, dtype=float)
         keys += np.log1p(np.einsum("ij,ij->i", some, some, dtype=float)) @ some
-    return columns[:, np.argsort(keys, kind="stable")]
+    return partial(_columns, np.argsort(keys, kind="stable"))

@@ -1,66 +1,95 @@
-"""Put amounts, dates, booleans and categories on one scale, so that each column weighs alike."""
+"""Put numbers, dates, booleans and categories on one scale, so that each column weighs alike."""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from scipy.special import ndtri
-from scipy.stats import rankdata
 
 from skmemc._features.columns import FeatureColumn
-
-# A column has a long tail beyond this skew, or this many standard deviations.
-MOST_SKEW = 1
-FARTHEST = 6
+from skmemc._features.scores import FARTHEST, RankScores, has_long_tail
+from skmemc._tables.spelling import folded
 
 
-def scaled_block(columns: list[FeatureColumn], n_rows: int) -> np.ndarray:
+class Scale(NamedTuple):
+    """How a column's values become numbers with a variance of about 1."""
+
+    levels: list[str] | None = None  # Of a category, which is one-hot and not standardised.
+    ranks: tuple[np.ndarray, np.ndarray] | None = None  # The `RankScores` of a long tail.
+    shift: float = 0.0
+    unit: float = 1.0
+    means: Any = 0.0  # Of the numbers, which is what a missing value counts as.
+    share_missing: float = 0.0  # If there were missing values, a further column marks them.
+
+    def numbers(self, values: np.ndarray) -> np.ndarray:
+        if self.levels is not None:
+            return one_hot(values, self.levels).toarray() * np.float32(np.sqrt(2))
+        if self.ranks is not None:
+            return RankScores(*self.ranks).transform(values)[:, None]
+        return ((values - self.shift) / self.unit).clip(-FARTHEST, FARTHEST)[:, None]
+
+
+def fit_scales(columns: list[FeatureColumn], n_rows: int) -> list[Scale]:
+    n_filled = np.count_nonzero(_has_any(columns, n_rows))
+    return [
+        _fit_scale(column)._replace(share_missing=1 - len(column.rows) / n_filled)
+        for column in columns
+    ]
+
+
+def scaled_block(columns: list[FeatureColumn], scales: list[Scale], n_rows: int) -> np.ndarray:
     """Stack the scaled columns, centred so that a missing value is 0. An empty row is NaN."""
-    has_any = np.zeros(n_rows, bool)
-    for column in columns:
-        has_any[column.rows] = True
     parts = []
-    for column in columns:
-        values = _scaled(column)
-        part = np.zeros((n_rows, values.shape[1]), np.float32)
-        part[column.rows] = values - values.mean(axis=0)
+    for column, scale in zip(columns, scales, strict=True):
+        numbers = scale.numbers(column.values)
+        part = np.zeros((n_rows, numbers.shape[1]), np.float32)
+        part[column.rows] = numbers - scale.means
         parts.append(part)
-        if len(column.rows) < has_any.sum():  # That a value is missing often tells something.
-            lacks = has_any.astype(np.float32)
-            lacks[column.rows] = 0
-            lacks[has_any] -= lacks[has_any].mean()
-            parts.append(lacks[:, None])
+        if scale.share_missing:  # That a value is missing often tells something.
+            lacks = np.full((n_rows, 1), 1 - scale.share_missing, np.float32)
+            lacks[column.rows] = -scale.share_missing
+            parts.append(lacks)
     block = np.hstack(parts)
-    block[~has_any] = np.nan
+    block[~_has_any(columns, n_rows)] = np.nan
     return block
 
 
-def one_hot(values: np.ndarray) -> sparse.csr_array:
-    codes = pd.factorize(values, sort=True)[0].astype(np.int32)
-    rows = np.arange(len(values), dtype=np.int32)
-    return sparse.csr_array((np.ones(len(values), np.float32), (rows, codes)))
+def levels_of(values: np.ndarray) -> list[str]:
+    return sorted(pd.unique(values))
 
 
-def _scaled(column: FeatureColumn) -> np.ndarray:
-    """Return a column with a variance of about 1. A category is one-hot, not standardised."""
+def one_hot(values: np.ndarray, levels: list[str]) -> sparse.csr_array:
+    """Return a column for each level. A value that spells none of them gets a row of zeros."""
+    codes, texts = pd.factorize(values)
+    place_of = {level: place for place, level in enumerate(levels)}
+    if not all(text in place_of for text in texts):
+        place_of = {folded(level): place for level, place in place_of.items()} | place_of
+    found = [
+        place_of[text] if text in place_of else place_of.get(folded(text), -1) for text in texts
+    ]
+    places = np.array(found, np.int32)[codes]
+    rows = np.flatnonzero(places >= 0).astype(np.int32)
+    entries = np.ones(len(rows), np.float32), (rows, places[rows])
+    return sparse.csr_array(entries, shape=(len(values), len(levels)))
+
+
+def _fit_scale(column: FeatureColumn) -> Scale:
+    values = column.values
     if column.kind == "category":
-        return one_hot(column.values).toarray() * np.float32(np.sqrt(2))
+        levels = levels_of(values)
+        return Scale(levels, means=np.sqrt(2) * one_hot(values, levels).sum(axis=0) / len(values))
     if column.kind == "boolean":
-        return 2 * column.values[:, None]
-    scores = _standardised(column.values)
-    return (rank_scores(column.values) if has_long_tail(scores) else scores)[:, None]
+        return Scale(unit=0.5, means=float(2 * values.mean()))
+    size = np.abs(values).max()  # Or the squares may overflow.
+    shift, unit = float(size * (values / size).mean()), float(size * (values / size).std())
+    if has_long_tail((values - shift) / unit):
+        knots, scores = RankScores.fit(values)
+        return Scale(ranks=(knots, scores))
+    return Scale(shift=shift, unit=unit)
 
 
-def has_long_tail(scores: np.ndarray) -> np.ndarray:
-    """Tell for each column of standard scores whether it is skewed or has far outliers."""
-    cubes = np.einsum("i...,i...,i...->...", scores, scores, scores, dtype=float)
-    return (abs(cubes) > MOST_SKEW * len(scores)) | (abs(scores).max(axis=0) > FARTHEST)
-
-
-def rank_scores(values: np.ndarray) -> np.ndarray:
-    """Return standard scores that keep the order of the values, but are normally distributed."""
-    return _standardised(ndtri((rankdata(values) - 0.5) / len(values)))
-
-
-def _standardised(values: np.ndarray) -> np.ndarray:
-    values = values / np.abs(values).max()  # Or the squares may overflow.
-    return (values - values.mean()) / values.std()
+def _has_any(columns: list[FeatureColumn], n_rows: int) -> np.ndarray:
+    has_any = np.zeros(n_rows, bool)
+    for column in columns:
+        has_any[column.rows] = True
+    return has_any

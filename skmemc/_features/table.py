@@ -1,18 +1,22 @@
-"""Turn a table into blocks: one for its plain columns, and one for each text or matrix."""
+"""Turn a table into blocks: one for its plain columns, and one for each text or matrix.
 
+The first rows settle how each block is made, and later rows are encoded by the same recipes.
+"""
+
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from skmemc._features.arrays import Place, array_block, infinite_value
-from skmemc._features.blocks import Block, FeatureBlocks, TextSpace
-from skmemc._features.columns import FEW_LEVELS, read_column
-from skmemc._features.scaling import one_hot, scaled_block
+from skmemc._features.arrays import Place, array_block, far_offsets, infinite_value
+from skmemc._features.blocks import Block, FeatureBlocks, Recipe, TextSpace, spread
+from skmemc._features.columns import FEW_LEVELS, FeatureColumn, read_column, read_column_as
+from skmemc._features.scaling import Scale, fit_scales, levels_of, one_hot, scaled_block
 from skmemc._features.text.embeddings import Embedder, Embedding
 from skmemc._features.text.ngrams import ngram_counts
-from skmemc._features.wide import find_matrices
+from skmemc._features.wide import find_matrices, matrix_of
 from skmemc._messages import warn
 from skmemc._tables.frames import are_colours
 
@@ -26,56 +30,133 @@ def table_features(
     table = table.drop(columns=list(drawing)) if drawing else table
     names = table.columns.tolist()
     readings: dict[int, tuple[str, int]] = {}  # Each column's kind, and how many values it has.
-    blocks = []
+    made: list[tuple[Recipe, Block]] = []
     for kind, positions, values in find_matrices(table):
-        block = array_block(values, _place(table.index, [names[place] for place in positions]))
-        blocks.append(_spread(block, nodes, n_nodes))
+        recipe = Recipe("matrix", positions, [far_offsets(values)])
+        made.append((recipe, _matrix_block(recipe, values, table)))
         n_values = len(table) - _count_gaps(values)
         readings.update((place, (kind, n)) for place, n in zip(positions, n_values, strict=True))
 
-    plain, many_levels, texts = [], [], []
+    columns = {}
     for position in sorted(set(range(len(names))).difference(readings)):
-        name = names[position]
-        column = read_column(name, table.iloc[:, position], has_encoder=embedder is not None)
+        column = read_column(names[position], table.iloc[:, position], has_encoder=bool(embedder))
+        columns[position] = column
         readings[position] = column.kind, len(column.rows)
-        ids, column = table.index[column.rows], column._replace(rows=nodes[column.rows])
-        if column.kind == "amount" and np.isinf(column.values).any():
-            raise infinite_value(_place(ids, [name])(int(np.isinf(column.values).argmax()), 0))
-        if column.kind == "text":
-            texts.append((name, column))
-        elif column.kind == "vector":
-            block = array_block(column.values, _place(ids, [name] * column.values.shape[1]))
-            blocks.append(_spread(block, column.rows, n_nodes))
-        elif column.kind == "category" and len(set(column.values)) > FEW_LEVELS:
-            many_levels.append(_spread(one_hot(column.values), column.rows, n_nodes))
-        elif column.kind in ("amount", "boolean", "category", "date"):
-            plain.append(column)
+    _check_finite(columns, table)
+    for recipe in _recipes(columns, len(table)):
+        block = _block(recipe, [columns[position] for position in recipe.positions], table)
+        made.insert(0 if recipe.method == "scaled" else len(made), (recipe, block))
 
-    if plain:
-        blocks.insert(0, scaled_block(plain, n_nodes))
-    if many_levels:
-        blocks.append(sparse.csr_array(sparse.hstack(many_levels, format="csr")))
     spaces: list[TextSpace] = []
-    for name, column in texts:  # Last, so that an error does not come after a long wait.
+    for position, column in columns.items():  # Last, so that no error comes after a long wait.
+        if column.kind != "text":
+            continue
         if embedder:
-            block = embedder.embed(column.values.tolist(), name)
+            block = embedder.embed(column.values.tolist(), names[position])
             spaces.append(Embedding(embedder.name, {}, embedder))
         else:
             block, vocabulary = ngram_counts(column.values.tolist())
             spaces.append(vocabulary)
-        blocks.append(_spread(block, column.rows, n_nodes))
-
-    columns = tuple(
-        (name if type(name) in (str, int) else str(name), kind, int(n_nodes - n_values))
-        for name, (_, (kind, n_values)) in zip(names, sorted(readings.items()), strict=True)
-    )
-    columns += tuple((name, "drawing", n_missing) for name, n_missing in drawing.items())
-    if embedder and not texts:
+        made.append((Recipe("text", [position], []), spread(block, column.rows, len(table))))
+    if embedder and not spaces:
         warn(
             "text_encoder is unused, since no column of features was read as text. See "
             "graph.feature_columns."
         )
-    return FeatureBlocks(tuple(blocks), columns, tuple(spaces))
+
+    described = tuple(
+        (plain_name(name), kind, int(n_nodes - n_values))
+        for name, (_, (kind, n_values)) in zip(names, sorted(readings.items()), strict=True)
+    )
+    return FeatureBlocks(
+        tuple(spread(block, nodes, n_nodes) for _, block in made),
+        described + tuple((name, "drawing", n_missing) for name, n_missing in drawing.items()),
+        tuple(spaces),
+        tuple(recipe for recipe, _ in made),
+        {position: column.form for position, column in columns.items() if column.form},
+    )
+
+
+def encode_like(features: FeatureBlocks, table: pd.DataFrame) -> FeatureBlocks:
+    """Encode more rows, which have the first ones' columns in the same order."""
+    n_missing = table.isna().sum().tolist()
+    columns = {}
+    for recipe in features.recipes:
+        for position in recipe.positions if recipe.method != "matrix" else ():
+            name, kind, _ = features.columns[position]
+            form = features.forms.get(position, {})
+            columns[position] = read_column_as(name, table.iloc[:, position], kind, **form)
+            n_missing[position] = len(table) - len(columns[position].rows)
+    _check_finite(columns, table)
+
+    blocks, spaces = [], iter(features.texts)
+    for recipe, old in zip(features.recipes, features.blocks, strict=True):
+        if recipe.method == "matrix":
+            values = matrix_of(table.iloc[:, recipe.positions], is_sparse=sparse.issparse(old))
+            blocks.append(_matrix_block(recipe, values, table))
+        elif recipe.method == "text":
+            (position,), space = recipe.positions, next(spaces)
+            _, rows, texts, _ = columns[position]
+            block = space.encode(texts.tolist(), table.columns[position]) if len(rows) else old[:0]
+            blocks.append(spread(block, rows, len(table)))
+        else:
+            blocks.append(_block(recipe, [columns[at] for at in recipe.positions], table))
+    described = (
+        (name, kind, n) for (name, kind, _), n in zip(features.columns, n_missing, strict=True)
+    )
+    return features._replace(blocks=tuple(blocks), columns=tuple(described))
+
+
+def plain_name(name: Any) -> str | int:
+    return name if type(name) in (str, int) else str(name)
+
+
+def _recipes(columns: dict[int, FeatureColumn], n_rows: int) -> Iterator[Recipe]:
+    """Yield the recipes for all columns but matrices and texts."""
+    plain, many_levels = {}, {}
+    for position, column in columns.items():
+        if column.kind == "vector":
+            yield Recipe("vector", [position], [far_offsets(column.values)])
+        elif column.kind == "category" and len(levels := levels_of(column.values)) > FEW_LEVELS:
+            many_levels[position] = levels
+        elif column.kind in ("amount", "boolean", "category", "date"):
+            plain[position] = column
+    if plain:
+        yield Recipe("scaled", list(plain), list(map(tuple, fit_scales([*plain.values()], n_rows))))
+    if many_levels:
+        yield Recipe("one-hot", list(many_levels), list(many_levels.values()))
+
+
+def _block(recipe: Recipe, columns: list[FeatureColumn], table: pd.DataFrame) -> Block:
+    if recipe.method == "scaled":
+        return scaled_block(columns, [Scale(*scale) for scale in recipe.parameters], len(table))
+    if recipe.method == "one-hot":
+        parts = [
+            spread(one_hot(column.values, levels), column.rows, len(table))
+            for column, levels in zip(columns, recipe.parameters, strict=True)
+        ]
+        return sparse.csr_array(sparse.hstack(parts, format="csr"))
+    (column,), (offsets,), name = columns, recipe.parameters, table.columns[recipe.positions[0]]
+    if len(column.rows) and column.values.shape[1] != len(offsets):
+        raise ValueError(
+            f"The vectors in column {name!r} have {len(offsets)} numbers, but the new ones have "
+            f"{column.values.shape[1]}."
+        )
+    place = _place(table.index[column.rows], [name] * len(offsets))
+    block = array_block(column.values.reshape(-1, len(offsets)), offsets, place)
+    return spread(block, column.rows, len(table))
+
+
+def _matrix_block(recipe: Recipe, values: Any, table: pd.DataFrame) -> Block:
+    place = _place(table.index, table.columns[recipe.positions].tolist())
+    return array_block(values, recipe.parameters[0], place)
+
+
+def _check_finite(columns: dict[int, FeatureColumn], table: pd.DataFrame) -> None:
+    for position, column in columns.items():
+        if column.kind == "amount" and (is_infinite := np.isinf(column.values)).any():
+            place = _place(table.index, table.columns.tolist())
+            raise infinite_value(place(column.rows[is_infinite.argmax()], position))
 
 
 def _drawing_columns(table: pd.DataFrame) -> list[str]:
@@ -103,14 +184,3 @@ def _count_gaps(values: Any) -> np.ndarray:
         entries = values.tocoo()
         return np.bincount(entries.col[np.isnan(entries.data)], minlength=values.shape[1])
     return np.isnan(values).sum(axis=0)
-
-
-def _spread(block: Block, rows: np.ndarray, n_nodes: int) -> Block:
-    """Return the block with its rows at these places, and gaps in the others."""
-    if sparse.issparse(block):
-        entries = sparse.coo_array(block)
-        places = rows.astype(entries.col.dtype)[entries.row], entries.col
-        return sparse.csr_array((entries.data, places), shape=(n_nodes, block.shape[1]))
-    spread = np.full((n_nodes, block.shape[1]), np.nan, np.float32)
-    spread[rows] = block
-    return spread

@@ -46,11 +46,20 @@ def find_matrices(table: pd.DataFrame) -> Iterator[Matrix]:
         families[re.sub(r"\d+", "0", str(table.columns[place]))].append(place)
     for positions in families.values():
         if len(positions) >= MANY_COLUMNS:
-            columns = table.iloc[:, positions]
-            dtype = np.float32 if (columns.dtypes == np.float32).all() else float
-            values = columns.to_numpy(dtype=dtype, na_value=np.nan)
+            values = matrix_of(table.iloc[:, positions], is_sparse=False)
             if _is_one_scale(values):
                 yield Matrix("vector", positions, values)
+
+
+def matrix_of(columns: pd.DataFrame, *, is_sparse: bool) -> Block:
+    """Return the values of columns that belong together."""
+    for name, column in columns.select_dtypes(exclude=["number", "bool"]).items():
+        if not _is_numeric(column.dropna().infer_objects().dtype) and column.notna().any():
+            raise ValueError(f"The column {name!r} of features must hold numbers, as it did.")
+    if is_sparse:
+        return _sparse_matrix([_entries(column) for _, column in columns.items()], len(columns))
+    dtype = np.float32 if (columns.dtypes == np.float32).all() else float
+    return columns.to_numpy(dtype=dtype, na_value=np.nan)
 
 
 def _is_numeric(dtype: np.dtype) -> bool:
@@ -77,9 +86,13 @@ def _counts(table: pd.DataFrame, numeric: set[int]) -> Matrix | None:
         for place in columns
         if sizes[place] <= limit and not _is_counter(columns[place], len(table))
     ]
-    rows, values = zip(*(columns[place] for place in positions), strict=True)
+    return Matrix("count", positions, _sparse_matrix([columns[at] for at in positions], len(table)))
+
+
+def _sparse_matrix(columns: list[_Entries], n_rows: int) -> sparse.csc_array:
+    rows, values = zip(*columns, strict=True)
     parts = np.concatenate(values), np.concatenate(rows), np.cumsum([0, *map(len, rows)])
-    return Matrix("count", positions, sparse.csc_array(parts, (len(table), len(positions))))
+    return sparse.csc_array(parts, (n_rows, len(columns)))
 
 
 def _is_counter(entries: _Entries, n_rows: int) -> bool:

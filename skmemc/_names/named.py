@@ -44,6 +44,32 @@ def counts_rows(table: Any) -> bool:
     return is_numbered(table) and table.index.equals(pd.RangeIndex(len(table)))
 
 
+def has_unset_index(table: Any) -> bool:
+    """Tell whether the index is what pandas gives a table that has none, perhaps filtered."""
+    return table.index.name is None and table.index.dtype.kind == "i"
+
+
+def warn_if_order_is_in_doubt(names: Names, what: str, start: int = 0) -> None:
+    """Warn that an array with an entry for each node may have been meant to go by their ids.
+
+    That is so where the ids count from `start`, or from one more, but come in another order.
+    """
+    numbers = names.counting_numbers
+    if numbers is None or numbers.min() - start not in (0, 1) or (np.diff(numbers) > 0).all():
+        return
+    low, high = int(numbers.min()), int(numbers.max())
+    with_ids = (
+        "pandas.DataFrame({what}, {ids})" if what == "features" else "dict(zip({ids}, {what}))"
+    )
+    warn(
+        f"{what} has no ids, so it is read by position, in the order of the graph's nodes: "
+        f"{names.keys[:3].tolist()} and so on. But those are the numbers {low} to {high} in "
+        "another order. If it is sorted by id, pass "
+        f"{with_ids.format(what=what, ids=f'range({low}, {high + 1})')}. If it is in the graph's "
+        f"order, pass {with_ids.format(what=what, ids='graph.nodes[:, 0]')}."
+    )
+
+
 def names_of_rows(X: Any) -> Names | None:
     """Return the index of a DataFrame, if it can tell the rows apart."""
     return Names(key_array(X.index)) if hasattr(X, "iloc") and X.index.is_unique else None

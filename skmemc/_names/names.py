@@ -20,7 +20,8 @@ from scipy import sparse
 from skmemc._names.nearest import nearest_ids
 from skmemc._names.stable_repr import stable_repr
 from skmemc._tables.frames import as_array, as_number
-from skmemc._tables.words import tidy
+from skmemc._tables.spelling import tidy
+from skmemc._tables.tensors import untensored
 
 WHICH_WAY = (
     "With graph=, X holds node ids, one a row, such as graph.nodes. For feature rows leave graph "
@@ -78,6 +79,8 @@ class Names:
 
     def joined(self, ids: list[Any]) -> "Names":
         """Append new ids. If all known ids are text, or all integers, convert the new to match."""
+        if not ids:
+            return self
         keys = self.keys.tolist()
         if keys and all(isinstance(key, str) for key in keys):
             ids = [str(key) if type(key) is int else key for key in ids]
@@ -88,6 +91,17 @@ class Names:
     def as_text(self) -> str:
         """Return all keys as text that is the same in every process."""
         return "\n".join(map(stable_repr, self.keys.tolist()))
+
+    @cached_property
+    def counting_numbers(self) -> np.ndarray | None:
+        """The ids as integers, if they are consecutive in some order, also as text."""
+        numbers = self.keys
+        if numbers.dtype == object:
+            if not all(map(_is_integer_text, numbers)):
+                return None
+            numbers = key_array(map(int, numbers))
+        is_run = len(numbers) and numbers.dtype != object and np.ptp(numbers) == len(numbers) - 1
+        return numbers if is_run else None
 
     @cached_property
     def _index(self) -> pd.Index:
@@ -171,6 +185,7 @@ class Names:
 
 def key_array(keys: Iterable[Any]) -> np.ndarray:
     """Return a new 1-D array: of integers if all keys are whole numbers, else of the keys."""
+    keys = untensored(keys)
     if isinstance(keys, np.ndarray):
         if keys.dtype.kind == "i":
             return keys.astype(np.int64)
@@ -183,6 +198,7 @@ def key_array(keys: Iterable[Any]) -> np.ndarray:
 
 def _ids(X: Any) -> np.ndarray | list:
     """Return X as a sequence with one id an item."""
+    X = untensored(X)
     if sparse.issparse(X):
         if X.shape[1:] not in ((), (1,)):
             raise ValueError(f"X is a sparse matrix of shape {X.shape}. {WHICH_WAY}")

@@ -9,9 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from skmemc._tables.spelling import folded
+
 N_SHOWN = 3
 # difflib takes about a second for fifty times as many.
 MOST_COMPARED = 1000
+_LONGEST = 200
 
 
 def nearest_ids(node: Any, keys: np.ndarray) -> list[Any]:
@@ -20,8 +23,8 @@ def nearest_ids(node: Any, keys: np.ndarray) -> list[Any]:
         distances = np.abs(keys - float(node))
         return keys[np.argsort(distances, kind="stable")[:N_SHOWN]].tolist()
 
-    wanted = folded(node)
-    candidates = [(folded(key), key) for key in keys.tolist()]
+    wanted = folded(node)[:_LONGEST]
+    candidates = [(folded(key)[:_LONGEST], key) for key in keys.tolist()]
     if len(candidates) > MOST_COMPARED:
         # One slip of the hand leaves half of an id whole.
         start, end = wanted[: len(wanted) // 2], wanted[len(wanted) // 2 + 1 :]
@@ -33,11 +36,6 @@ def nearest_ids(node: Any, keys: np.ndarray) -> list[Any]:
     texts = dict.fromkeys(text for text, _ in candidates)
     closest = difflib.get_close_matches(wanted, texts, N_SHOWN, cutoff=0.5)
     return [key for match in closest for text, key in candidates if text == match][:N_SHOWN]
-
-
-def folded(key: Any) -> str:
-    """Return an id in lower case, without blanks around it or leading zeros."""
-    return str(key)[:200].casefold().strip().lstrip("0")
 
 
 def whole_number(key: Any) -> int | None:

@@ -10,19 +10,28 @@ from skmemc._learners.labels import Labels
 from skmemc._learners.problem import ClassWeight
 from skmemc._messages import InputError, Option, parts_of, warn
 from skmemc._names.names import Names
+from skmemc._tables.tensors import untensored
+from skmemc.graph import Graph
 
 _TARGETS, _CLASS_WEIGHT = Option("targets"), Option("class_weight")
 
 
-def target_mask(targets: Any, names: Names, labels: Labels) -> np.ndarray | None:
+def target_mask(
+    targets: Any, names: Names, labels: Labels, graph: Graph | None = None
+) -> np.ndarray | None:
     """Return a mask of the nodes that have a class, or None if all have."""
     if targets is None:
         return None
+    if isinstance(targets, str) and graph and graph.sides:
+        targets = names.keys[graph.side_rows(targets)]
     if isinstance(targets, str | bytes | Mapping) or not isinstance(targets, Collection):
-        raise InputError(_TARGETS, f" must be a list of node ids, got {targets!r:.80}.")
+        raise InputError(
+            _TARGETS,
+            f" must be a list of node ids, or a side of a two-mode network, got {targets!r:.80}.",
+        )
     if len(targets) == 0:
         raise InputError(_TARGETS, " is empty. List the nodes that have a class, or leave it out.")
-    ids = targets if hasattr(targets, "__array__") else list(targets)
+    ids = untensored(targets) if hasattr(targets, "__array__") else list(targets)
     if all(isinstance(each, bool | np.bool_) for each in ids):
         raise InputError(_TARGETS, " must hold node ids, not booleans: pass graph.nodes[mask].")
     is_target = np.zeros(labels.n_nodes, bool)

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import os
-import re
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -15,8 +13,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from skmemc._features.blocks import FeatureBlocks
-from skmemc._io.writing import with_details, write_network
-from skmemc._messages import plural
+from skmemc._io.edge_table import EdgeTable
+from skmemc._io.original import captions_of, write_graph
+from skmemc._messages import InputError, advice, plural
 from skmemc._names.names import Names
 from skmemc._storage.pickles.migrations import migrated_graph, stamped
 from skmemc.graph._arcs import Arcs, kind_labels
@@ -24,7 +23,6 @@ from skmemc.graph._parts import Parts
 from skmemc.graph._report import printable, some
 
 Self = TypeVar("Self", bound="GraphBase")
-_SERIAL = re.compile(r"(n?\d+(\.0)?(::)?)+")  # Such as 17, igraph's n17, and yEd's n2::n0.
 
 
 class GraphBase:
@@ -67,6 +65,12 @@ class GraphBase:
     def n_neighbors(self) -> int | None:
         """How many similar rows `from_features` linked each row to. None if edges were given."""
         return self._parts.n_neighbors
+
+    @property
+    def sides(self) -> dict[str, np.ndarray]:
+        """The ids on each side of a two-mode network, by the side's name. Empty for any other."""
+        names = self._parts.sides.names if self._parts.sides else ()
+        return {name: self.names.keys[self.side_rows(name)] for name in names}
 
     @property
     def nodes(self) -> np.ndarray:
@@ -124,6 +128,18 @@ class GraphBase:
         """
         return self.names.rows_of(X)
 
+    def side_rows(self, name: str) -> np.ndarray:
+        """Return the sorted rows of the nodes on one side of a two-mode network."""
+        sides = self._parts.sides
+        if sides is None:
+            raise InputError(
+                f"{name!r} would name a side of the network, but it has none.",
+                *advice("Read it with {two_mode}, or list the nodes' ids.", True),
+            )
+        if (side := sides.position(name)) is None:
+            raise ValueError(f"{name!r} is no side of the network. Those are {list(sides.names)}.")
+        return sides.rows(side)
+
     def describe(self) -> str:
         """Say what was read from where, what was guessed, and what was left out.
 
@@ -160,17 +176,7 @@ class GraphBase:
             More attributes, indexed by node, such as an estimator's ``to_frame()``. A column
             called ``label`` is written as ``class_label``, since Gephi shows a label as the name.
         """
-        if nodes is not None:
-            if not isinstance(nodes, pd.DataFrame):
-                raise ValueError(f"nodes must be a pandas DataFrame, got {type(nodes).__name__}.")
-            nodes = nodes.set_axis(self.index_of(nodes.index.tolist())).astype(object)
-            if nodes.index.has_duplicates:
-                twice = self.names.keys[nodes.index[nodes.index.duplicated()]].tolist()[0]
-                raise ValueError(f"nodes has more than one row for {twice!r}.")
-            nodes = nodes.reindex(range(self.n_nodes))
-        edges = self._parts.original or with_details(self._parts.edges(), rounded=True)
-        directed = self.directed if edges.directed is None else edges.directed
-        write_network(replace(edges, names=self.names.keys, directed=directed), path, nodes)
+        write_graph(self.original or self.edge_table(), self.names, self.directed, path, nodes)
 
     def summary(self) -> list[str]:
         """Return the lines of `describe` without the warnings, and so without advice."""
@@ -194,6 +200,8 @@ class GraphBase:
             largest = np.argsort(-counts, kind="stable")[:8]
             shown = [f"{printable(kinds[at]):.40} ({counts[at]:,})" for at in largest]
             lines.append(f"Kinds: {some(shown, len(kinds))}.")
+        if sides := [f"{printable(name):.40} ({len(ids):,})" for name, ids in self.sides.items()]:
+            lines.append(f"Sides: {', '.join(sides)}.")
         lines += [*report.notes, *filter(None, [report.table])]
         drawing = [name for name, read_as, _ in self.features.columns if read_as == "drawing"]
         if columns := [column for column in self.features.columns if column[0] not in drawing]:
@@ -201,7 +209,7 @@ class GraphBase:
             lines.append(f"Features: {some(shown, len(columns))}.")
         if drawing:
             lines.append(f"Columns that draw the nodes, and so are no features: {drawing}.")
-        own = list(self._parts.original.attributes) if self._parts.original else []
+        own = list(self.original.attributes) if self.original else []
         if own and {name for name, *_ in columns}.isdisjoint(own):
             lines.append(f"Attributes of the nodes that are not used as features: {own!s:.300}.")
         return lines
@@ -209,11 +217,21 @@ class GraphBase:
     @cached_property
     def captions(self) -> dict[int, str]:
         """A network file's display labels by row, for the nodes whose ids are serial numbers."""
-        drawn = self._parts.original.appearance if self._parts.original else None
-        if drawn is None or "label" not in drawn:
-            return {}
-        keys, labels = self.names.keys, drawn["label"].dropna().items()
-        return {at: text for at, text in labels if text != keys[at] and _SERIAL.fullmatch(keys[at])}
+        return captions_of(self.original, self.names.keys) if self.original else {}
+
+    @property
+    def original(self) -> EdgeTable | None:
+        """The network as its file has it, if that declares its nodes, which come first here."""
+        return self._parts.original
+
+    def edge_table(self) -> EdgeTable:
+        """Return each edge once, with its kind, and its weight as given, sign included."""
+        return self._parts.edges()
+
+    @property
+    def row_hashes(self) -> np.ndarray | None:
+        """A hash of each row that `from_features` was given. None if edges were given."""
+        return self._parts.row_hashes
 
     @property
     def arcs(self) -> Arcs | None:
@@ -226,7 +244,8 @@ class GraphBase:
         return self._parts.names
 
     @property
-    def _unit(self) -> float:
+    def weight_unit(self) -> float:
+        """The given weight that is 1 in `adjacency`."""
         return self._parts.unit
 
     @property

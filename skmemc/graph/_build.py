@@ -5,14 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
-from skmemc._features.read import read_features
+from skmemc._features.read import as_rows, read_by_id, read_in_order
 from skmemc._io.edge_table import EdgeTable
+from skmemc._io.objects.later_edges import chosen_options
 from skmemc._io.options import Options
-from skmemc._io.writing import with_details
+from skmemc._io.original import original_of
 from skmemc._messages import advice, recording, warn
 from skmemc._names.names import Names
+from skmemc._names.sides import Sides, side_of_table, without_prefix
 from skmemc.graph._adjacency import Cleaned, check_weights, clean_adjacency, spread
 from skmemc.graph._arcs import arcs_of_edges, arcs_of_matrix
 from skmemc.graph._parts import Parts
@@ -27,20 +30,28 @@ def build(
     options: Options,
     features: Any,
     text_encoder: Any,
+    *,
     sort: bool = False,
+    is_order_given: bool = False,
 ) -> Parts:
-    """Call `read`, build a graph's parts from its edges, and record the warnings for `describe`."""
+    """Call `read`, build a graph's parts from its edges, and record the warnings for `describe`.
+
+    `sort` keeps integer ids sorted when nodes join. `is_order_given` says that the user chose the
+    order of the nodes, and so of an array of features.
+    """
     with recording() as heard:
         edges = read()
-        parts = _of_edges(edges, options)
+        parts = of_edges(edges, options)
     parts = replace(parts, report=parts.report._replace(warnings=tuple(heard)))
     ends = (edges.sources, edges.targets) if edges.open_ends else None
-    return with_features(parts, features, text_encoder, sort, ends)
+    return with_features(parts, features, text_encoder, sort, ends, is_order_given)
 
 
-def _of_edges(edges: EdgeTable, options: Options) -> Parts:
+def of_edges(edges: EdgeTable, options: Options) -> Parts:
     if options.weight is False:
-        edges = replace(edges, weights=None)
+        # A zero in a matrix is no edge, with or without weights.
+        is_matrix = edges.layout and edges.weights is not None
+        edges = replace(edges, weights=edges.weights != 0 if is_matrix else None)
     matrix = _as_matrix(edges)
     bounds = check_weights(matrix, edges.names)
     is_signed = bounds[0] < 0
@@ -63,7 +74,9 @@ def _of_edges(edges: EdgeTable, options: Options) -> Parts:
         cleaned.unit,
         Names(edges.names),
         directed=bool(directed),
-        original=with_details(edges) if edges.declares_nodes else None,
+        original=original_of(edges),
+        sides=_sides_of(edges),
+        options=chosen_options(options),
         report=Report(edges.origin, notes),
     )
 
@@ -83,7 +96,8 @@ def redirected(parts: Parts, options: Options) -> Parts:
         return parts
     edges = parts.edges()
     edges = edges if parts.directed else replace(edges, mutual=np.ones(len(edges.targets), bool))
-    return _with_arcs(replace(parts, directed=directed), edges, options.kind)
+    parts = replace(parts, directed=directed, options=parts.options | chosen_options(options))
+    return _with_arcs(parts, edges, options.kind)
 
 
 def _with_arcs(parts: Parts, edges: EdgeTable, kind: Any) -> Parts:
@@ -96,31 +110,70 @@ def _with_arcs(parts: Parts, edges: EdgeTable, kind: Any) -> Parts:
 
 
 def with_features(
-    parts: Parts, features: Any, text_encoder: Any, sort: bool = False, ends: Any = None
+    parts: Parts,
+    features: Any,
+    text_encoder: Any,
+    sort: bool = False,
+    ends: Any = None,
+    is_order_given: bool = False,
 ) -> Parts:
     """Add the features, and the nodes that only they have: last, or sorted in if `sort`."""
     if features is None:
         if text_encoder is not None:
             raise ValueError("text_encoder encodes the text in features, so pass features= too.")
         return parts
-    if hasattr(type(features), "collect"):  # A lazy table does not know its length.
-        features = features.collect()
+    side = None
     with recording() as heard:
-        read, names = read_features(features, text_encoder, parts.names, sort=sort, ends=ends)
+        rows, has_ids = as_rows(features, parts.names)
+        if parts.sides and isinstance(rows, pd.DataFrame) and not has_ids:
+            named = [name for name in rows if parts.sides.position(name) is not None]
+            rows, has_ids = (rows.set_index(named[0]), True) if named else (rows, False)
+        if parts.sides and has_ids:
+            side = side_of_table(rows.index, parts.sides, parts.names)
+        if parts.sides and side is not None:
+            sides, names = without_prefix(side, parts.sides, parts.names, rows.index)
+            parts = replace(parts, sides=sides, names=names)
+        if has_ids:
+            read, names = read_by_id(rows, text_encoder, parts.names, sort=sort, ends=ends)
+        else:
+            read, names = read_in_order(
+                rows, text_encoder, parts.names, is_order_given=is_order_given
+            )
     n_nodes, n_joined = len(parts.names.keys), len(names.keys) - len(parts.names.keys)
-    n_rows = features.shape[0] if hasattr(features, "shape") else len(names.keys)
     report = parts.report._replace(
-        table=matched_rows(n_rows, n_joined, n_nodes), warnings=(*parts.report.warnings, *heard)
+        table=matched_rows(rows.shape[0], n_joined, n_nodes),
+        warnings=(*parts.report.warnings, *heard),
     )
-    parts = replace(parts, features=read, report=report)
-    if names is parts.names:
-        return parts
+    # Links that other features gave are now just edges.
+    parts = replace(parts, features=read, report=report, n_neighbors=None, row_hashes=None)
+    return parts if names is parts.names else _with_nodes(parts, names, side)
+
+
+def _with_nodes(parts: Parts, names: Names, side: int | None) -> Parts:
+    """Add nodes without an edge, which are on this side of a two-mode network."""
     rows = names.find(parts.names.keys).astype(np.int32)  # They rise, so arcs stay sorted.
-    arcs = parts.arcs
+    arcs, sides = parts.arcs, parts.sides
     if arcs is not None:
         arcs = arcs._replace(sources=rows[arcs.sources], targets=rows[arcs.targets])
+    if sides is not None:
+        of_node = np.full(len(names.keys), -1 if side is None else side, np.int8)
+        of_node[rows] = sides.of_node
+        sides = sides._replace(of_node=of_node)
     adjacency = spread(parts.adjacency, rows, len(names.keys))
-    return replace(parts, adjacency=adjacency, names=names, arcs=arcs)
+    return replace(parts, adjacency=adjacency, names=names, arcs=arcs, sides=sides)
+
+
+def _sides_of(edges: EdgeTable) -> Sides | None:
+    if not edges.sides:
+        return None
+    of_node = np.full(len(edges.names), -1, np.int8)
+    of_node[edges.sources], of_node[edges.targets] = 0, 1
+    prefixes = ["", ""]
+    for side, prefix in enumerate(edges.prefixes if len(edges.prefixes) == 2 else ()):
+        has_prefix = np.array([str(name).startswith(prefix) for name in edges.names.tolist()], bool)
+        if has_prefix.any():
+            of_node[has_prefix], prefixes[side] = side, prefix
+    return Sides(tuple(edges.sides), tuple(prefixes), of_node)
 
 
 def _as_matrix(edges: EdgeTable) -> sparse.sparray:

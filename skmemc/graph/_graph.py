@@ -10,14 +10,15 @@ from scipy import sparse
 
 from skmemc._io.edge_file import read_edge_file
 from skmemc._io.matrix import frame_matrix_edges
-from skmemc._io.objects.arrays import array_edges
-from skmemc._io.objects.lists import listed_edges
-from skmemc._io.objects.networks import is_igraph, is_networkx, network_edges
+from skmemc._io.objects.lists import listed_edges, with_weights
+from skmemc._io.objects.networks import is_igraph, is_networkx
 from skmemc._io.options import Options
 from skmemc.graph._base import GraphBase
 from skmemc.graph._build import build, redirected, with_features
+from skmemc.graph._extend import extended
+from skmemc.graph._objects import of_network, of_numbered
 from skmemc.graph._parts import Parts
-from skmemc.graph._rows import of_rows
+from skmemc.graph._rows import check_rows_differ, linked, read_rows
 
 
 class Graph(GraphBase):
@@ -32,13 +33,19 @@ class Graph(GraphBase):
 
     Parameters
     ----------
-    adjacency : sparse matrix, array-like, networkx graph, igraph graph or Graph
-        A square matrix of weights, whose nodes are its row numbers; a DataFrame's columns are
-        matched to its rows by name. Or a graph, whose nodes keep their keys or names, and order.
+    adjacency : matrix, networkx graph, igraph graph, AnnData, PyTorch Geometric Data or Graph
+        A square matrix of weights, sparse, dense or a tensor, whose nodes are its row numbers; a
+        DataFrame's columns are matched to its rows by name. Or a graph, whose nodes keep their
+        keys or names, and order. An AnnData gives ``obsp["connectivities"]``, ``obsm["X_pca"]``
+        and ``obs_names``, and a Data gives ``edge_index``, ``x``, ``edge_weight`` and
+        ``edge_type``. If either has no edges, its rows are linked as by `from_features`.
+    nodes : iterable, optional
+        Names for the rows of a matrix. For a networkx or igraph graph, its nodes in the order
+        wanted, which is then that of an array of `features`.
     weight : str, bool or None, default=True
         The edge attribute of a networkx or igraph graph that holds the weights. By default it is
         ``weight``, or else one called ``Weight``, ``value`` or the like. ``False`` or ``None``
-        ignores weights.
+        ignores weights, also those of a matrix.
     directed : bool, optional
         Whether the edges have a direction. By default they have if the source says so: a directed
         networkx or igraph graph, a matrix that is not symmetric, or a file that declares it. A
@@ -67,26 +74,27 @@ class Graph(GraphBase):
         self,
         adjacency: Any,
         *,
+        nodes: Any = None,
         weight: Any = True,
         directed: bool | None = None,
         kind: Any = None,
         features: Any = None,
         text_encoder: Any = None,
     ) -> None:
-        if is_networkx(adjacency) or is_igraph(adjacency):
-            options = Options(False if weight is None else weight, kind, directed)
-            parts = build(
-                lambda: network_edges(adjacency, options), options, features, text_encoder
-            )
-        elif weight is not True:
-            raise ValueError(f"weight={weight!r} is only for a networkx or igraph graph.")
-        elif isinstance(adjacency, Graph | Parts):
-            parts = adjacency if isinstance(adjacency, Parts) else adjacency._parts
-            parts = redirected(parts, _matrix_options(directed, kind))
+        weight = False if weight is None else weight
+        if isinstance(adjacency, Parts):
+            parts = adjacency
+        elif is_networkx(adjacency) or is_igraph(adjacency):
+            options = Options(weight, kind, directed)
+            parts = of_network(adjacency, nodes, options, features, text_encoder)
+        elif isinstance(adjacency, Graph):
+            if nodes is not None or weight is not True:
+                raise ValueError("A Graph keeps its nodes and weights. Pass its adjacency instead.")
+            parts = redirected(adjacency._parts, _matrix_options(directed, kind))
             parts = with_features(parts, features, text_encoder)
         else:
-            options = _matrix_options(directed, kind)
-            parts = build(lambda: array_edges(adjacency), options, features, text_encoder)
+            options = _matrix_options(directed, kind, weight)
+            parts = of_numbered(adjacency, nodes, options, features, text_encoder)
         super().__init__(parts)
 
     @classmethod
@@ -119,10 +127,10 @@ class Graph(GraphBase):
         columns : pair of column names or numbers, optional
             The table's two columns of nodes: by default ``source`` and ``target``, ``from`` and
             ``to`` or the like, or else the first two.
-        weight : name or bool, optional
+        weight : name, bool or array-like, optional
             The column or attribute of weights: by default ``weight`` or the like, or else a
             table's only other numeric column. ``False`` ignores weights, and ``True`` says that
-            the triples end in one.
+            the triples end in one. An array has one for each edge.
         two_mode, missing_id, id_separator, integer_ids : optional
             As for `read_edges`. `two_mode` needs a table.
         directed, kind, features, text_encoder : optional
@@ -139,9 +147,19 @@ class Graph(GraphBase):
         ['ann', 'bo', 'cy']
         """
         ids = {"missing_id": missing_id, "id_separator": id_separator, "integer_ids": integer_ids}
+        edges, weight = with_weights(edges, weight)
         options = Options(weight, kind, directed, columns, two_mode, **ids)
         read = partial(listed_edges, edges, nodes, options)
-        return cls(build(read, options, features, text_encoder, sort=nodes is None))
+        return cls(
+            build(
+                read,
+                options,
+                features,
+                text_encoder,
+                sort=nodes is None,
+                is_order_given=nodes is not None,
+            )
+        )
 
     @classmethod
     def from_matrix(
@@ -267,7 +285,8 @@ class Graph(GraphBase):
             Whatever `features` of `Graph` takes. The nodes are a pandas table's index, another
             table's column of ids, or else the row numbers.
         n_neighbors : int, default=10
-            Two rows are linked if either is among this many nearest to the other.
+            Two rows are linked if either is among this many nearest to the other, and nearer ones
+            more heavily. Beyond 30,000 rows the search is approximate.
         text_encoder : optional
             As for `Graph`.
 
@@ -281,17 +300,51 @@ class Graph(GraphBase):
         >>> Graph.from_features([[0.0], [0.1], [5.0], [5.1]], n_neighbors=1).n_edges
         2
         """
-        return cls(of_rows(X, n_neighbors, text_encoder))
+        return cls(linked(check_rows_differ(read_rows(X, n_neighbors, text_encoder))))
+
+    def extend(self, edges: Any = None, features: Any = None, *, text_encoder: Any = None) -> Graph:
+        """Return a new graph with more edges, more rows of features, or both.
+
+        They are read and encoded as the first ones were, and only the new texts are encoded. The
+        old nodes keep their ids and their order, and new ones come last.
+
+        Parameters
+        ----------
+        edges : optional
+            Whatever `from_edges` takes, a file, or a networkx or igraph graph. An edge that the
+            graph has already adds to its weight. A graph of `from_features` takes none, and links
+            its rows anew.
+        features : array-like, sparse matrix or table, optional
+            Rows for nodes that have none yet, with the columns of the first rows. A table is
+            matched by its index. Rows without ids, such as an array or a table whose index only
+            counts from 0, go to the new nodes in order.
+        text_encoder : object, optional
+            The encoder of the first texts, for a graph that was pickled, which keeps only a
+            model's name.
+
+        Returns
+        -------
+        Graph
+
+        Examples
+        --------
+        >>> from skmemc import Graph
+        >>> Graph.from_edges([("ann", "bo")]).extend([("bo", "cy")]).nodes.ravel().tolist()
+        ['ann', 'bo', 'cy']
+        """
+        return Graph(extended(self._parts, edges, features, text_encoder))
 
     def reweighted(self, weights: sparse.csr_array) -> Graph:
         """Return the graph with other weights on its edges, and everything else as it is."""
         return Graph(self._parts.reweighted(weights))
 
 
-def _matrix_options(directed: bool | None, kind: Any) -> Options:
+def _matrix_options(directed: bool | None, kind: Any, weight: Any = True) -> Options:
+    if not isinstance(weight, bool):
+        raise ValueError(f"weight={weight!r:.80} is only for a networkx or igraph graph.")
     if kind is not None and kind is not False:
         raise ValueError(
             f"kind={kind!r} names a column or an attribute of the edges, and a matrix or a Graph "
             "has none. Give the edges as a table to Graph.from_edges."
         )
-    return Options(kind=kind, directed=directed)
+    return Options(None if weight else False, kind, directed)

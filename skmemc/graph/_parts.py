@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 
 from skmemc._features.blocks import FeatureBlocks
 from skmemc._io.edge_attributes import as_kinds
 from skmemc._io.edge_table import EdgeTable
+from skmemc._io.original import original_from_state, original_to_state
 from skmemc._names.names import Names
+from skmemc._names.sides import Sides
 from skmemc.graph._adjacency import assemble, clean_adjacency
 from skmemc.graph._arcs import Arcs, Kind, unless_equal
 from skmemc.graph._report import Report
-
-_PLAIN_FIELDS = "names", "sources", "targets", "directed", "mutual", "unkept"
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +35,19 @@ class Parts:
     original: EdgeTable | None = None
     report: Report = Report()
     n_neighbors: int | None = None  # Set if the edges link similar rows of the features.
+    row_hashes: np.ndarray | None = None  # Of those rows as they were given.
+    sides: Sides | None = None  # Set if the network is two-mode.
+    options: dict[str, Any] = field(default_factory=dict)  # How the edges were read.
 
     def __post_init__(self) -> None:
         matrix = self.adjacency
-        arrays = matrix.data, matrix.indices, matrix.indptr, *self.features.arrays()
+        arrays = (
+            matrix.data,
+            matrix.indices,
+            matrix.indptr,
+            self.row_hashes,
+            *self.features.arrays(),
+        )
         for array in (*arrays, *(self.arcs or ())):
             if array is not None:
                 array.flags.writeable = False
@@ -84,15 +92,18 @@ class Parts:
             "kinds": list(map(tuple, self.kinds)),
             "arcs": self.arcs and tuple(self.arcs),
             "arc_weight": self.arc_weight,
-            "original": self.original and _original_state(self.original),
+            "original": self.original and original_to_state(self.original),
             "report": tuple(self.report),
             "n_neighbors": self.n_neighbors,
+            "row_hashes": self.row_hashes,
+            "sides": self.sides and tuple(self.sides),
+            "options": self.options,
         }
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Parts:
-        """Undo `to_state`. Formats 1 and 2 end with the features, and are undirected."""
-        weights, keys, arcs = state["weights"], state["keys"], state.get("arcs")
+        """Undo `to_state`."""
+        weights, keys, arcs = state["weights"], state["keys"], state["arcs"]
         if weights is None:
             weights = np.ones(len(state["indices"]), np.float32)
         adjacency = assemble(weights, state["indices"], state["indptr"])
@@ -101,43 +112,14 @@ class Parts:
             state["unit"],
             Names(np.arange(adjacency.shape[0]) if keys is None else np.asarray(keys)),
             FeatureBlocks.from_state(state),
-            state.get("directed", False),
-            tuple(Kind(*kind) for kind in state.get("kinds", ())),
+            state["directed"],
+            tuple(Kind(*kind) for kind in state["kinds"]),
             Arcs(*arcs) if arcs else None,
-            state.get("arc_weight", 1.0),
-            state.get("original") and _original_of(state["original"]),
-            Report(*state.get("report", ())),
-            state.get("n_neighbors"),
+            state["arc_weight"],
+            state["original"] and original_from_state(state["original"]),
+            Report(*state["report"]),
+            state["n_neighbors"],
+            state["row_hashes"],
+            Sides(*state["sides"]) if state["sides"] else None,
+            state["options"],
         )
-
-
-def _original_state(original: EdgeTable) -> dict[str, Any]:
-    state = {name: getattr(original, name) for name in _PLAIN_FIELDS}
-    for field in "attributes", "appearance", "details":
-        state[field] = [
-            (name, str(column.dtype), _plain(column))
-            for name, column in getattr(original, field).items()
-        ]
-    return state
-
-
-def _plain(column: pd.Series) -> np.ndarray:
-    is_native = isinstance(column.dtype, np.dtype)
-    return column.to_numpy() if is_native else column.to_numpy(dtype=object, na_value=None)
-
-
-def _original_of(state: dict[str, Any]) -> EdgeTable:
-    def table(field: str, n_rows: int) -> pd.DataFrame:
-        # Before pandas 3, the type "str" would turn a gap into the text "None".
-        columns = {
-            name: pd.Series(values, dtype=object if dtype == "str" else dtype)
-            for name, dtype, values in state[field]
-        }
-        return pd.DataFrame(columns, pd.RangeIndex(n_rows))
-
-    return EdgeTable(
-        **{name: state[name] for name in _PLAIN_FIELDS if name in state},
-        attributes=table("attributes", len(state["names"])),
-        appearance=table("appearance", len(state["names"])),
-        details=table("details", len(state["sources"])),
-    )

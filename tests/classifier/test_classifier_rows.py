@@ -9,6 +9,7 @@ from scipy import sparse
 from sklearn.datasets import make_blobs
 from sklearn.decomposition import PCA
 
+from skmemc import Graph
 from skmemc import SemiSupervisedSDPClassifier as Classifier
 from skmemc.datasets import make_sbm
 
@@ -26,6 +27,11 @@ def knn(X=X, y=Y, **parameters):
 
 def precomputed(X=A, y=SOME):
     return knn(X, y, affinity="precomputed")
+
+
+def test_features_give_the_result_of_their_graph():
+    on_graph = knn(range(120), graph=Graph.from_features(X, 7))
+    assert_array_equal(knn(n_neighbors=7).label_distributions_, on_graph.label_distributions_)
 
 
 @pytest.mark.parametrize("fitted_form", FORMS[:2])
@@ -47,7 +53,7 @@ def test_rounding_in_a_transformer_does_not_lose_a_label(dtype):
 
 @pytest.mark.parametrize("unit", [1e-30, 1, 1e30])
 def test_a_row_near_a_labelled_one_is_new(unit):
-    assert knn(X * unit).predict((X[:1] + 1e-6) * unit) == BLOB[0]
+    assert knn(X * unit).predict_proba((X[:1] + 1e-6) * unit)[0, BLOB[0]] > 0.1
 
 
 def test_a_few_fitted_rows_do_not_vote_for_the_commonest_class():

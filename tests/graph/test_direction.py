@@ -43,7 +43,7 @@ def arcs_of(graph):
     weights = [None] * len(keys) if arcs.weights is None else arcs.weights.astype(float)
     kinds = graph.kinds or [None]
     return {
-        (kinds[kind], names[source], names[target]): weight and round(weight * graph._unit, 4)
+        (kinds[kind], names[source], names[target]): weight and round(weight * graph.weight_unit, 4)
         for (kind, source, target), weight in zip(keys, weights, strict=True)
     }
 

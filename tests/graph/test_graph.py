@@ -205,9 +205,13 @@ def test_components_and_degrees_agree_with_networkx():
 @pytest.mark.parametrize("form", [np.asarray, sparse.coo_array, pd.DataFrame])
 def test_from_features_agrees_with_brute_force(form):
     X = np.random.default_rng(0).normal(size=(30, 4))
-    near = np.zeros((30, 30))
-    np.put_along_axis(near, np.argsort(cdist(X, X, "seuclidean"))[:, 1:4], 1, axis=1)
-    assert_clean(Graph.from_features(form(X), n_neighbors=3), np.maximum(near, near.T))
+    distances, links = cdist(X, X, "seuclidean"), np.zeros((30, 30))
+    for row, nearest in enumerate(np.argsort(distances)[:, 1:4]):
+        weights = np.exp(-4 * (distances[row, nearest] / distances[row, nearest[-1]]) ** 2)
+        links[row, nearest] = weights / weights.mean()
+    links += links.T
+    found = Graph.from_features(form(X), n_neighbors=3).adjacency.toarray()
+    assert_allclose(found, links / links[links > 0].mean(), rtol=1e-4)
 
 
 @pytest.mark.parametrize("n", [2, 5])

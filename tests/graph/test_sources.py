@@ -26,7 +26,7 @@ TABLE |= dict(zip(["from", "to", "weight"], map(list, zip(*TREES, strict=True)),
 def edges_of(graph):
     keys, entries = graph.nodes[:, 0].tolist(), graph.adjacency.tocoo()
     return [
-        (keys[row], keys[column], round(float(weight) * graph._unit, 4))
+        (keys[row], keys[column], round(float(weight) * graph.weight_unit, 4))
         for row, column, weight in zip(entries.row, entries.col, entries.data, strict=True)
         if row < column
     ]
@@ -141,7 +141,7 @@ def test_weights_of_zero_and_one_are_no_keys():
 )
 def test_a_frame_is_matched_by_name_and_keeps_row_numbers(frame):
     graph = Graph(frame)
-    assert_allclose(graph.adjacency.toarray() * graph._unit, MATRIX, rtol=1e-6)
+    assert_allclose(graph.adjacency.toarray() * graph.weight_unit, MATRIX, rtol=1e-6)
     assert graph.nodes.ravel().tolist() == [0, 1, 2, 3]
 
 

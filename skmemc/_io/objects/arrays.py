@@ -1,5 +1,7 @@
 """Square matrices: sparse, dense, or in a DataFrame. Their nodes are the row numbers."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,7 @@ from skmemc._io.edge_table import EdgeTable
 from skmemc._io.matrix import match_columns
 from skmemc._messages import warn
 from skmemc._tables.numbers import count_from
+from skmemc._tables.tensors import untensored
 
 MAX_SIZE = 2**31 - 1
 
@@ -28,6 +31,7 @@ def array_edges(matrix: Any) -> EdgeTable:
 
 def as_sparse(matrix: Any) -> sparse.csr_array | sparse.coo_array:
     """Return a CSR or COO array of real numbers that may share the user's memory."""
+    matrix = untensored(matrix)
     if not sparse.issparse(matrix):
         matrix = _as_dense(matrix)
     if matrix.ndim != 2:
@@ -49,16 +53,18 @@ def check_size(matrix: sparse.sparray) -> None:
 
 
 def _as_dense(matrix: Any) -> np.ndarray:
-    try:
-        dense = np.asarray(matrix)
-        # SciPy has no sparse arrays of these types.
-        if dense.dtype in (object, np.float16) or not dense.dtype.isnative:
-            dense = dense.astype(np.float64)
-    except (TypeError, ValueError):
-        dense = None
+    dense = None
+    # NumPy would walk through anything else item by item, which can take minutes.
+    if isinstance(matrix, Sequence) or hasattr(matrix, "__array__"):
+        with suppress(TypeError, ValueError):
+            array = np.asarray(matrix)
+            # SciPy has no sparse arrays of these types.
+            is_foreign = array.dtype in (object, np.float16) or not array.dtype.isnative
+            dense = array.astype(np.float64) if is_foreign else array
     if dense is None or dense.ndim == 0 or dense.dtype.kind in "SU":
         raise ValueError(
-            "A graph must be a square matrix of numbers, a networkx or igraph graph or a Graph, "
+            "A graph must be a square matrix of numbers, a networkx or igraph graph, an AnnData, "
+            "a PyTorch Geometric Data or a Graph, "
             f"got {type(matrix).__module__.partition('.')[0]}.{type(matrix).__name__}. For a "
             "list of edges use Graph.from_edges, for a table with names Graph.from_matrix, and for "
             "a file Graph.read_edges."

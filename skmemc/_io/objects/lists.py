@@ -1,6 +1,6 @@
 """Edges that come as pairs, triples, a mapping, an array or a table."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from dataclasses import replace
 from numbers import Real
 from typing import Any
@@ -12,31 +12,89 @@ from scipy import sparse
 from skmemc._io.edge_attributes import by_attribute, with_attributes
 from skmemc._io.edge_table import EdgeTable, number_nodes, warn_of_long_floats
 from skmemc._io.ids import with_checked_ids
+from skmemc._io.objects.containers import is_container
 from skmemc._io.objects.frames import frame_edges, is_matrix
 from skmemc._io.objects.networks import is_igraph, is_networkx
 from skmemc._io.options import Options
 from skmemc._messages import InputError, advice, warn
 from skmemc._names.names import Names, key_array
 from skmemc._tables.frames import as_frame
+from skmemc._tables.tensors import untensored
 
 
 def listed_edges(edges: Any, nodes: Any, options: Options) -> EdgeTable:
     """Read the edges, with the nodes in the order of `nodes`, or else integers sorted."""
-    table = with_checked_ids(_read(edges, options), options)
-    table = replace(table, origin=f"Edges in a {type(edges).__name__}")
-    keys = key_array(table.names)
-    if nodes is not None:
-        names = _given_names(nodes, keys)
-        order, rows = names.keys, names.rows_of(keys)
-    elif keys.dtype != object:
-        order, rows = np.unique(keys, return_inverse=True)
-    else:
-        return replace(table, names=keys)
-    return replace(table, names=order, sources=rows[table.sources], targets=rows[table.targets])
+    table = with_checked_ids(_read(untensored(edges), options), options)
+    table = replace(
+        table, names=key_array(table.names), origin=f"Edges in a {type(edges).__name__}"
+    )
+    if nodes is None and table.names.dtype != object:
+        return _with_order(table, *np.unique(table.names, return_inverse=True))
+    return in_order_of(nodes, table)
+
+
+def in_order_of(nodes: Any, edges: EdgeTable) -> EdgeTable:
+    """Return the edges with these nodes, if any are given, in their order."""
+    if nodes is None:
+        return edges
+    names = given_names(nodes)
+    rows = names.find(edges.names)
+    if absent := edges.names[rows < 0].tolist():
+        raise ValueError(
+            f"Node {absent[0]!r} has an edge but is not in nodes. Such nodes in all: "
+            f"{len(absent):,}."
+        )
+    return _with_order(edges, names.keys, rows)
+
+
+def with_weights(edges: Any, weights: Any) -> tuple[Any, Any]:
+    """Put an array of weights into its edges. Return them, and the argument `weight` for them."""
+    edges, weights = untensored(edges), untensored(weights)
+    if isinstance(weights, str | tuple) or not isinstance(weights, Sized) or np.ndim(weights) == 0:
+        return edges, weights
+    table = as_frame(edges)
+    if table is None and not isinstance(edges, Sized):
+        edges = list(edges)
+    n_edges = len(edges if table is None else table)
+    if np.shape(weights) != (n_edges,):
+        raise ValueError(
+            f"weight must be a name, or one number for each of the {n_edges:,} edges, got shape "
+            f"{np.shape(weights)}."
+        )
+    if table is not None:
+        return table.assign(weight=np.asarray(weights)), "weight"
+    if getattr(edges, "shape", ())[1:] == (2,):
+        return pd.DataFrame({"source": edges[:, 0], "target": edges[:, 1], "weight": weights}), True
+    rows = [_as_row(edge) for edge in edges]
+    if any(len(row) != 2 for row in rows):
+        raise ValueError("With an array as weight, the edges must be pairs.")
+    return [
+        (*row, weight) for row, weight in zip(rows, np.asarray(weights).tolist(), strict=True)
+    ], True
+
+
+def given_names(nodes: Any) -> Names:
+    """Read the argument `nodes`."""
+    nodes = untensored(nodes)
+    if not isinstance(nodes, Iterable):
+        raise ValueError(f"nodes must list the ids of all nodes, got {nodes!r:.80}.")
+    if getattr(nodes, "shape", ())[1:] == (1,):
+        nodes = np.asarray(nodes)[:, 0]
+    names = Names(key_array(nodes.to_pylist() if hasattr(nodes, "to_pylist") else nodes))
+    keys = pd.Series(names.keys)
+    if keys.isna().any():
+        raise ValueError(f"Entry {keys.isna().argmax()} of nodes is missing.")
+    if len(repeated := names.keys[keys.duplicated()]):
+        raise ValueError(f"nodes must be distinct, but {repeated.tolist()[0]!r} is there twice.")
+    return names
+
+
+def _with_order(edges: EdgeTable, names: np.ndarray, rows: np.ndarray) -> EdgeTable:
+    return replace(edges, names=names, sources=rows[edges.sources], targets=rows[edges.targets])
 
 
 def _read(edges: Any, options: Options) -> EdgeTable:
-    if sparse.issparse(edges) or is_networkx(edges) or is_igraph(edges):
+    if sparse.issparse(edges) or is_networkx(edges) or is_igraph(edges) or is_container(edges):
         raise ValueError(f"Got a {type(edges).__name__}, not a list of edges. Pass it to Graph().")
     are_records = isinstance(edges, list | tuple) and edges and isinstance(edges[0], Mapping)
     table = pd.DataFrame(edges, dtype=object) if are_records else as_frame(edges)
@@ -178,17 +236,3 @@ def _check_not_keys(edges: EdgeTable, thirds: np.ndarray) -> None:
 
 def _is_counted_pair(source: Any, target: Any) -> bool:
     return isinstance(source, tuple) and len(source) == 2 and isinstance(target, Real)
-
-
-def _given_names(nodes: Any, needed: np.ndarray) -> Names:
-    if getattr(nodes, "shape", ())[1:] == (1,):
-        nodes = np.asarray(nodes)[:, 0]
-    names = Names(key_array(nodes.to_pylist() if hasattr(nodes, "to_pylist") else nodes))
-    if len(repeated := names.keys[pd.Series(names.keys).duplicated()]):
-        raise ValueError(f"nodes must be distinct, but {repeated.tolist()[0]!r} is there twice.")
-    if absent := needed[names.find(needed) < 0].tolist():
-        raise ValueError(
-            f"Node {absent[0]!r} has an edge but is not in nodes. Such nodes in all: "
-            f"{len(absent):,}."
-        )
-    return names

@@ -57,12 +57,13 @@ def _graph_to_2(state: State) -> State:
 def _graph_to_3(state: State) -> State:
     undirected = {"directed": False, "kinds": [], "arcs": None, "arc_weight": 1.0}
     blocks = [_with_missing_values(*block) for block in state["feature_blocks"]]
-    features = {"feature_blocks": blocks, "gaps": "NaN", "text_spaces": []}
+    features = {"feature_blocks": blocks, "text_spaces": []}
     return state | undirected | features | {"original": None, "report": ()}
 
 
 def _graph_to_4(state: State) -> State:
-    return {"n_neighbors": None, **state}
+    of_tables = {"n_neighbors": None, "row_hashes": None, "recipes": [], "forms": {}}
+    return of_tables | {"sides": None, "options": {}} | state
 
 
 def _with_missing_values(shape: tuple[int, int], *arrays: np.ndarray) -> tuple:

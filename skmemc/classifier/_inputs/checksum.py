@@ -24,6 +24,12 @@ def row_checksums(matrix: sparse.csr_array) -> np.ndarray:
     return _sum_rows(matrix.indptr, matrix.indices, matrix.data.view(np.uint64))
 
 
+def find_sorted(ordered: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return where each wanted checksum first occurs among sorted ones, and how often it does."""
+    first = np.searchsorted(ordered, wanted)
+    return first, np.searchsorted(ordered, wanted, side="right") - first
+
+
 @inline
 def _mix(word: np.uint64, place: int) -> np.uint64:
     word += np.uint64(place) * _SPREAD

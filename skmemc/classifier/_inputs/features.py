@@ -3,25 +3,30 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 from sklearn.utils.validation import validate_data
 
+from skmemc._features.reduction import as_dense
 from skmemc._messages import warn
 from skmemc._model.fit import fit_model
 from skmemc._model.model import Model
-from skmemc.classifier._inputs.new_rows import new_probabilities
+from skmemc._remember import remembered
+from skmemc._tables.tensors import untensored
+from skmemc.classifier._inputs.checksum import find_sorted, row_checksums
+from skmemc.classifier._inputs.new_rows import by_lemma_1, class_probabilities, of_all_communities
+from skmemc.classifier._inputs.similar_rows import FittedRows, Student
 from skmemc.classifier._inputs.which_way import naming_the_way
 from skmemc.classifier._settings import check_size
 from skmemc.graph import Graph
-from skmemc.graph._neighbours import distinct_rows, links_among, neighbour_links
+from skmemc.graph._rows import linked, read_rows
 
 _WHICH_WAY = (
-    "With affinity='knn', X holds feature rows. For node ids in X pass the graph as graph=, and "
-    "for an adjacency matrix as X use affinity='precomputed'."
+    "With affinity='knn', X holds rows of numbers. For node ids in X pass the graph as graph=, "
+    "such as Graph.from_features(table) for a table with text, categories or gaps. For an adjacency "
+    "matrix as X use affinity='precomputed'."
 )
 # Rows this close, relative to the usual distance, are the same row: a step such as PCA gives other
 # last digits in transform than in fit_transform.
@@ -37,7 +42,7 @@ class Features:
 
     @classmethod
     def read(cls, estimator: Any, X: Any, previous: Any) -> tuple[Features, np.ndarray]:
-        given, X = X, _validated(estimator, X, reset=True)
+        given, X = untensored(X), _validated(estimator, X, reset=True)
         if X.shape[1] == 1:
             _check_not_ids(given)
         nodes = np.arange(X.shape[0])
@@ -46,18 +51,15 @@ class Features:
             return previous, nodes
         _warn_if_adjacency(X)
         features = X.astype(np.float64)
-        graph = Graph(links_among(features, estimator.n_neighbors), directed=False)
+        graph = _graph_of(features, estimator.n_neighbors)
         tolerance = _ROUNDING[X.dtype] * np.median(_distances(features, features[nodes[::-1]]))
         return cls(graph, features, estimator.n_neighbors, tolerance), nodes
 
     def probabilities(self, estimator: Any, X: Any, model: Model) -> np.ndarray:
         X, nodes = self._locate(estimator, X, model)
         probabilities = model.of_targets.take(nodes, axis=0)
-        new = np.flatnonzero(nodes < 0)
-        if len(new):
-            links = self._links(model.n_seen, X[new])
-            links_of = partial(self._links, model.n_seen, None)
-            probabilities[new] = new_probabilities(model, links, links_of)
+        if len(new := np.flatnonzero(nodes < 0)):
+            probabilities[new] = self._of_new_rows(X[new], model)
         return probabilities
 
     def pool(self, estimator: Any, X: Any, model: Model) -> tuple[Model, np.ndarray]:
@@ -67,51 +69,74 @@ class Features:
             return model, nodes
         check_size(self.graph.n_nodes + len(new), model.settings)
         nodes[new] = self.graph.n_nodes + np.arange(len(new))
+        # Not `extend`: a few labelled rows say little of the columns' scales.
         stack = sparse.vstack if sparse.issparse(X) else np.vstack
-        links = links_among(stack([self.features, X[new]]), self.n_neighbors)
-        graph = Graph(links, directed=False)
+        graph = _graph_of(stack([self.features, X[new]]), self.n_neighbors)
         return fit_model(model.problem.extended_to(graph)), nodes
 
-    def _links(self, n_classes: int, X: Any, nodes: np.ndarray | None = None) -> sparse.csr_array:
-        """Link the rows X, or else those of some fitted nodes, to the nearest other fitted rows.
-
-        modAL fits on just a few labelled rows, among which ten neighbours would vote for the
-        commonest class wherever the row lies. So a row gets fewer, heavier links if the usual
-        number is more than a quarter of a class. Copies of a row share one link.
-        """
-        rows, group = distinct_rows(self.features)
-        usual = min(self.n_neighbors, rows.shape[0])
-        count = min(usual, max(1, rows.shape[0] // (4 * max(1, n_classes))))
-        if nodes is None:
-            links = neighbour_links(rows, count, X)
-        else:
-            links = neighbour_links(rows, count + 1, self.features[nodes])
-            links.data[links.indices == np.repeat(group[nodes], np.diff(links.indptr))] = 0
-        shares = usual / count / np.bincount(group)[group]
-        return links @ sparse.csr_array((shares, (group, np.arange(len(group)))))
+    def _of_new_rows(self, X: Any, model: Model) -> np.ndarray:
+        rows = _fitted_rows(self.graph, rows=self.features)
+        points = rows.points_of(X)
+        if not model.settings.refine:
+            return by_lemma_1(model, rows.links(points, self.n_neighbors) @ rows.means)
+        student = _student(model, self.n_neighbors, rows=rows)
+        return of_all_communities(model, student.probabilities(points))
 
     def _locate(self, estimator: Any, X: Any, model: Model) -> tuple[Any, np.ndarray]:
         """Return X in the form of the fitted rows, and the node of each row or -1."""
         X = _validated(estimator, X, reset=False).astype(np.float64, copy=False)
-        if sparse.issparse(self.features):
-            X = sparse.csr_array(X)
-        elif sparse.issparse(X):
-            X = X.toarray()
+        X = sparse.csr_array(X) if sparse.issparse(self.features) else as_dense(X)
         if X.shape == self.features.shape and _distances(X, self.features).max() <= self.tolerance:
             return X, np.arange(X.shape[0])
 
-        nodes = np.full(X.shape[0], -1)
         # Labelled rows first, so that a repeated row keeps its label.
-        for candidates in model.labels.nodes, np.flatnonzero(~model.labels.is_given):
-            rows = np.flatnonzero(nodes < 0)
-            if len(rows) and len(candidates):
-                nearest = candidates[neighbour_links(self.features[candidates], 1, X[rows]).indices]
-                same = _distances(X[rows], self.features[nearest]) <= self.tolerance
-                nodes[rows[same]] = nearest[same]
+        preferred = np.argsort(~model.labels.is_given, kind="stable")
+        nodes = _first_with(
+            _checksums(X), _fitted_checksums(self.graph, rows=self.features), preferred
+        )
+        if len(others := np.flatnonzero(nodes < 0)):
+            rows = _fitted_rows(self.graph, rows=self.features)
+            nearest = _first_with(rows.nearest(rows.points_of(X[others])), rows.group, preferred)
+            is_same = _distances(X[others], self.features[nearest]) <= self.tolerance
+            nodes[others[is_same]] = nearest[is_same]
         return X, nodes
 
 
+def _graph_of(rows: Any, n_neighbors: int) -> Graph:
+    """Like `Graph.from_features`, but scikit-learn also fits rows that are all alike."""
+    return Graph(linked(read_rows(rows, n_neighbors)))
+
+
+@remembered
+def _fitted_rows(graph: Graph, *, rows: Any) -> FittedRows:
+    return FittedRows(rows)
+
+
+@remembered
+def _fitted_checksums(graph: Graph, *, rows: Any) -> np.ndarray:
+    return _checksums(rows)
+
+
+@remembered
+def _student(model: Model, n_neighbors: int, *, rows: FittedRows) -> Student:
+    return Student(rows, class_probabilities(model), n_neighbors)
+
+
+def _checksums(rows: Any) -> np.ndarray:
+    rows = sparse.csr_array(rows, copy=True)
+    rows.eliminate_zeros()
+    return row_checksums(rows)
+
+
+def _first_with(wanted: np.ndarray, keys: np.ndarray, order: np.ndarray) -> np.ndarray:
+    """Return for each wanted key the first node in `order` that has it, or -1."""
+    order = order[np.argsort(keys[order], kind="stable")]
+    first, count = find_sorted(keys[order], wanted)
+    return np.where(count > 0, order.take(first, mode="clip"), -1)
+
+
 def _validated(estimator: Any, X: Any, reset: bool) -> np.ndarray | sparse.csr_array:
+    X = untensored(X)
     with naming_the_way(X, _WHICH_WAY):
         X = validate_data(
             estimator, X, reset=reset, accept_sparse="csr", dtype=[np.float64, np.float32]

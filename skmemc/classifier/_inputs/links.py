@@ -13,7 +13,8 @@ from sklearn.utils.validation import check_array, validate_data
 from skmemc._io.objects.arrays import as_sparse
 from skmemc._messages import warn
 from skmemc._model.model import Model
-from skmemc.classifier._inputs.checksum import row_checksums
+from skmemc._tables.tensors import untensored
+from skmemc.classifier._inputs.checksum import find_sorted, row_checksums
 from skmemc.classifier._inputs.new_rows import new_probabilities
 from skmemc.classifier._inputs.which_way import naming_the_way
 from skmemc.graph import Graph
@@ -49,19 +50,19 @@ class Links:
         if np.array_equal(checksums, self.checksums):
             return model.of_targets
         order = np.argsort(self.checksums)
-        first, count = _find(self.checksums[order], checksums)
+        first, count = find_sorted(self.checksums[order], checksums)
         # A new node often has the same single link as a fitted one, and seldom the same two.
         fitted = (count == 1) & (np.diff(X.indptr) >= 2)
         probabilities = np.empty((X.shape[0], model.n_communities))
         probabilities[fitted] = model.of_targets[order[first[fitted]]]
         if not fitted.all():
             links = X[np.flatnonzero(~fitted)]
-            if links.min() < 0 and not any(kind.sign for kind in self.graph._parts.kinds):
+            if links.min() < 0 and "negative" not in self.graph.kinds:
                 raise ValueError(
                     f"Negative values in data: got {links.min()} in a new row, but the fitted "
                     "matrix has no negative weight to learn their meaning from."
                 )
-            links.data /= self.graph._unit
+            links.data /= self.graph.weight_unit
             probabilities[~fitted] = new_probabilities(model, links, self._links_of)
         return probabilities
 
@@ -72,7 +73,7 @@ class Links:
         # Equal rows are dealt out to the nodes that have that row, unlabelled ones first, since
         # a pool that shrinks loses the labelled ones.
         order = np.lexsort((model.labels.is_given, self.checksums))
-        first, count = _find(self.checksums[order], checksums)
+        first, count = find_sorted(self.checksums[order], checksums)
         if not count.all():
             raise ValueError(
                 f"Row {np.argmin(count)} of the pool is not a row of the fitted matrix, so it "
@@ -87,16 +88,10 @@ class Links:
         graph = self.graph
         if not graph.directed and not graph.kinds:
             return graph.adjacency[nodes]
-        edges = graph._parts.edges()
-        entries = np.asarray(edges.weights) / graph._unit, (edges.sources, edges.targets)
+        edges = graph.edge_table()
+        entries = np.asarray(edges.weights) / graph.weight_unit, (edges.sources, edges.targets)
         matrix = sparse.csr_array(entries, shape=graph.adjacency.shape)
         return (matrix if graph.directed else matrix + matrix.T)[nodes]
-
-
-def _find(ordered: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return where each wanted value first occurs, and how often it does."""
-    first = np.searchsorted(ordered, wanted)
-    return first, np.searchsorted(ordered, wanted, side="right") - first
 
 
 def _in_order(X: pd.DataFrame, nodes: Any) -> pd.DataFrame:
@@ -125,6 +120,7 @@ def _validated(estimator: Any, X: Any, reset: bool) -> sparse.csr_array:
     """Return a copy of X in which equal rows are stored alike."""
     if isinstance(X, pd.DataFrame):
         X = _in_order(X, X.index if reset else getattr(estimator, "feature_names_in_", []))
+    X = untensored(X)
     with naming_the_way(X, _WHICH_WAY):
         links = as_sparse(check_array(X, accept_sparse=["csr", "coo"], ensure_all_finite=False))
         check_weights(links)

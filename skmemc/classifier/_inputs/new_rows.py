@@ -8,16 +8,16 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import minimize
-from scipy.special import log_softmax, softmax
+from scipy.special import softmax
 
 from skmemc._model.model import Model, over_classes_seen
 from skmemc._remember import remembered
+from skmemc.classifier._inputs.softmax_regression import fit_softmax
 
 _MOST_EXAMPLES = 4000
 _MOST_WEIGHT = 10  # Times the usual one: no single link may decide the average neighbour.
 _TEMPERING = 0.35  # Neighbours are not independent: m of them count as m ** (1 - this).
-_SLIP = 0.001  # The probability that is spread over all classes.
+_LABEL_SMOOTHING = 0.001
 
 
 def new_probabilities(
@@ -31,30 +31,48 @@ def new_probabilities(
     its own rule, the paper's Lemma 1.
     """
     if not model.settings.refine:
-        return softmax(model.sdp.program.logits(abs(links)).astype(float), axis=1)
-    # Communities without a label get no vote, so that too many of them cost nothing.
-    n_voted = max(model.n_classes, 2)
-    voted = _smoothed(_rule_of(model, n_voted, links_of=links_of).probabilities(links))
-    return np.pad(voted, ((0, 0), (0, model.n_communities - n_voted)))
+        return by_lemma_1(model, links)
+    return of_all_communities(model, _rule_of(model, links_of=links_of).probabilities(links))
+
+
+def by_lemma_1(model: Model, links: sparse.csr_array) -> np.ndarray:
+    return softmax(model.sdp.program.logits(abs(links)).astype(float), axis=1)
+
+
+def class_probabilities(model: Model) -> np.ndarray:
+    """Return the fitted nodes' probabilities without the communities that have no label.
+
+    So too many communities cost a new row nothing.
+    """
+    return over_classes_seen(model.probabilities, max(model.n_classes, 2))
+
+
+def of_all_communities(model: Model, probabilities: np.ndarray) -> np.ndarray:
+    """Undo `class_probabilities`, and smooth the result so that no class is ruled out."""
+    even = 1 - 1e-6 * np.arange(probabilities.shape[1])  # Ties go to the first class.
+    smoothed = (1 - _LABEL_SMOOTHING) * probabilities + _LABEL_SMOOTHING * even / even.sum()
+    return np.pad(smoothed, ((0, 0), (0, model.n_communities - smoothed.shape[1])))
 
 
 class _Rule:
     """A regression on the classes of a row's neighbours, and on its log degree."""
 
-    def __init__(self, beliefs: np.ndarray, nodes: np.ndarray, links: sparse.csr_array) -> None:
+    def __init__(
+        self, probabilities: np.ndarray, nodes: np.ndarray, links: sparse.csr_array
+    ) -> None:
         heaviest = abs(links).max(axis=1).data
         self._usual_weight = np.median(heaviest) if len(heaviest) else 1.0
         # Relative to the average neighbour's, so that links say nothing by their number alone.
         shares = abs(links).minimum(_MOST_WEIGHT * self._usual_weight).sum(axis=0) + 1e-30
-        self._beliefs = beliefs - np.average(beliefs, axis=0, weights=shares)
+        self._centred = probabilities - np.average(probabilities, axis=0, weights=shares)
         evidence = self._evidence(links)
         self._mean_log_degree = evidence[:, -1].mean()
         # Too few nodes lie below this degree to learn what it means.
         self._least_log_degree = np.quantile(evidence[:, -1], 0.05)
         # With few examples, the rule stays near a plain vote of the neighbours.
-        n_classes = beliefs.shape[1]
+        n_classes = probabilities.shape[1]
         vote = np.sqrt(n_classes) * np.eye(evidence.shape[1] + 1, n_classes)
-        self._coefficients = _regress(self._design(evidence), beliefs[nodes], vote)
+        self._coefficients = fit_softmax(self._design(evidence), probabilities[nodes], vote)
 
     def probabilities(self, links: sparse.csr_array) -> np.ndarray:
         return softmax(self._design(self._evidence(links)) @ self._coefficients, axis=1)
@@ -67,7 +85,7 @@ class _Rule:
             # Beyond the usual weight only the logarithm counts, so no link drowns the others.
             damped = np.minimum(sizes, 1) + np.log(np.maximum(sizes, 1))
             part = sparse.csr_array((damped, links.indices, links.indptr), shape=links.shape)
-            votes.append(_gains(part)[:, None] * (part @ self._beliefs))
+            votes.append(_gains(part)[:, None] * (part @ self._centred))
             degrees += part.sum(axis=1)
         return np.column_stack([*votes, np.log1p(degrees)])
 
@@ -77,25 +95,11 @@ class _Rule:
 
 
 @remembered
-def _rule_of(model: Model, n_voted: int, *, links_of: Callable) -> _Rule:
+def _rule_of(model: Model, *, links_of: Callable) -> _Rule:
     nodes = np.random.RandomState(0).permutation(model.graph.n_nodes)
     is_linked = model.graph.degrees[nodes] > 0  # Many isolated nodes would drown the others.
     nodes = (nodes[is_linked] if is_linked.any() else nodes)[:_MOST_EXAMPLES]
-    return _Rule(over_classes_seen(model.probabilities, n_voted), nodes, links_of(nodes))
-
-
-def _regress(design: np.ndarray, targets: np.ndarray, prior: np.ndarray) -> np.ndarray:
-    """Fit a softmax to soft targets, with a standard normal prior around `prior`."""
-
-    def loss_and_gradient(flat: np.ndarray) -> tuple[float, np.ndarray]:
-        shift = flat.reshape(prior.shape)
-        logs = log_softmax(design @ (prior + shift), axis=1)
-        gradient = design.T @ (np.exp(logs) - targets) + shift
-        return flat @ flat / 2 - np.vdot(targets, logs), gradient.ravel()
-
-    start, options = np.zeros(prior.size), {"maxiter": 200, "ftol": 1e-13}
-    found = minimize(loss_and_gradient, start, method="L-BFGS-B", jac=True, options=options)
-    return prior + found.x.reshape(prior.shape)
+    return _Rule(class_probabilities(model), nodes, links_of(nodes))
 
 
 def _gains(links: sparse.csr_array) -> np.ndarray:
@@ -103,9 +107,3 @@ def _gains(links: sparse.csr_array) -> np.ndarray:
     degrees, squares = links.sum(axis=1), links.power(2).sum(axis=1)
     neighbours = degrees**2 / np.where(squares > 0, squares, 1)
     return neighbours ** (1 - _TEMPERING) / np.maximum(degrees, 1e-6)
-
-
-def _smoothed(probabilities: np.ndarray) -> np.ndarray:
-    """Mix in a little of the uniform distribution, so that no class is ruled out."""
-    even = 1 - 1e-6 * np.arange(probabilities.shape[1])  # Ties go to the first class.
-    return (1 - _SLIP) * probabilities + _SLIP * even / even.sum()

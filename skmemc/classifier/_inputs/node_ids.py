@@ -1,6 +1,6 @@
 """The graph is a parameter, and X holds node ids.
 
-The Graph of a matrix or a networkx graph is cached, so that refits share its precomputed tables.
+The Graph of a matrix or a networkx graph is cached, so that refits share its embeddings.
 """
 
 from __future__ import annotations
@@ -71,10 +71,10 @@ def as_graph(source: Any) -> Graph:
 
 
 def _are_same(first: Graph, second: Graph) -> bool:
-    """Tell whether two graphs have the same nodes and edges, and no features."""
-    if first.features.blocks or second.features.blocks:
-        return False
-    return first.same_edges(second) and np.array_equal(first.nodes, second.nodes)
+    """Tell whether two graphs have the same nodes, edges and features."""
+    features = [list(map(checksum, graph.features.arrays())) for graph in (first, second)]
+    same_nodes = np.array_equal(first.nodes, second.nodes)
+    return first.same_edges(second) and same_nodes and features[0] == features[1]
 
 
 def _state(source: Any) -> tuple | None:
