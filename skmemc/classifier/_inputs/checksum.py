@@ -1,5 +1,7 @@
 """Fast checksums, to tell whether a matrix or a row has been seen before."""
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
@@ -22,6 +24,15 @@ def checksum(array: np.ndarray) -> tuple:
 def row_checksums(matrix: sparse.csr_array) -> np.ndarray:
     """Return a checksum of each row of a canonical float64 matrix. Pickles keep these."""
     return _sum_rows(matrix.indptr, matrix.indices, matrix.data.view(np.uint64))
+
+
+def checksums_of_rows(rows: Any) -> np.ndarray:
+    """Like `row_checksums`, for a matrix of numbers in any form."""
+    matrix = sparse.csr_array(rows if sparse.issparse(rows) else np.asarray(rows, float), copy=True)
+    matrix = matrix.astype(np.float64, copy=False)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    return row_checksums(matrix)
 
 
 def find_sorted(ordered: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

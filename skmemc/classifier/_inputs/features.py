@@ -15,7 +15,7 @@ from skmemc._model.fit import fit_model
 from skmemc._model.model import Model
 from skmemc._remember import remembered
 from skmemc._tables.tensors import untensored
-from skmemc.classifier._inputs.checksum import find_sorted, row_checksums
+from skmemc.classifier._inputs.checksum import checksums_of_rows, find_sorted
 from skmemc.classifier._inputs.new_rows import by_lemma_1, class_probabilities, of_all_communities
 from skmemc.classifier._inputs.similar_rows import FittedRows, Student
 from skmemc.classifier._inputs.which_way import naming_the_way
@@ -25,8 +25,8 @@ from skmemc.graph._rows import linked, read_rows
 
 _WHICH_WAY = (
     "With affinity='knn', X holds rows of numbers. For node ids in X pass the graph as graph=, "
-    "such as Graph.from_features(table) for a table with text, categories or gaps. For an adjacency "
-    "matrix as X use affinity='precomputed'."
+    "such as Graph.from_features(table) for a table with text, categories or gaps. For an "
+    "adjacency matrix as X use affinity='precomputed'."
 )
 # Rows this close, relative to the usual distance, are the same row: a step such as PCA gives other
 # last digits in transform than in fit_transform.
@@ -92,7 +92,7 @@ class Features:
         # Labelled rows first, so that a repeated row keeps its label.
         preferred = np.argsort(~model.labels.is_given, kind="stable")
         nodes = _first_with(
-            _checksums(X), _fitted_checksums(self.graph, rows=self.features), preferred
+            checksums_of_rows(X), _fitted_checksums(self.graph, rows=self.features), preferred
         )
         if len(others := np.flatnonzero(nodes < 0)):
             rows = _fitted_rows(self.graph, rows=self.features)
@@ -114,18 +114,12 @@ def _fitted_rows(graph: Graph, *, rows: Any) -> FittedRows:
 
 @remembered
 def _fitted_checksums(graph: Graph, *, rows: Any) -> np.ndarray:
-    return _checksums(rows)
+    return checksums_of_rows(rows)
 
 
 @remembered
 def _student(model: Model, n_neighbors: int, *, rows: FittedRows) -> Student:
     return Student(rows, class_probabilities(model), n_neighbors)
-
-
-def _checksums(rows: Any) -> np.ndarray:
-    rows = sparse.csr_array(rows, copy=True)
-    rows.eliminate_zeros()
-    return row_checksums(rows)
 
 
 def _first_with(wanted: np.ndarray, keys: np.ndarray, order: np.ndarray) -> np.ndarray:
