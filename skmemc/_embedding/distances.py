@@ -10,6 +10,7 @@ from skmemc._features.dense import principal_components, sample, unit_rows
 from skmemc._kernels.compile import kernel
 from skmemc._kernels.products import Edges
 from skmemc._sdp.coupling import Coupling
+from skmemc._sdp.order import node_order
 from skmemc._tuning import Tuning
 
 _FEWEST_LANDMARKS = 32
@@ -26,7 +27,9 @@ def distance_embeddings(coupling: Coupling, width: int, tuning: Tuning) -> list[
     graph, count = coupling.graph, max(width // 2, _FEWEST_LANDMARKS)
     if graph.n_edges == 0:
         return []
-    landmarks = np.random.default_rng(0).choice(graph.adjacency.indices, count)
+    order = node_order(graph)
+    chances = np.diff(graph.adjacency.indptr)[order] / graph.adjacency.nnz
+    landmarks = np.random.default_rng(0).choice(order, count, p=chances)
     probes = [_distances(coupling.edges, node, _ENOUGH_NODES) for node in landmarks[:_PROBES]]
     if np.median([_usual(each) for each in probes]) <= tuning.long_paths:
         return []

@@ -54,7 +54,7 @@ def _blocks_of(layers: list[Layer], graph: Graph, width: int) -> list[np.ndarray
     count, blocks = min(max(width // len(layers), _FEWEST_COLUMNS), graph.n_nodes), []
     for layer in layers[:: 1 + graph.directed]:
         # Copies let go of the padded arrays, whose memory the next layer then reuses.
-        blocks.append(singular_vectors(layer, count, _ROUNDS).copy())
+        blocks.append(singular_vectors(graph, layer, count, _ROUNDS).copy())
         if graph.directed:
             blocks.append(right_vectors(layer, blocks[-1]).copy())
     return blocks

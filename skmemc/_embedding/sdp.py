@@ -9,6 +9,7 @@ from skmemc._kernels.lanes import table
 from skmemc._kernels.products import weighted_sum
 from skmemc._sdp import lowrank
 from skmemc._sdp.coupling import Coupling
+from skmemc._sdp.order import mixed_order
 from skmemc._tuning import Tuning
 
 SDP_EMBEDDINGS = "circles", "communities"
@@ -29,7 +30,7 @@ def sdp_embeddings(coupling: Coupling, width: int, tuning: Tuning) -> list[Embed
     """Return the rows after a few sweeps, which show small groups, and after more."""
     first, second = _LARGE_GRAPH_SWEEPS if is_large(coupling.graph) else _SWEEPS
     early = table(coupling.graph.n_nodes, width // 2)
-    lowrank.shake(early, width // 2, 1, np.random.default_rng(0))
+    lowrank.shake(early, coupling.graph, width // 2, 1)
     _sweep(coupling, early, first)
     late = table(len(early), width // 4)
     late[:] = early[:, : late.shape[1]]
@@ -44,7 +45,7 @@ def sdp_embeddings(coupling: Coupling, width: int, tuning: Tuning) -> list[Embed
 
 
 def _sweep(coupling: Coupling, rows: np.ndarray, sweeps: _Sweeps) -> None:
-    nodes, edges, mass = lowrank.mixed_order(len(rows)), coupling.edges, coupling.mass
+    nodes, edges, mass = mixed_order(coupling.graph), coupling.edges, coupling.mass
     pull, push = np.float32(np.sign(coupling.pull)), np.float32(coupling.push / abs(coupling.pull))
     relaxation, gains = np.float32(sweeps.relaxation), []
     for _ in range(sweeps.most):

@@ -8,7 +8,9 @@ from skmemc._features.dense import principal_components, unit_rows
 from skmemc._kernels.lanes import as_table, table
 from skmemc._kernels.products import scaled_sums
 from skmemc._sdp.coupling import Coupling
+from skmemc._sdp.lowrank import shake
 from skmemc._tuning import Tuning
+from skmemc.graph import Graph
 
 _ROUNDS = 8
 _MANY_NODES = 500_000  # From here on the wait matters more than the last half of the rounds.
@@ -17,7 +19,7 @@ _MANY_NODES = 500_000  # From here on the wait matters more than the last half o
 def spectral_embeddings(coupling: Coupling, width: int, tuning: Tuning) -> list[Embedding]:
     """Return many and few leading singular vectors, and the neighbours' mean of some."""
     links = Layer.whole(coupling.graph)
-    vectors = singular_vectors(links, min(width, coupling.graph.n_nodes), _ROUNDS)
+    vectors = singular_vectors(coupling.graph, links, min(width, coupling.graph.n_nodes), _ROUNDS)
     around = links.means(unit_rows(vectors[:, : width // 2]))
     around = unit_rows(principal_components(around, width // 4))
     return [
@@ -29,16 +31,15 @@ def spectral_embeddings(coupling: Coupling, width: int, tuning: Tuning) -> list[
     ]
 
 
-def singular_vectors(layer: Layer, count: int, rounds: int) -> np.ndarray:
+def singular_vectors(graph: Graph, layer: Layer, count: int, rounds: int) -> np.ndarray:
     """Return leading left singular vectors times their values, by subspace iteration.
 
     They are those of the regularised matrix (D + d̄)^−½ A (D' + d̄)^−½, where D and D' hold the
     sums of the rows and of the columns. Two arrays serve all rounds, as fresh memory is slow.
     """
     left, right = _scales(layer)
-    shape = len(left), count
-    basis = as_table(np.random.default_rng(0).random(shape, np.float32) - np.float32(0.5))
-    spare = table(*shape)
+    basis, spare = table(len(left), count), table(len(left), count)
+    shake(basis, graph, count, 1, seed=1)  # Another start than the SDP's.
     for _ in range(rounds if len(left) < _MANY_NODES else (rounds + 1) // 2):
         basis *= right[:, None]
         scaled_sums(layer.edges, basis, left * left, spare)

@@ -4,16 +4,14 @@ import numpy as np
 
 from skmemc._kernels.compile import kernel
 from skmemc._kernels.lanes import LANES, as_table, load, store, table
-from skmemc._kernels.products import CACHED_NUMBERS, Edges, gather, transformed
+from skmemc._kernels.products import Edges, gather, transformed
 from skmemc._learners.labels import Labels
-from skmemc._remember import remembered
 from skmemc._sdp.coupling import Coupling
+from skmemc._sdp.order import sweep_order
 from skmemc._sdp.simplex import vertices
 from skmemc._tuning import Tuning
-from skmemc.graph import Graph
 
 _FEWEST_SWEEPS, _MOST_SWEEPS = 8, 32
-_RUN = 128
 
 
 def diffuse(coupling: Coupling, labels: Labels, tuning: Tuning) -> np.ndarray:
@@ -41,8 +39,7 @@ def diffuse(coupling: Coupling, labels: Labels, tuning: Tuning) -> np.ndarray:
     n_sweeps = np.clip(
         tuning.diffusion_effort / max(degrees.mean(), 1), _FEWEST_SWEEPS, _MOST_SWEEPS
     )
-    # Where rows have to be fetched ahead, the edges must be read in their own order.
-    order = np.arange(len(spread)) if spread.size > CACHED_NUMBERS else _by_degree(coupling.graph)
+    order = sweep_order(coupling.graph, spread)
     for sweep in range(int(n_sweeps)):
         _sweep(edges, order, scales, sources, source_of, spread, (-1) ** sweep)
     lengths = np.sqrt(np.einsum("ij,ij->i", spread, spread))
@@ -50,12 +47,6 @@ def diffuse(coupling: Coupling, labels: Labels, tuning: Tuning) -> np.ndarray:
         typical = np.exp(np.log(lengths[lengths > 0]).mean())
         spread /= (lengths + tuning.faint_diffusion * typical)[:, None]
     return transformed(spread, np.sqrt(1 - 1 / k) * vertices(k).T)
-
-
-@remembered
-def _by_degree(graph: Graph) -> np.ndarray:
-    """Return the nodes by degree within short runs, so that the processor foresees loops' ends."""
-    return np.lexsort((np.diff(graph.adjacency.indptr), np.arange(graph.n_nodes) // _RUN))
 
 
 @kernel

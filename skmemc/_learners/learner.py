@@ -8,6 +8,7 @@ import numpy as np
 
 from skmemc._learners.labels import Labels
 from skmemc._learners.ridge import Ridge
+from skmemc._sdp.order import node_keys
 from skmemc._tuning import Tuning
 from skmemc.graph import Graph
 
@@ -29,7 +30,7 @@ class Training:
     @cached_property
     def folds(self) -> np.ndarray:
         """The fold of each label. Each class is dealt evenly among them."""
-        shuffled = np.random.default_rng(0).permutation(len(self.labels))
+        shuffled = np.argsort(node_keys(self.graph)[self.labels.nodes])
         order = shuffled[np.argsort(self.labels.classes[shuffled], kind="stable")]
         return np.argsort(order) % N_FOLDS
 

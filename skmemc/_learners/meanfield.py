@@ -8,7 +8,7 @@ from skmemc._kernels.products import Edges, gather, weighted_sum
 from skmemc._kernels.softmax import ABSENT, soften
 from skmemc._learners.labels import Labels
 from skmemc._sdp.coupling import Coupling
-from skmemc._sdp.lowrank import mixed_order
+from skmemc._sdp.order import mixed_order
 from skmemc._tuning import Tuning
 
 
@@ -30,7 +30,7 @@ def mean_field(
     beliefs = table(labels.n_nodes, k)
     _start(evidence, np.float32(tuning.field_start), np.minimum(prior, 0), beliefs)
     beliefs[labels.nodes] = np.eye(k, beliefs.shape[1])[labels.classes]
-    order = mixed_order(labels.n_nodes)
+    order = mixed_order(graph)
     free = order[~labels.is_given[order]]
     for _ in range(tuning.field_sweeps):
         chance = rate * weighted_sum(beliefs, mass)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from skmemc._learners.labels import Labels
+from skmemc._sdp.order import node_order
 from skmemc._sdp.settings import Settings
 from skmemc._tuning import Tuning
 from skmemc.graph import Graph
@@ -23,7 +24,7 @@ class Problem:
     """A graph, its labels, and how to fit.
 
     The labels' classes are communities. Those that have a label are numbered first, in the order
-    of their lowest labelled node. `is_target` marks the nodes that have a class, if not all do.
+    of their labelled nodes' keys. `is_target` marks the nodes that have a class, if not all do.
     """
 
     graph: Graph
@@ -63,5 +64,6 @@ class Problem:
     @cached_property
     def sample(self) -> np.ndarray:
         """Some random targets with no label, or labelled ones if there are no others."""
-        nodes = np.flatnonzero(self.is_open) if self.is_open.any() else self.labels.nodes
+        order = node_order(self.graph)
+        nodes = order[(self.is_open if self.is_open.any() else self.labels.is_given)[order]]
         return np.random.default_rng(0).choice(nodes, min(len(nodes), _SAMPLE), replace=False)

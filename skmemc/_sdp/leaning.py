@@ -5,6 +5,7 @@ from scipy.linalg import eigh_tridiagonal
 
 from skmemc._kernels.products import Edges, times_vector
 from skmemc._remember import remembered
+from skmemc._sdp.order import node_keys
 from skmemc.graph import Graph
 
 _CONVINCING = 3
@@ -83,7 +84,7 @@ def _spectral_sign(graph: Graph, is_counted: np.ndarray) -> tuple[int, np.ndarra
     branching = max(np.square(degrees).sum() / volume - 1, 1 + 1e-6)
     scale = is_counted * (np.sqrt(branching) / (branching - 1 + degrees)) ** 0.5
     scale, degrees = scale.astype(np.float32), degrees.astype(np.float32)
-    vector = np.random.default_rng(0).standard_normal(graph.n_nodes).astype(np.float32)
+    vector = node_keys(graph).view(np.int64).astype(np.float32) / np.float32(2**63)
     before, length = np.zeros_like(vector), np.sqrt(np.square(vector).sum())
     diagonal: list[float] = []
     beside: list[float] = []

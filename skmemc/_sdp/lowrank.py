@@ -5,7 +5,6 @@ a step that turns all unlabelled rows at once.
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from tqdm import tqdm
@@ -14,9 +13,10 @@ from skmemc._kernels.compile import kernel
 from skmemc._kernels.lanes import LANES, load, spread, store, table, total
 from skmemc._kernels.products import Edges, gather, transformed, weighted_sum
 from skmemc._sdp.coupling import Coupling
+from skmemc._sdp.order import node_keys, sweep_order
+from skmemc.graph import Graph
 
 _ROUND = 4
-_RUNS = 1024
 # Float32 rows cannot show a smaller relative gain.
 _PRECISION = 1e-12
 
@@ -29,27 +29,20 @@ class Progress:
     converged: bool
 
 
-@lru_cache(maxsize=2)
-def mixed_order(n_nodes: int) -> np.ndarray:
-    """Return the nodes in short runs, which keep memory near, and the runs in a fixed shuffle.
+def shake(rows: np.ndarray, graph: Graph, rank: int, size: float, seed: int = 0) -> None:
+    """Move each unit row by about `size`, since sweeps alone never leave the span of the rows.
 
-    Many graphs come sorted by class. In that order the first class of two alike takes both.
+    Rows of zeros become random unit rows.
     """
-    runs = np.array_split(np.arange(n_nodes), min(_RUNS, n_nodes))
-    return np.concatenate([runs[run] for run in np.random.default_rng(0).permutation(len(runs))])
-
-
-def shake(rows: np.ndarray, rank: int, size: float, rng: np.random.Generator) -> None:
-    """Move each unit row by about `size`, since sweeps alone never leave the span of the rows."""
-    _shake(rows, rank, size * np.sqrt(12 / rank), rng.integers(2**62))
+    mask = np.uint64(np.random.default_rng(seed).integers(2**63))
+    _shake(rows, rank, size * np.sqrt(12 / rank), node_keys(graph) ^ mask)
 
 
 @kernel
-def _shake(rows: np.ndarray, rank: int, size: float, seed: int) -> None:
+def _shake(rows: np.ndarray, rank: int, size: float, seeds: np.ndarray) -> None:
     # x_i ∝ x_i + size · u_i, with each entry of u_i uniform on (−½, ½)
-    state = np.uint64(seed)
     for node in range(len(rows)):
-        square = 0.0
+        state, square = seeds[node], 0.0
         for axis in range(rank):
             # Knuth's 64-bit linear congruence: NumPy's generators cost as much as several sweeps.
             state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
@@ -70,7 +63,8 @@ def solve(
     verbose: bool = False,
 ) -> Progress:
     """Improve the unlabelled rows in place, until the relative gain to come is below `tol`."""
-    free = np.flatnonzero(labels < 0)
+    order = sweep_order(coupling.graph, rows)
+    free = order[labels[order] < 0]
     edges, mass = coupling.edges, coupling.mass
     # Only the sign and the ratio of the two matter, and float32 is safest near one.
     pull, push = np.float32(np.sign(coupling.pull)), np.float32(coupling.push / abs(coupling.pull))

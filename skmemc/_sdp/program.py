@@ -11,6 +11,7 @@ from skmemc._kernels.products import transformed
 from skmemc._sdp import certificate, conic, lowrank
 from skmemc._sdp.coupling import Coupling
 from skmemc._sdp.leaning import is_assortative
+from skmemc._sdp.order import node_order
 from skmemc._sdp.rates import density, estimate_rates, neutral_coupling
 from skmemc._sdp.settings import Settings
 from skmemc._sdp.simplex import best_fit_rotation, find_centres, padded_vertices, vertices
@@ -99,7 +100,7 @@ class Program:
         rows = table(len(self.rows), rank)
         rows[:, : min(rank, self.rank)] = self.rows[:, : min(rank, self.rank)]
         if shake:
-            lowrank.shake(rows, rank, shake, np.random.default_rng(self.settings.seed))
+            lowrank.shake(rows, self.coupling.graph, rank, shake, self.settings.seed)
         _pin(rows, self.labels, self.settings.n_communities)
         progress = lowrank.solve(
             self.coupling, rows, self.labels, rank, tol, max_sweeps, self.settings.verbose
@@ -112,7 +113,8 @@ class Program:
         r, n_seen = self.settings.n_communities, int(self.labels.max()) + 1
         if n_seen >= r - 1:
             return self
-        linked = np.flatnonzero(self.coupling.graph.degrees)
+        order = node_order(self.coupling.graph)
+        linked = order[self.coupling.graph.degrees[order] > 0]
         points = self.rows[linked if len(linked) else slice(None), : self.rank]
         centres = find_centres(points, r, n_seen, np.random.default_rng(self.settings.seed))
         # The rotation keeps the vertices that have a label, and so the labelled rows.

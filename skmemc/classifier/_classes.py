@@ -10,6 +10,7 @@ from skmemc._answers.labels import Labels
 from skmemc._learners.interval import accuracy_interval
 from skmemc._model.model import Model
 from skmemc._names.names import Names
+from skmemc._sdp.order import node_keys
 from skmemc.graph import Graph
 
 
@@ -18,12 +19,12 @@ def number_communities(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the community of each node or -1, and the community of each class.
 
-    Communities are numbered in the order of their lowest labelled node, so that neither the names
+    Communities are numbered by the lowest key among their labelled nodes, so that neither the names
     of the classes nor the order of the rows can change the result. Classes with no label come last.
     """
     nodes, codes = nodes[labels.rows], labels.codes
-    lowest = np.full(len(labels.classes), graph.n_nodes)
-    np.minimum.at(lowest, codes, nodes)
+    lowest = np.full(len(labels.classes), np.iinfo(np.uint64).max, np.uint64)
+    np.minimum.at(lowest, codes, node_keys(graph)[nodes])
     community_of_class = np.argsort(np.argsort(lowest, kind="stable"))
     given = community_of_class[codes]
     communities = np.full(graph.n_nodes, -1, np.int32)
