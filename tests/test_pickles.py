@@ -16,8 +16,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 from sklearn.base import clone
-from sklearn.pipeline import Pipeline, make_pipeline
-from sklearn.preprocessing import StandardScaler
+from sklearn.pipeline import Pipeline
 
 import skmemc
 from skmemc import ActiveLearningResult, MEMCQueryStrategy, SemiSupervisedSDPClassifier
@@ -82,9 +81,8 @@ def test_it_predicts_as_it_did(number, case, again):
     classifier = classifier_in(whole)
     if number == 1 and classifier.refine and case.endswith("before predicting"):
         # It holds no prediction, so today's model gives them.
-        fresh = clone(classifier).set_params(warm_start=False)
-        fresh = make_pipeline(StandardScaler(), fresh) if isinstance(whole, Pipeline) else fresh
-        expected = fresh.fit(then["X"], then["y"]).predict_proba(then["X"])
+        fresh = clone(classifier).set_params(graph=classifier.graph_)
+        expected = fresh.fit(classifier.graph_.nodes, then["y"]).label_distributions_
         assert_allclose(whole.predict_proba(then["X"]), expected, atol=1e-6)
         return
     assert_allclose(whole.predict_proba(then["X"]), then["probabilities"], atol=1e-6)
