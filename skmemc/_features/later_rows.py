@@ -13,7 +13,7 @@ from skmemc._features.table import encode_like, plain_name
 from skmemc._features.text.embeddings import Embedder, Embedding
 from skmemc._messages import plural
 
-_UNUSED = "id", "constant", "empty", "drawing"
+_UNUSED = "id", "constant", "empty", "drawing", "left out"
 
 
 def encode_later_rows(

@@ -78,15 +78,16 @@ class Names:
             return np.fromiter(map(self._find_one, ids), np.intp, len(ids))
 
     def joined(self, ids: list[Any]) -> "Names":
-        """Append new ids. If all known ids are text, or all integers, convert the new to match."""
-        if not ids:
-            return self
-        keys = self.keys.tolist()
-        if keys and all(isinstance(key, str) for key in keys):
-            ids = [str(key) if type(key) is int else key for key in ids]
-        elif keys and self.keys.dtype != object:
-            ids = [_number_spelt(key) if _is_integer_text(key) else key for key in ids]
-        return Names(key_array(keys + ids))
+        """Append new ids."""
+        return Names(key_array(self.keys.tolist() + self.spelt_alike(ids))) if ids else self
+
+    def spelt_alike(self, ids: list[Any]) -> list[Any]:
+        """Return other ids as text if all of ours are, or as integers if all of ours are."""
+        if len(self.keys) and self.keys.dtype != object:
+            return [_number_spelt(key) if _is_integer_text(key) else key for key in ids]
+        if len(self.keys) and all(isinstance(key, str) for key in self.keys):
+            return [str(key) if type(key) is int else key for key in ids]
+        return ids
 
     def as_text(self) -> str:
         """Return all keys as text that is the same in every process."""

@@ -29,7 +29,7 @@ class Sides(NamedTuple):
     def own_ids(self, side: int, names: Names) -> Names:
         """Return the ids of a side's `rows` without its prefix."""
         keys, prefix = names.keys[self.rows(side)], self.prefixes[side]
-        return Names(key_array(key.removeprefix(prefix) for key in keys) if prefix else keys)
+        return Names(key_array([key.removeprefix(prefix) for key in keys] if prefix else keys))
 
     def grown(self, n_nodes: int, side: int = -1) -> "Sides":
         """Put the nodes that have joined on this side."""
@@ -64,9 +64,8 @@ def without_prefix(side: int, sides: Sides, names: Names, ids: pd.Index) -> tupl
     """Call a side's nodes by their own ids, as a table with these `ids` does."""
     if not sides.prefixes[side]:
         return sides, names
-    own = sides.own_ids(side, names).keys
-    keys = names.keys.copy()
-    keys[sides.rows(side)] = Names(key_array(ids[:1].tolist())).joined(own.tolist()).keys[1:]
+    own, keys = sides.own_ids(side, names).keys.tolist(), names.keys.copy()
+    keys[sides.rows(side)] = Names(key_array(ids.tolist())).spelt_alike(own)
     prefixes = tuple("" if at == side else prefix for at, prefix in enumerate(sides.prefixes))
     return sides._replace(prefixes=prefixes), Names(keys)
 
@@ -76,7 +75,8 @@ def join_side(
 ) -> tuple[np.ndarray, Sides, Names]:
     """Find distinct ids among a side's nodes, and add those that are new. Return their rows too."""
     on_side = np.r_[sides.rows(side), -1]
-    rows = on_side[sides.own_ids(side, names).find(ids)]
+    own = sides.own_ids(side, names)
+    rows, ids = on_side[own.find(ids)], own.spelt_alike(ids)
     as_given = names.find(ids)
     is_free = np.r_[sides.of_node, side][as_given] != 1 - side
     rows = np.where((rows < 0) & is_free, as_given, rows)

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 from functools import partial
 from typing import IO, Any, Literal
 
+import numpy as np
 from scipy import sparse
 
+from skmemc._features.coverage import Place, has_value, partly_filled, without
 from skmemc._io.edge_file import read_edge_file
 from skmemc._io.matrix import frame_matrix_edges
 from skmemc._io.objects.lists import listed_edges, with_weights
 from skmemc._io.objects.networks import is_igraph, is_networkx
 from skmemc._io.options import Options
+from skmemc._remember import remembered
 from skmemc.graph._base import GraphBase
 from skmemc.graph._build import build, redirected, with_features
 from skmemc.graph._extend import extended
@@ -334,9 +338,38 @@ class Graph(GraphBase):
         """
         return Graph(extended(self._parts, edges, features, text_encoder))
 
+    def without_features_only_of(self, is_labelled: np.ndarray) -> tuple[Graph, list[Any]]:
+        """Leave out the columns in which only the nodes of this mask have a value.
+
+        Returns
+        -------
+        graph : Graph
+            This one if there is no such column, and else the same object for the same columns.
+        names : list
+            Those columns' names, or an array's column numbers.
+        """
+        n_labelled = np.count_nonzero(is_labelled)
+        names = tuple(
+            place.name
+            for place, n_values in (_partly_filled(self) if n_labelled < self.n_nodes else ())
+            if n_values <= n_labelled and is_labelled[has_value(self.features, place)].all()
+        )
+        return _without(self, names, parts=self._parts) if names else self, list(names)
+
     def reweighted(self, weights: sparse.csr_array) -> Graph:
         """Return the graph with other weights on its edges, and everything else as it is."""
         return Graph(self._parts.reweighted(weights))
+
+
+@remembered
+def _partly_filled(graph: Graph) -> list[tuple[Place, int]]:
+    return partly_filled(graph.features)
+
+
+@remembered
+def _without(graph: Graph, names: tuple[Any, ...], *, parts: Parts) -> Graph:
+    parts = replace(parts, features=without(parts.features, names))
+    return Graph(linked(check_rows_differ(parts)) if parts.n_neighbors else parts)
 
 
 def _matrix_options(directed: bool | None, kind: Any, weight: Any = True) -> Options:

@@ -45,6 +45,8 @@ def with_gaps(values):
         ("x", SIZES * 1e300, "amount"),
         ("x", pd.to_timedelta(SIZES, "s"), "amount"),
         ("rank", RNG.permutation(N) + 1, "amount"),
+        ("x", np.arange(N)[::-1] + 1900, "amount"),
+        ("x", np.arange(N) + 18, "amount"),
         ("x", SIZES > 5000, "boolean"),
         ("x", pd.array(SIZES > 5000, "boolean"), "boolean"),
         ("x", SIDES, "category"),
@@ -133,6 +135,17 @@ def test_skew_and_outliers_go_and_the_order_stays(values):
     scores = read(x=values).features.blocks[0][:, 0]
     assert abs(skew(scores)) < 0.1 and scores.std() == pytest.approx(1, abs=1e-5)
     assert_array_equal(np.argsort(scores, kind="stable"), np.argsort(values, kind="stable"))
+
+
+@pytest.mark.parametrize("dtype", [object, "category"])
+@pytest.mark.parametrize("towns", [SIDES, np.array(WORDS[:40] * 3)])
+def test_a_level_in_another_case_is_the_same_level(towns, dtype):
+    untidy = [
+        (town, town.upper(), f" {town.title()}")[at * 3 // N] for at, town in enumerate(towns)
+    ]
+    blocks = (read(x=pd.Series(each, dtype=dtype)).features.blocks for each in (towns, untidy))
+    clean, found = (sparse.csr_array(block).toarray() for (block,) in blocks)
+    assert_allclose(found @ found.T, clean @ clean.T, atol=1e-6)
 
 
 def test_a_category_sets_its_levels_equally_far_apart():

@@ -195,3 +195,41 @@ def test_rows_that_may_have_missed_their_nodes_are_told(edges, index, message):
 def test_a_structured_array_is_a_table_without_an_index():
     graph = Graph.from_edges(PATH, features=AGES.to_records())
     assert_allclose(only_block(graph).ravel(), SCALED, atol=1e-6)
+
+
+LEAKS = {
+    "category": ["design", "size"] * 20,
+    "many levels": [f"town{letter}" for letter in "abcdefghijklmnopqrstuvwxyzαβγδεζηθικ" * 2],
+    "number": np.linspace(0, 1, 40),
+    "mark": ["x"] * 9,
+    "text": [f"left out for the reason number {number}" for number in range(40)],
+    "vector": list(np.eye(40, 3)),
+}
+
+
+@pytest.mark.parametrize("kind", LEAKS)
+@pytest.mark.parametrize(
+    "make", [Graph.from_features, lambda table: Graph(np.ones((100, 100)), features=table)]
+)
+def test_a_column_that_only_some_nodes_have_can_be_left_out(make, kind):
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(
+        {"size": rng.normal(size=100), "note": pd.Series({99: 1.5, 98: 2.5})}, range(100)
+    )
+    table["about"] = [f"this is the text number {number % 7}" for number in range(100)]
+    graph, clean = make(table.assign(reason=pd.Series(LEAKS[kind]))), make(table)
+    for is_labelled in np.arange(100) < 5, np.ones(100, bool):
+        assert graph.without_features_only_of(is_labelled) == (graph, [])
+    found, names = graph.without_features_only_of(np.arange(100) < 80)
+    assert names == ["reason"] and found is graph.without_features_only_of(np.arange(100) < 81)[0]
+    assert found.feature_columns.loc["reason", "read_as"] == "left out"
+    for block, wanted in zip(found.features.blocks, clean.features.blocks, strict=True):
+        assert abs(block[:, : wanted.shape[1]] - wanted).max() == 0
+        assert not abs(block[:, wanted.shape[1] :]).sum()
+    assert found.n_edges == clean.n_edges
+
+
+def test_a_column_of_an_array_can_be_left_out():
+    graph = Graph(np.ones((3, 3)), features=[[1, 5], [2, np.nan], [3, np.nan]])
+    found, names = graph.without_features_only_of(np.array([True, False, False]))
+    assert names == [1] and np.isnan(only_block(found)).all(axis=0).tolist() == [False, True]
