@@ -81,7 +81,7 @@ def test_it_predicts_as_it_did(number, case, again):
     classifier = classifier_in(whole)
     if number == 1 and classifier.refine and case.endswith("before predicting"):
         # It holds no prediction, so today's model gives them.
-        fresh = clone(classifier).set_params(graph=classifier.graph_)
+        fresh = clone(classifier).set_params(graph=classifier.graph_, affinity="knn")
         expected = fresh.fit(classifier.graph_.nodes, then["y"]).label_distributions_
         assert_allclose(whole.predict_proba(then["X"]), expected, atol=1e-6)
         return

@@ -1,14 +1,13 @@
 """Cache embeddings in a database for each model. It holds each text's hash, not the text."""
 
 import hashlib
-import os
 import sqlite3
 from collections.abc import Iterable
 from contextlib import closing
-from pathlib import Path
 
 import numpy as np
 
+from skmemc._cache_folder import cache_folder
 from skmemc._messages import warn
 
 
@@ -16,9 +15,7 @@ class EmbeddingCache:
     """What one model has encoded. A cache that fails is left alone, with a warning."""
 
     def __init__(self, model_hash: str) -> None:
-        home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-        folder = Path(os.environ.get("SKMEMC_CACHE") or Path(home, "skmemc"))
-        self.path = folder / f"embeddings-{model_hash}.sqlite"
+        self.path = cache_folder() / f"embeddings-{model_hash}.sqlite"
         self.works = True
 
     def read(self, texts: list[str]) -> dict[str, np.ndarray]:
