@@ -48,19 +48,26 @@ class Tuning:
     learner_odds: float = 0.1  # Prior odds that the first stage needs its help,
     learner_spread: float = 0.5  # and the prior standard deviation of each weight if it does.
 
-    # The classes' names.
-    name_sharpness: float = 3  # Logits per standard deviation of a node's scores, in each round.
-    name_rounds: int = 3  # Rounds that sharpen and smooth the first guess, before the last.
-    name_smoothing: float = 0.006  # Their ridge penalty, per node.
-    last_name_smoothing: float = 0.002  # That of the last round.
-    name_sizes: float = 0.5  # Share of the differences in class size that a round keeps.
-    name_odds: float = 30  # Prior odds that the guess is of any use.
-    name_weight: float = 1  # Prior mean of its weight if it is,
-    names_spread: float = 0.3  # with this standard deviation for all names together,
-    name_spread: float = 0.2  # and this for each alone.
-    name_borrowing: float = 0.3  # Prior variance of any name's weight for any class.
-    named_class_sizes: float = 0.1  # Factor on the intercept's prior variance, given names.
-    labels_to_overrule: float = 40  # Fewer labels than this count for less, beside names that fit.
+    # Hints, of which the classes' names are one source.
+    own_hints: float = 0.1  # Prior variance of a label that a node's own words explain,
+    smoothed_hints: float = 0.2  # the words around it,
+    guesses: float = 0.01  # and each guess, beyond its part in the prior mean.
+    hint_smoothing: float = 4  # Ridge penalty of the hints' regression on the embeddings.
+    hint_skill: float = 0.7  # A source's accuracy at the start of EM, from 0 for chance to 1.
+    confusion_hints: float = 30  # Uses of a word at which its own confusion counts half.
+    hint_sharpness: float = 3  # Logits per standard deviation of smoothed votes.
+    self_training_rounds: int = 3  # Rounds that smooth and sharpen the votes, before the last.
+    self_training: float = 0.006  # Their ridge penalty, per node.
+    last_self_training: float = 0.002  # That of the last round.
+    hinted_sizes: float = 0.5  # Share of the differences in class size that a round keeps.
+    least_self_trained: float = 0.25  # The self-trained guess's weight with no answer,
+    most_self_trained: float = 0.9  # and that if the hints follow the features,
+    following_features: float = 0.25  # as neighbours' hints that count this much against show.
+    most_propagated: float = 0.6  # The propagated guess's largest share of the rest.
+    hint_odds: float = 30  # Prior odds that the guesses are of any use.
+    guess_spread: float = 0.15  # Prior standard deviation of each one's weight if they are.
+    early_discount: float = 0.1  # Factor on the prior variances, beside guesses that fit.
+    labels_to_overrule: float = 40  # Labels at which that has risen to its square root.
     labels_to_claim: float = 1  # Labels at which half of the estimated lead over chance is claimed.
 
     # Hubs whose labels mislead.

@@ -1,8 +1,8 @@
 """What can be said of every node before any label, computed once for a graph."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -63,6 +63,30 @@ class Embeddings:
         """Return a view of one embedding's columns, of which there may be none."""
         columns = np.flatnonzero(self.columns_of((name,)))
         return self.values[:, columns[0] : columns[-1] + 1] if len(columns) else self.values[:, :0]
+
+    def extended(self, more: list[Embedding]) -> "Embeddings":
+        """Return a copy with more embeddings, just before the constant."""
+        energies = [np.square(sample(each.values)).mean(axis=0, dtype=float) for each in more]
+        widths, last = list(map(len, energies)), len(self.names) - 1
+        sources = tuple(dict.fromkeys([*self.sources, *(each.source for each in more)]))
+
+        def joined(old: np.ndarray, of_more: Iterable, of_constant: float) -> np.ndarray:
+            return np.append(old[:-1], np.repeat([*of_more, of_constant], [*widths, 1]))
+
+        priors = [each.prior / (sum(of) + 1e-6) for each, of in zip(more, energies, strict=True)]
+        parts = [self.values[:, :-1], *(each.values for each in more), self.values[:, -1:]]
+        return replace(
+            self,
+            values=_joined(parts),
+            names=(*self.names[:-1], *(each.name for each in more), self.names[-1]),
+            sources=sources,
+            prior=joined(self.prior, priors, self.prior[-1]),
+            embedding=joined(self.embedding, range(last, last + len(more)), last + len(more)),
+            source=joined(self.source, (sources.index(each.source) for each in more), len(sources)),
+            energy=np.concatenate([self.energy[:-1], *energies, self.energy[-1:]]),
+            spread=np.pad(self.spread, (0, sum(widths)), "edge"),
+            of_layers=np.pad(self.of_layers, (0, sum(widths))),
+        )
 
 
 @remembered

@@ -25,7 +25,7 @@ def calibrated(ensemble: Ensemble) -> np.ndarray:
     accuracy = chance = 1 / problem.n_classes
     if n_labels:
         accuracy = _accuracy_of(ensemble)
-    if problem.names:  # Only answers can show that the names fit.
+    if problem.n_guessed:  # Only answers can show that names or hints fit.
         doubt = tuning.labels_to_claim / (n_labels + tuning.labels_to_claim)
         accuracy -= doubt * (accuracy - chance)
     factor = inverse_temperature(logits[problem.sample], accuracy)
@@ -54,7 +54,7 @@ def _accuracy_of(ensemble: Ensemble) -> float:
         ensemble.block_weight,
         tuning,
     )
-    if problem.names:  # They may be right before the labels prove anything.
+    if problem.n_guessed:  # Hints may be right before the labels prove anything.
         return accuracy
     evidence = ridge.evidence_at(tuning.faint_prior * ridge.embeddings.prior) + ensemble.stack.gain
     # With even degrees the questions follow the block model, which the embeddings cannot test.

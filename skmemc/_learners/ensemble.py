@@ -6,8 +6,9 @@ import numpy as np
 
 from skmemc._embedding.embedding import is_large
 from skmemc._learners.block_model import block_logits, block_weight
+from skmemc._learners.hints.columns import hinted
+from skmemc._learners.hints.trust import fit_with_hints
 from skmemc._learners.learner import Training
-from skmemc._learners.names import first_guess, with_guess
 from skmemc._learners.problem import Problem
 from skmemc._learners.ridge import ALL, Ridge, ridge_logits
 from skmemc._learners.rough_sdp import RoughSDP
@@ -25,19 +26,14 @@ class Ensemble:
     def __init__(self, problem: Problem, sdp: RoughSDP) -> None:
         self.problem, self.sdp = problem, sdp
         graph, labels, tuning = problem.graph, problem.labels, problem.tuning
-        embeddings = sdp.embeddings
         self.is_typical = typical_labels(graph, labels)
-        self.block_weight = 0.0
-        self.unnamed: Ridge | None = None  # The ridge without the classes' names.
-        self.named: np.ndarray | None = None  # The names' part of the ridge's coefficients.
-        if labels.n_classes > 1:
-            self.ridge = self.unnamed = Ridge.fit(embeddings, labels, self.is_typical, tuning)
-            self.block_weight = block_weight(graph, self.ridge, tuning)
-        if problem.names:
-            guess = first_guess(graph, embeddings, problem.names, tuning)
-            named = with_guess(self.unnamed, embeddings, labels, guess, tuning)
-            self.ridge, self.named, discount = named
-            self.block_weight *= discount
+        self.credit = 0.0  # The chance that the hints' guesses are of any use.
+        if with_hints := hinted(problem, sdp):
+            k = problem.n_classes
+            self.ridge, self.credit = fit_with_hints(with_hints, labels, k, self.is_typical, tuning)
+        else:
+            self.ridge = Ridge.fit(sdp.embeddings, labels, self.is_typical, tuning)
+        self.block_weight = block_weight(graph, self.ridge, tuning) if labels.n_classes > 1 else 0.0
 
     @cached_property
     def stack(self) -> Stack:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from skmemc._learners.hints.votes import Hints
 from skmemc._learners.labels import Labels
 from skmemc._sdp.order import node_order
 from skmemc._sdp.settings import Settings
@@ -34,11 +35,17 @@ class Problem:
     names: Descriptions = ()
     is_target: np.ndarray | None = None
     class_weight: ClassWeight = None
+    hints: Hints | None = None
+
+    @property
+    def n_guessed(self) -> int:
+        """The number of classes if names or hints can guess them with no label, and else 0."""
+        return self.hints.n_classes if self.hints and self.hints.name_a_class else len(self.names)
 
     @property
     def n_classes(self) -> int:
-        """The number of communities that stand for a class, by a label or by its name."""
-        return max(self.labels.n_classes, len(self.names))
+        """The number of communities that stand for a class, by a label, a name or a hint."""
+        return max(self.labels.n_classes, self.n_guessed)
 
     def extended_to(self, graph: Graph) -> "Problem":
         """Return the problem on a graph with more nodes at its end, which are targets."""
@@ -46,7 +53,8 @@ class Problem:
         if is_target is not None:
             is_target = np.pad(is_target, (0, graph.n_nodes - len(is_target)), constant_values=True)
         labels = replace(self.labels, n_nodes=graph.n_nodes)
-        return replace(self, graph=graph, labels=labels, is_target=is_target)
+        hints = self.hints and self.hints.extended_to(graph.n_nodes)
+        return replace(self, graph=graph, labels=labels, is_target=is_target, hints=hints)
 
     @cached_property
     def targets(self) -> np.ndarray:

@@ -1,6 +1,6 @@
 """Bayesian ridge regression of the labels on the graph's embeddings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -32,7 +32,8 @@ class Ridge:
     coefficients: np.ndarray
     explained: np.ndarray
     precision: np.ndarray | float = 1
-    more_variance: np.ndarray | float = 0  # Of the labelled nodes' scores, from the names' weights.
+    mean: np.ndarray | None = None  # The coefficients' prior mean, which hints give.
+    more_variance: np.ndarray | float = 0  # Of the labelled nodes' scores, from the hints' weights.
 
     @classmethod
     @one_blas_thread
@@ -53,7 +54,13 @@ class Ridge:
         responses: np.ndarray,
         variances: np.ndarray,
         precision: np.ndarray | float = 1,
+        mean: np.ndarray | None = None,
     ) -> "Ridge":
+        if mean is not None:
+            residuals = responses - embeddings.values[nodes] @ mean
+            ridge = cls.solve(embeddings, nodes, residuals, variances, precision)
+            coefficients = ridge.coefficients + mean
+            return replace(ridge, responses=responses, coefficients=coefficients, mean=mean)
         root = np.sqrt(precision, dtype=float).reshape(-1, 1)
         rows, values = root * embeddings.values[nodes], root * responses
         if len(rows) == 0:  # SciPy 1.12 cannot solve an empty system.

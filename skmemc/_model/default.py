@@ -10,13 +10,15 @@ from skmemc._kernels.softmax import exact_softmax
 from skmemc._learners.block_model import all_communities
 from skmemc._learners.calibration import calibrated, uncalibrated
 from skmemc._learners.ensemble import Ensemble
+from skmemc._learners.hints.columns import Hinted, hinted
 from skmemc._learners.labels import Labels
 from skmemc._learners.problem import Problem
+from skmemc._learners.ridge import Ridge
 from skmemc._learners.rough_sdp import RoughSDP
 from skmemc._learners.smoothing import SMOOTHING, smoothed
 from skmemc._model.hub_cut import hub_cut
 from skmemc._model.hubs import Hubs
-from skmemc._model.influence import ridge_influence
+from skmemc._model.influence import ridge_influence, source_influence
 from skmemc._model.model import CurrentModel
 from skmemc._model.novelty import novelty
 from skmemc._model.reliance import reliance
@@ -40,7 +42,7 @@ class DefaultModel(CurrentModel):
         self.ensemble = whole = Ensemble(problem, self.rough)
         self._ridge = whole.ridge
         graph = self.rough.coupling.graph
-        if cut := whole.unnamed and hub_cut(whole.unnamed, graph, self.tuning):
+        if self.n_seen > 1 and (cut := hub_cut(whole.ridge, graph, self.tuning)):
             self.hubs = Hubs(problem, graph, whole.ridge, cut)
             self.ensemble = Ensemble(self.hubs.others, RoughSDP(self.hubs.others, warm))
 
@@ -85,7 +87,10 @@ class DefaultModel(CurrentModel):
         none = dict.fromkeys(sources_of(self.graph), 0.0)
         if self.n_classes < 2:
             return none
-        return reliance(self.ensemble) if self.n_labels else none | {"names": 1.0}
+        if self.n_labels:
+            return reliance(self.ensemble)
+        hints = self.problem.hints
+        return none | {"hints" if hints and hints.name_a_class else "names": 1.0}
 
     @property
     def held_out(self) -> np.ndarray:
@@ -95,8 +100,12 @@ class DefaultModel(CurrentModel):
         return smoothed(self.hubs.merged_held_out(beliefs) if self.hubs else beliefs)
 
     @property
+    def hinted(self) -> Hinted | None:
+        return hinted(self.problem, self.rough)
+
+    @property
     def embeddings(self) -> Embeddings:
-        return self.rough.embeddings
+        return (self.hinted or self.rough).embeddings
 
     def solved_again(self, labels: Labels) -> "DefaultModel":
         quiet = replace(self.settings, verbose=False)
@@ -105,11 +114,20 @@ class DefaultModel(CurrentModel):
     def influence(self, node: int) -> np.ndarray:
         if self.n_classes < 2 or self.n_labels == 0:
             return np.zeros(self.graph.n_nodes)
+        return ridge_influence(*self._ridge_and_label(node), node, self.tuning)
+
+    def influence_of_hints(self, node: int) -> float:
+        if self.n_classes < 2 or self.problem.hints is None:
+            return 0
+        return source_influence(*self._ridge_and_label(node), node, "hints", self.tuning)
+
+    def _ridge_and_label(self, node: int) -> tuple[Ridge, int]:
+        """Return the ridge that predicts the node, and the node's likeliest class in it."""
         beliefs = self.weighted(self.probabilities[[node]])[0, : self.n_classes]
         if self.hubs and self.hubs.is_hub[node]:
-            return ridge_influence(self.hubs.ridge, node, int(beliefs.argmax()), self.tuning)
+            return self.hubs.ridge, int(beliefs.argmax())
         label = int(beliefs[self.hubs.classes_of_others if self.hubs else slice(None)].argmax())
-        return ridge_influence(self.ensemble.ridge, node, label, self.tuning)
+        return self.ensemble.ridge, label
 
     def coordinates(self, nodes: np.ndarray) -> np.ndarray:
         return self.embeddings.values[nodes, :-1] * np.sqrt(self._variances[:-1], dtype=np.float32)

@@ -29,7 +29,9 @@ def hub_cut(ridge: Ridge, graph: Graph, tuning: Tuning) -> tuple[float, float] |
     if len(cuts) == 0:
         return None
 
-    rows = ridge.embeddings.values[nodes] * np.sqrt(ridge.variances, dtype=np.float32)
+    rows = ridge.embeddings.values[nodes]
+    targets = targets if ridge.mean is None else targets - rows @ ridge.mean
+    rows = rows * np.sqrt(ridge.variances, dtype=np.float32)
     covariance = rows @ rows.T + np.eye(len(rows))
     factor = cholesky(covariance, lower=True, check_finite=False)
     backwards = cholesky(covariance[::-1, ::-1], lower=True, check_finite=False)

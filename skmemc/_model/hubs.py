@@ -27,7 +27,7 @@ class Hubs:
         self.is_labelled_hub = self.is_hub[problem.labels.nodes]
         below = problem.labels[~self.is_labelled_hub]
         # The communities that other nodes show, numbered as `Problem` asks, then the named.
-        kept = np.append(below.classes, np.arange(len(problem.names)))
+        kept = np.append(below.classes, np.arange(problem.n_guessed))
         self.classes_of_others = kept = kept[np.sort(np.unique(kept, return_index=True)[1])]
         numbers = np.full(problem.n_classes, -1, np.int32)
         numbers[kept] = np.arange(len(kept))
@@ -37,6 +37,7 @@ class Hubs:
             settings=replace(problem.settings, n_communities=len(kept)),
             names=problem.names and tuple(problem.names[community] for community in kept),
             class_weight=None,
+            hints=problem.hints and problem.hints.renumbered(numbers),
         )
 
     @cached_property
@@ -45,7 +46,7 @@ class Hubs:
         whole, is_hub = self._whole, self.is_labelled_hub
         precision = whole.precision * np.where(is_hub, 1, 1 / max(is_hub.sum(), 1))
         return Ridge.solve(
-            whole.embeddings, whole.nodes, whole.responses, whole.variances, precision
+            whole.embeddings, whole.nodes, whole.responses, whole.variances, precision, whole.mean
         )
 
     def merged(self, of_others: np.ndarray, nodes: np.ndarray) -> np.ndarray:

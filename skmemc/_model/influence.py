@@ -9,7 +9,7 @@ from skmemc.graph import Graph
 _STEPS = 12
 
 
-def ridge_influence(ridge: Ridge, node: int, label: int, tuning: Tuning) -> np.ndarray:
+def ridge_influence(ridge: Ridge, label: int, node: int, tuning: Tuning) -> np.ndarray:
     """Return what each node's answer adds to the logit of `label` at the node.
 
     Leaving out answer i takes C_ji · precision_i · (target_i − held out_i) from the scores of
@@ -21,6 +21,14 @@ def ridge_influence(ridge: Ridge, node: int, label: int, tuning: Tuning) -> np.n
     influence = np.zeros(len(rows))
     influence[ridge.nodes] = covariances * ridge.precision * errors
     return influence
+
+
+def source_influence(ridge: Ridge, label: int, node: int, source: str, tuning: Tuning) -> float:
+    """Return what the columns of one source add to the logit of `label` at the node."""
+    embeddings = ridge.embeddings
+    columns = embeddings.source == embeddings.sources.index(source)
+    scores = embeddings.values[[node]][:, columns] @ ridge.coefficients[columns]
+    return float(ridge_logits(scores, tuning)[0, label])
 
 
 def nearness(graph: Graph, node: int) -> np.ndarray:

@@ -10,6 +10,7 @@ from typing import Protocol
 import numpy as np
 
 from skmemc._embedding import Embeddings
+from skmemc._learners.hints.columns import Hinted
 from skmemc._learners.labels import Labels
 from skmemc._learners.problem import Problem
 from skmemc._model.class_weights import class_weights, reweighted
@@ -58,7 +59,7 @@ class Model(ABC):
         self.settings, self.tuning = problem.settings, problem.tuning
         self.n_labels = len(problem.labels)
         self.n_seen = problem.labels.n_classes  # Communities that have a label.
-        self.n_classes = problem.n_classes  # Those that have a label or a name.
+        self.n_classes = problem.n_classes  # Those that have a label, a name or a hint.
         self.n_communities = problem.settings.n_communities
 
     @property
@@ -164,6 +165,11 @@ class CurrentModel(Model):
     def embeddings(self) -> Embeddings:
         """What the model may use to describe the nodes, whatever their labels."""
 
+    @property
+    def hinted(self) -> Hinted | None:
+        """The hints among those embeddings, if it has any."""
+        return None
+
     @abstractmethod
     def solved_again(self, labels: Labels) -> CurrentModel:
         """Return the model for other labels, with the same settings and seed."""
@@ -171,6 +177,10 @@ class CurrentModel(Model):
     @abstractmethod
     def influence(self, node: int) -> np.ndarray:
         """Return what each node's label adds to the log odds of `node`'s likeliest class."""
+
+    def influence_of_hints(self, node: int) -> float:
+        """Return what the hints add to those log odds."""
+        return 0
 
     @abstractmethod
     def coordinates(self, nodes: np.ndarray) -> np.ndarray:

@@ -41,14 +41,12 @@ def skill(probabilities: np.ndarray) -> float:
 
 def _of_first_stage(ensemble: Ensemble, nodes: np.ndarray, varying: np.ndarray) -> dict[str, float]:
     """Return the covariance of each source's part of the first stage with `varying`, or 0."""
-    ridge, named, tuning = ensemble.ridge, ensemble.named, ensemble.problem.tuning
+    ridge, tuning = ensemble.ridge, ensemble.problem.tuning
     embeddings = ridge.embeddings
     products = embeddings.values[nodes].T @ varying
-    learned = ridge.coefficients if named is None else ridge.coefficients - named
-    sums = np.bincount(embeddings.source, (products * ridge_logits(learned, tuning)).sum(axis=1))
+    slopes = ridge_logits(ridge.coefficients, tuning)
+    sums = np.bincount(embeddings.source, (products * slopes).sum(axis=1))
     parts = dict(zip(embeddings.sources, sums, strict=False))  # The constant comes last.
-    if named is not None:
-        parts["names"] = np.vdot(products, ridge_logits(named, tuning))
     if ensemble.block_weight:
         parts["links"] += np.vdot(ensemble.of_block_model[nodes], varying)
     return {source: max(float(part), 0) for source, part in parts.items()}

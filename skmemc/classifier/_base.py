@@ -27,6 +27,16 @@ def lazy(read: Callable[[ClassView], Any]) -> Any:
     return _Lazy(get)
 
 
+def lazy_of(read: Callable[[Any], Any]) -> Any:
+    """Make a fitted attribute that is computed from the estimator each time that it is read."""
+
+    def get(estimator: Any) -> Any:
+        check_is_fitted(estimator)
+        return read(estimator)
+
+    return _Lazy(get)
+
+
 class LazyEstimator(BaseEstimator):
     """An estimator whose copies share its `graph` and its fitted `model_`, which never change."""
 

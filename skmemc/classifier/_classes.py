@@ -1,6 +1,7 @@
 """Translate between the user's classes and the model's numbered communities."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from skmemc._learners.interval import accuracy_interval
 from skmemc._model.model import Model
 from skmemc._names.names import Names
 from skmemc._sdp.order import node_keys
+from skmemc.classifier._hint_results import HintResults
+from skmemc.classifier._hints import Sources
 from skmemc.graph import Graph
 
 
@@ -49,6 +52,23 @@ class ClassView:
     community_of_class: np.ndarray
     missing_label: Any
     are_declared: bool
+    sources: Sources | None = None  # Of the hints.
+
+    @cached_property
+    def hints(self) -> HintResults | None:
+        by_community = self.classes_of(np.arange(len(self.classes)))
+        return self.sources and HintResults(self.model, self.sources, by_community)
+
+    @property
+    def hint_accuracy(self) -> pd.Series:
+        names = pd.Index(self.sources.names if self.sources else [], name="source")
+        return pd.Series(self.hints.accuracy if self.hints else [], names, float, "accuracy")
+
+    def hints_frame(self, names: Names) -> pd.DataFrame:
+        return pd.DataFrame(self.hints.by_source() if self.hints else {}, self._target_ids(names))
+
+    def _target_ids(self, names: Names) -> pd.Index:
+        return pd.Index(names.keys[self.model.targets], name="node", tupleize_cols=False)
 
     def distributions(self, probabilities: np.ndarray | None = None) -> np.ndarray:
         """Turn probabilities of the communities, by default the nodes', into those of classes."""
@@ -80,30 +100,43 @@ class ClassView:
         return self.classes[np.argsort(self.community_of_class)[communities]]
 
     def to_frame(self, names: Names) -> pd.DataFrame:
-        rows = self.model.targets
-        ids = pd.Index(names.keys[rows], name="node", tupleize_cols=False)
+        rows, ids = self.model.targets, self._target_ids(names)
         given = self.model.labels.is_given[rows]
         frame = pd.DataFrame({"label": None, "probability": np.nan, "given": given}, index=ids)
         if len(self.classes):
             distributions = self.distributions(self.model.probabilities[rows])
             frame["label"] = self.likeliest(distributions)
             frame["probability"] = distributions.max(axis=1)
+        if self.hints:
+            frame["hint"] = self.hints.column(self.hints.pointed_to)
+            is_other = (frame["hint"] != frame["label"]).to_numpy(bool, na_value=False)
+            frame["overruled"] = is_other & (self.hints.pointed_to >= 0)
         return frame
 
     def explanation(self, names: Names, node: Any, count: int) -> pd.DataFrame:
-        influence = self.model.current.influence(int(names.rows_of([node])[0]))
+        model, row = self.model.current, int(names.rows_of([node])[0])
+        # The hints' influence comes after that of each node's answer.
+        influence = np.append(model.influence(row), model.influence_of_hints(row))
         rows = np.flatnonzero(influence)
         # The strongest reason for the label is always listed, however strong those against it.
         strength = np.where(influence == influence.max(), np.inf, np.abs(influence))
         rows = rows[np.argsort(-strength[rows], kind="stable")[:count]]
         rows = rows[np.argsort(-influence[rows], kind="stable")]
-        labels = self.classes_of(self.model.labels.by_node[rows])
-        ids = pd.Index(names.keys[rows], name="node", tupleize_cols=False)
-        return pd.DataFrame({"label": labels, "influence": influence[rows]}, index=ids)
+        of_hints = rows == len(names.keys)
+        nodes = np.where(of_hints, row, rows)
+        ids = pd.Index(names.keys[nodes], name="node", tupleize_cols=False)
+        communities = model.labels.by_node[nodes]
+        if not self.hints:
+            columns = {"label": self.classes_of(communities), "influence": influence[rows]}
+            return pd.DataFrame(columns, index=ids)
+        communities[of_hints] = self.hints.pointed_to[model.targets == row].max(initial=-1)
+        columns = {"label": self.hints.column(communities), "influence": influence[rows]}
+        return pd.DataFrame(columns | {"source": np.where(of_hints, "hints", "answer")}, index=ids)
 
     @property
     def reliance(self) -> dict[str, float]:
         shares = self.model.reliance
+        shares = shares | {"hints": shares.get("hints", 0.0)} if self.sources else shares
         return shares | {"names": shares.get("names", 0.0)} if self.are_declared else shares
 
     @property

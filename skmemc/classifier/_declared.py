@@ -39,7 +39,7 @@ def read_classes(classes: Any, missing_label: Any) -> dict[Any, str]:
         raise InputError(_OPTION, " is a Series with names. Pass its .to_dict() or its .tolist().")
     if len(classes) == 0:
         raise InputError(_OPTION, " is empty. Name the classes, or leave it out.")
-    labels = list(map(_plain, classes))
+    labels = list(map(plain, classes))
     try:
         read_labels(np.fromiter(labels, object), missing_label, labels)
     except ValueError as error:
@@ -57,10 +57,28 @@ def read_classes(classes: Any, missing_label: Any) -> dict[Any, str]:
     return {label: (text or "").strip() or str(label).replace("_", " ") for label, text in pairs}
 
 
-def _plain(label: Any) -> Any:
+def plain(label: Any) -> Any:
+    """Return Python's own value for a NumPy scalar, or for an enum of strings or integers."""
     if isinstance(label, Enum) and isinstance(label, str | int):
         return label.value
     return label.item() if isinstance(label, np.generic) else label
+
+
+def numbered_as(labels: Labels, declared: dict[Any, str]) -> dict[Any, str]:
+    """Return the declared classes, numbered from 0 if scikit-learn has done that to the labels."""
+    numbers = list(range(len(declared)))
+    if len(numbers) < 2 or labels.classes.tolist() != numbers:
+        return declared
+    if isinstance(next(iter(declared)), str) or sorted(declared) == numbers:
+        return declared
+    warn(
+        f"y has the labels 0 to {numbers[-1]} and ",
+        _OPTION,
+        f" has {sorted(declared)!r:.200}. They are taken for those classes, numbered in sorted "
+        "order as cross_val_predict and VotingClassifier do. If 0 is a class of its own, declare "
+        "it.",
+    )
+    return {number: declared[label] for number, label in enumerate(sorted(declared))}
 
 
 def with_declared(labels: Labels, declared: dict[Any, str]) -> Labels:
@@ -76,8 +94,13 @@ def with_declared(labels: Labels, declared: dict[Any, str]) -> Labels:
             _RENUMBERED if isinstance(first, str) else "",
         )
     warn_of_other_spellings(seen, declared, "is one more class")
-    seen = list(map(_plain, seen))
-    classes = sorted({*declared, *seen})
+    return with_classes(labels, declared)
+
+
+def with_classes(labels: Labels, more: Collection) -> Labels:
+    """Return the labels with more classes, of the same kind as theirs."""
+    seen = list(map(plain, labels.classes.tolist()))
+    classes = sorted({*more, *seen})
     codes = np.array([classes.index(label) for label in seen], int)[labels.codes]
     return labels._replace(classes=np.array(classes), codes=codes)
 

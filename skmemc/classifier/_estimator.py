@@ -20,16 +20,25 @@ from skmemc._learners.problem import Problem
 from skmemc._messages import warn
 from skmemc._model.fit import fit_model
 from skmemc._model.model import CurrentModel
+from skmemc._names.named import names_of_rows
 from skmemc._names.names import Names
 from skmemc._tuning import Tuning
-from skmemc.classifier._base import LazyEstimator, lazy
+from skmemc.classifier._base import LazyEstimator, lazy, lazy_of
 from skmemc.classifier._classes import ClassView, number_communities
-from skmemc.classifier._declared import read_classes, usable_names, with_declared
+from skmemc.classifier._declared import (
+    numbered_as,
+    read_classes,
+    usable_names,
+    with_classes,
+    with_declared,
+)
+from skmemc.classifier._hint_words import classes_of_words
+from skmemc.classifier._hints import read_hints
 from skmemc.classifier._inputs import Inputs, Links, NodeIds, choose_inputs
 from skmemc.classifier._inputs.node_ids import as_graph
 from skmemc.classifier._read_y import match_rows, read_targets, warn_of_other_spellings
 from skmemc.classifier._scope import read_class_weight, target_mask
-from skmemc.classifier._settings import check_size, read_settings
+from skmemc.classifier._settings import MAX_COMMUNITIES, check_size, read_settings
 
 
 class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
@@ -53,6 +62,13 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         The classes known beforehand: their labels, or a dict from each label to a description.
         They are in `classes_` with or without an answer, and others may still join. With `refine`
         they are compared with the nodes' texts, so that a fit with no answer already predicts.
+    hints : Series, dict or DataFrame, optional
+        Labels that may be wrong, such as a language model's, by node id. A DataFrame has a column
+        for each source, and an array a row for each node. No label, as ``y`` marks it, means that
+        a source is silent there. Hints label every node before any answer, and the answers decide
+        how far each source is trusted. Their words join `classes_`, unless `classes` is given or
+        the answers show that a source has words of its own, such as cluster numbers. Ignored
+        with ``refine=False``.
     targets : array-like, optional
         The ids of the nodes that have a class, if not all do. Questions, estimates and results
         cover only those. The others carry evidence: their label is `missing_label`, their
@@ -128,11 +144,18 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         `classes` and no answer it is that of chance, since nothing supports a higher one.
     expected_accuracy_interval_ : tuple of float
         ``(low, high)``, which holds the true accuracy in about nine runs of ten.
+    hint_accuracy_ : Series
+        The estimated accuracy of each source of `hints`, on the targets where it speaks. NaN
+        while there is no answer.
+    hints_ : DataFrame
+        Indexed like `to_frame`, with a column for each source: the class that its word is taken
+        to mean. Missing where it is silent, or no answer has shown that yet.
     reliance_ : Series
         What the predictions rest on: a share each for ``"links"``, ``"degrees"``, ``"features"``
-        (also the neighbours') and, where they exist, ``"direction"``, each ``"kind: ..."`` and the
-        classes' ``"names"``. They add up to 1 if the model expects no error, and to 0 if it
-        gives all nodes the same probabilities. With ``refine=False`` the links get all.
+        (also the neighbours') and, where they exist, ``"direction"``, each ``"kind: ..."``, the
+        ``"hints"`` and the classes' ``"names"``. They add up to 1 if the model expects no error,
+        and to 0 if it gives all nodes the same probabilities. With ``refine=False`` the links get
+        all.
     model_ : object
         The fitted model as query strategies see it.
     n_features_in_, feature_names_in_
@@ -167,6 +190,8 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
     expected_errors_ = lazy(lambda view: view.expected_errors)
     expected_accuracy_ = lazy(lambda view: 1 - view.expected_errors / len(view.model.targets))
     expected_accuracy_interval_ = lazy(lambda view: view.accuracy_interval)
+    hint_accuracy_ = lazy(lambda view: view.hint_accuracy)
+    hints_ = lazy_of(lambda self: self._view.hints_frame(self._node_names()))
     feature_names_in_: np.ndarray
     _tuning = Tuning()
 
@@ -175,6 +200,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         graph: Any = None,
         *,
         classes: Any = None,
+        hints: Any = None,
         targets: Any = None,
         class_weight: Any = None,
         affinity: str = "knn",
@@ -195,6 +221,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
     ) -> None:
         self.graph = graph
         self.classes = classes
+        self.hints = hints
         self.targets = targets
         self.class_weight = class_weight
         self.affinity = affinity
@@ -243,6 +270,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         way = choose_inputs(self.graph, self.affinity)
         declared = read_classes(self.classes, self.missing_label)
         X, labels = read_targets(X, y, self.graph, self.missing_label, declared)
+        declared = numbered_as(labels, declared)
         labels = with_declared(labels, declared)
         settings = read_settings(self, labels.classes)
         check_size(_count_nodes(X if self.graph is None else self.graph), settings)
@@ -253,17 +281,29 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
             raise ValueError(
                 f"X and y have inconsistent numbers of samples: {len(nodes)} and {labels.n_rows}."
             )
+        ids, sources, named = _names_in(inputs, checked), None, []
+        if self.hints is not None and settings.refine:
+            row_names = names_of_rows(X) if self.graph is None else None
+            sources = read_hints(
+                self.hints, inputs.graph, ids, row_names, self.missing_label, declared
+            )
+            most = len(declared) or self.n_communities or MAX_COMMUNITIES
+            named = classes_of_words(sources, labels, nodes[labels.rows], most)
+            labels = with_classes(labels, set(named) - {None})
+            settings = read_settings(self, labels.classes)
+            check_size(inputs.graph.n_nodes, settings)
         communities, community_of_class = number_communities(inputs.graph, nodes, labels)
         previous = getattr(self, "model_", None) if self.warm_start else None
         by_community = labels.classes[np.argsort(community_of_class)].tolist()
         names = usable_names(inputs.graph, declared, by_community) if settings.refine else ()
         given = Labels.of(communities)
-        is_target = target_mask(self.targets, _names_in(inputs, checked), given)
+        is_target = target_mask(self.targets, ids, given)
         class_weight = (
             read_class_weight(self.class_weight, by_community) if settings.refine else None
         )
+        hints = sources and sources.meaning(named, by_community)
         problem = Problem(
-            inputs.graph, given, settings, self._tuning, names, is_target, class_weight
+            inputs.graph, given, settings, self._tuning, names, is_target, class_weight, hints
         )
         model = fit_model(problem, previous)
         if not model.converged:
@@ -280,7 +320,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
                 setattr(self, name, getattr(checked, name))
         self._inputs: Inputs = inputs
         self._view = ClassView(
-            model, labels.classes, community_of_class, self.missing_label, bool(declared)
+            model, labels.classes, community_of_class, self.missing_label, bool(declared), sources
         )
         self.classes_ = labels.classes
         self.graph_ = inputs.graph
@@ -392,7 +432,8 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
             Indexed by node id. Without `graph` that is the name in an adjacency matrix, or else the
             row number. ``label`` is the likeliest class, ``probability`` is that of this class, and
             ``given`` tells whether ``fit`` was told it. If no class has been seen, the first two
-            are missing.
+            are missing. With `hints`, ``hint`` is the class that the sources point to, if any, and
+            ``overruled`` tells whether the label is another.
         """
         check_is_fitted(self)
         return self._view.to_frame(self._node_names())
@@ -423,6 +464,27 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         least = np.argsort(support, kind="stable")[: check_count("n", n)]
         return self.graph_.nodes[labelled[least], 0], support[least]
 
+    def suspect_hints(self, n: int = 10) -> tuple[np.ndarray, np.ndarray]:
+        """List the unanswered nodes whose hints are most likely wrong.
+
+        Parameters
+        ----------
+        n : int, default=10
+            The most to list.
+
+        Returns
+        -------
+        nodes : ndarray of shape (n,)
+            Their ids, least supported first. Without `graph`, row numbers. Empty without hints.
+        support : ndarray of shape (n,)
+            The probability of the class that each node's hints point to. With no answer, trust
+            only its order.
+        """
+        check_is_fitted(self)
+        count, hints = check_count("n", n), self._view.hints
+        rows, support = hints.suspects(count) if hints else (np.zeros(0, int), np.zeros(0))
+        return self.graph_.nodes[rows, 0], support
+
     def explain(self, node: Any, n: int = 10) -> pd.DataFrame:
         """List the given labels that most moved one node's label.
 
@@ -442,7 +504,8 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
             Indexed by labelled node. ``label`` is that node's label, and ``influence`` is about
             what it adds to the log odds of `node`'s label. The strongest reason for that label
             comes first, and those against it, which are negative, last. Empty while there is no
-            second class.
+            second class. With `hints`, ``source`` is "answer", or "hints" in one row under
+            `node`'s own id: what its own hints and those around it add.
         """
         check_is_fitted(self)
         return self._view.explanation(self._node_names(), node, check_count("n", n))

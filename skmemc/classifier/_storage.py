@@ -3,7 +3,11 @@
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+from scipy import sparse
+
 from skmemc._kernels.lanes import as_table
+from skmemc._learners.hints.votes import Hints, Votes
 from skmemc._learners.labels import Labels
 from skmemc._learners.problem import Problem
 from skmemc._model.stored import RESULTS, StoredModel
@@ -14,6 +18,7 @@ from skmemc._storage.pickles.migrations import migrated_estimator, stamped
 from skmemc._tuning import Tuning
 from skmemc.classifier._classes import ClassView
 from skmemc.classifier._declared import encode_ahead
+from skmemc.classifier._hints import Sources
 from skmemc.classifier._inputs import WAYS
 
 
@@ -36,6 +41,7 @@ def flatten(attributes: dict[str, Any]) -> dict[str, Any]:
         "names": model.problem.names,
         "is_target": model.problem.is_target,
         "class_weight": model.problem.class_weight,
+        "hints": view.sources and _flat_hints(view.sources, model.problem.hints),
         "settings": asdict(model.settings),
         "results": {name: getattr(model, name) for name in RESULTS},
         "program": _flat_program(model.sdp.program),
@@ -59,6 +65,7 @@ def restore(state: dict[str, Any], estimator: object) -> dict[str, Any]:
         return Program(coupling, labels, settings, as_table(rows), rows.shape[1], *progress)
 
     labels = fitted["labels"].copy()  # joblib may map it read-only, which kernels do not expect.
+    sources, hints = _restored_hints(fitted["hints"], len(labels), len(attributes["classes_"]))
     problem = Problem(
         inputs.graph,
         Labels.of(labels),
@@ -67,12 +74,36 @@ def restore(state: dict[str, Any], estimator: object) -> dict[str, Any]:
         fitted["names"],
         fitted["is_target"],
         fitted["class_weight"],
+        hints,
     )
     solution = fitted["solution"] and program(fitted["solution"])
     model = StoredModel(problem, program(fitted["program"]), fitted["results"], solution)
     classes = attributes["classes_"], fitted["community_of_class"]
-    view = ClassView(model, *classes, fitted["missing_label"], fitted["are_declared"])
+    view = ClassView(model, *classes, fitted["missing_label"], fitted["are_declared"], sources)
     return {**attributes, "model_": model, "_view": view, "_inputs": inputs}
+
+
+def _flat_hints(sources: Sources, hints: Hints) -> dict[str, Any]:
+    matrix = hints.votes.matrix
+    return {
+        "sources": sources.names,
+        "words": sources.words,
+        "source": hints.votes.source,
+        "meaning": hints.meaning,
+        "indices": matrix.indices,
+        "indptr": matrix.indptr,
+    }
+
+
+def _restored_hints(
+    flat: dict[str, Any] | None, n_nodes: int, n_classes: int
+) -> tuple[Sources | None, Hints | None]:
+    if flat is None:
+        return None, None
+    parts = np.ones(len(flat["indices"]), np.float32), flat["indices"], flat["indptr"]
+    matrix = sparse.csr_array(parts, (n_nodes, len(flat["words"])), copy=True)
+    votes = Votes(matrix, flat["source"])
+    return Sources(flat["sources"], flat["words"], votes), Hints(votes, flat["meaning"], n_classes)
 
 
 def _flat_program(program: Program) -> dict[str, Any]:

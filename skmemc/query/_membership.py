@@ -42,6 +42,9 @@ class Membership:
         guess = np.zeros(len(weights))
         if name is not None:
             guess = _guess(model.graph, self._embeddings, name, self._tuning)
+        if model.hinted and model.problem.hints and community is not None:
+            of_hints = model.hinted.guess_of(community)
+            guess = (guess + of_hints) / max(int(guess.any()) + int(of_hints.any()), 1)
         self.has_lead = bool(self._is_member.any() or guess.any())
 
         # The guess is the prior mean. It is also one more column, so the answers can undo it.
@@ -164,8 +167,8 @@ def _regress(
 @remembered
 def _guess(graph: Graph, embeddings: Embeddings, name: str, tuning: Tuning) -> np.ndarray:
     """Return coefficients that take the nodes whose texts are most like the name for members."""
-    alike, rows = likeness(graph, (name,))[:, 0], sample(embeddings.values)
+    alike, rows = sample(likeness(graph, (name,)))[:, 0], sample(embeddings.values)
     lead = alike / (alike.std() + 1e-12) - tuning.search_name_lead
-    beliefs = expit(tuning.name_sharpness * lead) * alike.any()
-    weights = embeddings.prior / (tuning.last_name_smoothing * len(rows))
+    beliefs = expit(tuning.hint_sharpness * lead) * alike.any()
+    weights = embeddings.prior / (tuning.last_self_training * len(rows))
     return _regress(embeddings, rows - rows.mean(axis=0), beliefs, weights).coefficients[:, 0]

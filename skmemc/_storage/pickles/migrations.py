@@ -127,8 +127,9 @@ def _estimator_to_3(state: State) -> State:
 def _estimator_to_4(state: State) -> State:
     if "_fitted" in state:  # It marked the rule by which formats 1 and 2 classified new rows.
         state["_fitted"]["inputs"].pop("by_vote", None)
-    parameters = {"targets": None, "class_weight": None}
-    return _with_defaults(state, parameters, {"is_target": None, "class_weight": None})
+    parameters = {"targets": None, "class_weight": None, "hints": None}
+    fitted = {"is_target": None, "class_weight": None, "hints": None}
+    return _with_defaults(state, parameters, fitted)
 
 
 def _with_defaults(state: State, parameters: State, fitted: State) -> State:

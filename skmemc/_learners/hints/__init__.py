@@ -1,0 +1,1 @@
+"""Labels that may be wrong, as columns for the ridge and as its prior mean."""
