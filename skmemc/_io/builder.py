@@ -16,6 +16,7 @@ from skmemc._io.edge_attributes import with_attributes
 from skmemc._io.edge_table import EdgeTable
 from skmemc._io.options import Options
 from skmemc._messages import InputError, Option, warn
+from skmemc._tables.missing import is_placeholder
 
 # Limits a table of attributes, which a small file could make huge and nearly empty.
 MAX_CELLS_PER_VALUE = 1000
@@ -92,7 +93,7 @@ class Attributes:
         readings = _READINGS.get(self._types.get(name, ""), ())
         for convert, dtype in readings:
             with suppress(ValueError, KeyError, OverflowError):
-                values = [convert(text) if text.strip() else None for text in distinct]
+                values = [convert(text) if not is_placeholder(text) else None for text in distinct]
                 if dtype == "Int64" and any(abs(value or 0) >= 2**63 for value in values):
                     break  # As floats, two such codes could become one.
                 return pd.Series(values, dtype=dtype if None in values else None).values[codes]

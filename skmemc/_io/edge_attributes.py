@@ -13,7 +13,8 @@ from pandas.api.types import infer_dtype
 from skmemc._io.edge_table import EdgeTable
 from skmemc._io.options import Options
 from skmemc._messages import InputError, Option, advice, warn
-from skmemc._tables.words import ROW_NUMBER, TIME, WEIGHT, word
+from skmemc._tables.spelling import word
+from skmemc._tables.words import ROW_NUMBER, TIME, WEIGHT
 
 _NUMBERS = ("integer", "floating", "mixed-integer-float", "boolean")
 
@@ -59,7 +60,7 @@ def weight_choice(name: Any) -> tuple[str | Option, ...]:
 
 
 def declares_weights(name: Any) -> bool:
-    """Tell whether a name leaves no doubt, as "Weight" and STRING's score do, and "count" not."""
+    """Tell whether a name leaves no doubt, as "Weight" and "combined_score" do, and "count" not."""
     return "weight" in word(name) or word(name) == "combinedscore"
 
 

@@ -13,15 +13,10 @@ from skmemc._io.options import Options
 from skmemc._messages import InputError, advice, warn
 from skmemc._names.nearest import whole_number
 from skmemc._tables.frames import as_text
-from skmemc._tables.numbers import MISSING, SPREADSHEET_ERRORS
+from skmemc._tables.missing import SPREADSHEET_ERRORS, placeholders_in
+from skmemc._tables.odd_ids import warn_of_odd_ids
 from skmemc._tables.rows import SAMPLE
 
-_NO_NODE = MISSING | SPREADSHEET_ERRORS | {"?", "-", ".", "(blank)"}
-_NO_NODE |= {
-    spell(name)
-    for name in ("none", "null", "unknown", "missing", "undefined")
-    for spell in (str.lower, str.title, str.upper)
-}
 _ONE_OR_TWO = "Pass {integer_ids} if they are one node, or {integer_ids} if they are two."
 _LIST = re.compile(r"[\[{].*[\]}]", re.DOTALL)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
@@ -62,6 +57,7 @@ def with_checked_ids(
         _check_marks(names, listed)
     if options.missing_id is None:
         _check_hubs(names, edges, real_ids)
+    _check_forms(names, edges)
     return edges
 
 
@@ -152,9 +148,16 @@ def _check_marks(names: np.ndarray, listed: str) -> None:
             return
 
 
+def _check_forms(names: np.ndarray, edges: EdgeTable) -> None:
+    """Look at each end by itself, since the two may hold different kinds of node."""
+    ends = [np.bincount(end, minlength=len(names)) > 0 for end in (edges.sources, edges.targets)]
+    warn_of_odd_ids(names[ends[0]].tolist(), "the first end")
+    warn_of_odd_ids(names[ends[1]].tolist(), "the second end")
+
+
 def _check_hubs(names: np.ndarray, edges: EdgeTable, real_ids: Collection[str]) -> None:
     """Warn of a hub called NA, unknown or the like, which would link unrelated nodes."""
-    for name in sorted(_NO_NODE.intersection(names).difference(real_ids)):
+    for name in sorted(placeholders_in(names).difference(real_ids)):
         is_source, is_target = ((names == name)[ends] for ends in (edges.sources, edges.targets))
         counts = is_source.sum(), is_target.sum()
         if max(counts) > 1 or (is_source & is_target).any() or name in SPREADSHEET_ERRORS:

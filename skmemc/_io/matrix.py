@@ -11,13 +11,14 @@ from skmemc._io.edge_table import EdgeTable, kept_apart
 from skmemc._messages import InputError, advice, warn
 from skmemc._names.names import key_array
 from skmemc._tables.frames import as_frame, as_text
-from skmemc._tables.numbers import MISSING, read_numbers
+from skmemc._tables.missing import is_placeholder
+from skmemc._tables.numbers import read_numbers
 from skmemc._tables.rows import SAMPLE
-from skmemc._tables.words import NODE_ID, TOTAL, UNNAMED, tidy, word
+from skmemc._tables.spelling import folded, word
+from skmemc._tables.strays import are_totals
+from skmemc._tables.words import NODE_ID, UNNAMED
 
-# What people put in a cell in place of 0 and 1.
-_TICKS = dict.fromkeys([*MISSING, "-", "–", "—", ".", "no", "No", "None"], "0")
-_TICKS |= dict.fromkeys(["x", "X", "✓", "yes", "Yes"], "1")
+_TICKS = {"no": "0", "x": "1", "✓": "1", "yes": "1"}  # what people write in place of 0 and 1
 
 
 def frame_matrix_edges(frame: Any, two_mode: bool | None) -> EdgeTable:
@@ -89,8 +90,7 @@ def _without_remarks(table: pd.DataFrame) -> pd.DataFrame:
 def _without_totals(cells: np.ndarray, rows: list, columns: list) -> tuple[np.ndarray, list, list]:
     """Drop a last row or column that is called a total and adds the others up."""
     for side, names in (("row", rows), ("column", columns)):
-        named = len(names) > 2 and TOTAL.fullmatch(word(names[-1]))
-        if named and np.allclose(cells[-1], cells[:-1].sum(axis=0), rtol=0.01):
+        if names and are_totals(names[-1], cells):
             warn(f"The matrix's last {side}, {names.pop()!r}, holds totals and is dropped.")
             cells = cells[:-1]
         cells = cells.T
@@ -106,7 +106,7 @@ def _nodes(rows: list, columns: list, two_mode: bool | None) -> tuple[list, np.n
         alone += [rows[at] for at in np.setdiff1d(np.arange(len(rows)), matched)]
         raise InputError(
             f"The matrix has {shared[0]!r} as a row and as a column, but {alone[:4]} as only one "
-            "of them. Mend any misspelt name.",
+            "of them. Correct any misspelt name.",
             *advice("Then pass {two_mode} if a name means the same node on both sides,", False),
             *advice("or {two_mode} if rows and columns are different things.", True),
         )
@@ -125,16 +125,11 @@ def match_columns(rows: list, columns: list) -> np.ndarray:
     if -1 in as_written:
         # A looser spelling counts only if it finds every row. R calls unnamed columns V1, V2, ...
         for spell in (str, _as_in_r, "V{}".format):
-            row_of = {_loosely(spell(name)): at for at, name in enumerate(rows)}
-            matched = [row_of.get(_loosely(str(name)), -1) for name in columns]
+            row_of = {folded(spell(name)): at for at, name in enumerate(rows)}
+            matched = [row_of.get(folded(name), -1) for name in columns]
             if sorted(matched) == list(range(len(rows))):
                 return np.array(matched, dtype=np.intp)
     return np.array(as_written, dtype=np.intp)
-
-
-def _loosely(name: str) -> str:
-    """Drop case, padding and leading zeros: pandas reads a row "007" as 7, but not a column."""
-    return re.sub(r"^0*(\d+)(\.0)?$", r"\1", tidy(name).casefold())
 
 
 def _as_in_r(name: Any) -> str:
@@ -190,27 +185,31 @@ def named_by(table: pd.DataFrame, at: int) -> pd.DataFrame:
 def _weights_of(table: pd.DataFrame, decimal: str | None, delimiter: str | None) -> np.ndarray:
     """The cells as numbers, with 0 for an empty one."""
 
-    def place(at: Any) -> str:
-        row, column = divmod(at, table.shape[1])
+    def place(row: Any, column: Any) -> str:
         return f"row {table.index.tolist()[row]!r}, column {table.columns.tolist()[column]!r}"
 
-    if all(dtype.kind in "biuf" for dtype in table.dtypes):
-        given = table.to_numpy(dtype=float, na_value=np.nan).ravel()
-        cells = np.where(np.isnan(given), 0.0, given)
+    is_text = np.array([dtype.kind not in "biuf" for dtype in table.dtypes], dtype=bool)
+    if not is_text.any():
+        cells = table.to_numpy(dtype=float, na_value=0.0, copy=True)
     else:
-        given = table.to_numpy(dtype=object).ravel()
-        codes, texts = _spelt(given)
-        cells = read_numbers(texts, lambda at: place((codes == at).argmax()), decimal, delimiter)
-        cells = cells[codes]
-    for at in map(int, np.flatnonzero(~np.isfinite(cells))):
-        row, column = divmod(at, table.shape[1])
+        cells, columns = np.empty(table.shape), np.flatnonzero(is_text)
+        cells[:, ~is_text] = table.iloc[:, ~is_text].to_numpy(dtype=float, na_value=0.0)
+        codes, texts = _spelt(table.iloc[:, columns].to_numpy(dtype=object).ravel())
+        codes = codes.reshape(len(table), -1)
+
+        def place_of_text(code: int) -> str:
+            row, at = np.argwhere(codes == code)[0]
+            return place(row, columns[at])
+
+        cells[:, columns] = read_numbers(texts, place_of_text, decimal, delimiter)[codes]
+    for row, column in () if np.isfinite(cells).all() else np.argwhere(~np.isfinite(cells)):
         if word(table.index[row]) != word(table.columns[column]):
             raise ValueError(
-                f"The matrix holds {str(given[at])!r} in {place(at)}. Weights are finite "
-                "numbers, with one decimal mark throughout."
+                f"The matrix holds {str(table.iat[row, column])!r} in {place(row, column)}. "
+                "Weights are finite numbers, with one decimal mark throughout."
             )
-        cells[at] = 0  # people cross the diagonal out
-    return cells.reshape(table.shape)
+        cells[row, column] = 0  # people cross the diagonal out
+    return cells
 
 
 def looks_square(weights: np.ndarray) -> bool:
@@ -222,5 +221,6 @@ def looks_square(weights: np.ndarray) -> bool:
 def _spelt(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Factorize the cells into codes and texts, with marks such as "x" or "-" as 1 and 0."""
     codes, found = pd.factorize(cells)
-    texts = [_TICKS.get(str(cell).strip(), str(cell)) for cell in found]
+    written = (str(cell).strip() for cell in found)
+    texts = ["0" if is_placeholder(text) else _TICKS.get(text.lower(), text) for text in written]
     return codes, np.array([*texts, "0"], dtype=object)  # the code of a missing cell is -1

@@ -13,13 +13,13 @@ from skmemc._io.options import Options
 from skmemc._messages import InputError, advice, naming
 from skmemc._tables.column_types import typed
 from skmemc._tables.frames import as_texts
-from skmemc._tables.node_table import indexed_by_id, node_cells
+from skmemc._tables.node_table import IdColumn, indexed_by_id, node_cells
 from skmemc._tables.source import File, Source
-from skmemc._tables.table import TableReader
-from skmemc._tables.workbook import Sheet
+from skmemc._tables.table import Table
+from skmemc._tables.workbook import Sheet, named_sheet
 
-# NodeXL's columns for drawing and for its own use.
-_NODEXL_OWN = re.compile(
+# The columns of NodeXL's template, which has the heading "Visual Properties" above them.
+_DRAWING = re.compile(
     r"Color|Shape|Size|Opacity|Image File|Visibility|Label( Fill Color| Position)?|Tooltip|ID"
     r"|Layout Order|[XY]|Locked\?|Polar (R|Angle)|Dynamic Filter|Add Your Own Columns Here"
 )
@@ -29,7 +29,7 @@ _MARKUP = re.compile(r'\s*(<\?xml|(\[\s*)?\{\s*")')
 def read_nodes(
     path: Source,
     *,
-    id_column: str | int | None = None,
+    id_column: IdColumn = None,
     header: bool | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
@@ -47,8 +47,10 @@ def read_nodes(
     path : path-like or open file
         Delimited text, an ``.xlsx`` workbook or Parquet; or a GraphML, GEXF, GML or Pajek file,
         for its nodes' attributes. It may be compressed with gzip.
-    id_column : str or int, optional
+    id_column : str, int, False or ..., optional
         The name or number of the column of ids: by default ``id`` or ``node``, or else the first.
+        With False there is none, and the rows are numbered from 0. With ``...`` they are numbered
+        unless a column plainly holds ids.
     header : bool, optional
         Whether the first row names the columns. If not, they are numbered from 0.
     delimiter : str, optional
@@ -88,27 +90,37 @@ def read_nodes(
                 )
             return attributes_of(network.read(file, options), wanted, id_column)
         if parquet.recognise(file, options):
-            table = indexed_by_id(parquet.read_frame(file), id_column)
+            table = indexed_by_id(parquet.read_frame(file), id_column, wanted)
         elif _MARKUP.match(file.head):
             raise ValueError("this is JSON or XML. Save the table as CSV, .xlsx or Parquet.")
         else:
-            reader = TableReader(file.text, delimiter)
-            cells, ids = node_cells(reader, id_column, header)
-            columns = {
-                name: column.to_numpy()
-                if str(name) in wanted
-                else typed(column, decimal, reader.rows.delimiter)
-                for name, column in cells.items()
-                if name in wanted or not (file.text.is_nodexl and _NODEXL_OWN.fullmatch(name))
-            }
-            table = pd.DataFrame(columns, index=ids)
+            table = _typed_table(
+                Table(file.text, delimiter, may_be_one_column=True), id_column, options, wanted
+            )
         return _with_texts(table, wanted)
 
 
-def is_nodexl(path: Path) -> bool:
-    """Tell whether a file is a NodeXL workbook, which has a sheet of nodes beside its edges."""
+def has_node_sheet(path: Path) -> bool:
+    """Tell whether a file is a workbook with a sheet of nodes beside that of its edges."""
     # A pipe can be read only once.
-    return path.is_file() and (file := File(path)).has_suffix(".xlsx") and file.text.is_nodexl
+    is_workbook = path.is_file() and (file := File(path)).has_suffix(".xlsx")
+    return is_workbook and named_sheet(file.text.sheets, of_nodes=True) is not None
+
+
+def _typed_table(
+    table: Table, id_column: IdColumn, options: Options, wanted: list[str]
+) -> pd.DataFrame:
+    cells, ids = node_cells(table, id_column, options.header, options.decimal, wanted)
+    is_drawn = any("Visual Properties" in title for title in table.titles.values())
+    columns = {}
+    for name, column in cells.items():
+        if str(name) in wanted or column.dtype != object:
+            columns[name] = column.to_numpy()
+        else:
+            columns[name] = typed(column, options.decimal, table.delimiter)
+        if is_drawn and name not in wanted and _DRAWING.fullmatch(name):
+            del columns[name]
+    return pd.DataFrame(columns, index=ids)
 
 
 def _with_texts(table: pd.DataFrame, wanted: list[str]) -> pd.DataFrame:
@@ -131,7 +143,7 @@ def _with_texts(table: pd.DataFrame, wanted: list[str]) -> pd.DataFrame:
     return table
 
 
-def attributes_of(edges: EdgeTable, wanted: list[str], id_column: str | int | None) -> pd.DataFrame:
+def attributes_of(edges: EdgeTable, wanted: list[str], id_column: IdColumn) -> pd.DataFrame:
     """Return a network file's node table. Labels, positions and colours come only if `wanted`."""
     ids, rows = pd.Index(edges.names.tolist(), name="id"), range(len(edges.names))
     table, drawn = (
@@ -143,4 +155,6 @@ def attributes_of(edges: EdgeTable, wanted: list[str], id_column: str | int | No
             # networkx writes a node's id where it has no label.
             is_filler = (drawn[part] == drawn.index) & (name in wanted)
             table[name] = drawn[part].mask(is_filler).to_numpy()
-    return _with_texts(table if id_column is None else indexed_by_id(table, id_column), wanted)
+    if id_column is not None and id_column is not ...:
+        table = indexed_by_id(table, id_column, wanted)
+    return _with_texts(table, wanted)

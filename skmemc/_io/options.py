@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from skmemc._messages import InputError, Option
-from skmemc._tables.rows import check_delimiter
+from skmemc._tables.delimiter import check_delimiter
 
 
 @dataclass(frozen=True)
@@ -53,9 +53,8 @@ class Options:
         named = (not isinstance(column, bool | None) for column in (self.weight, self.kind))
         return self.columns is not None or any(named)
 
-    def named_in(self, row: list[str]) -> bool:
-        """Tell whether a row holds the columns that the user named, and so is the header."""
+    @property
+    def named_columns(self) -> list[str]:
+        """The columns that the user gave by name. The row that holds them is the header."""
         pair = self.columns if isinstance(self.columns, list | tuple) else ()
-        given = (*pair, self.weight, self.kind)
-        names = {name.lstrip("#%") for name in given if isinstance(name, str)}
-        return bool(names) and names <= {field.lstrip("#%") for field in row}
+        return [name for name in (*pair, self.weight, self.kind) if isinstance(name, str)]

@@ -9,12 +9,10 @@ import numpy as np
 import pandas as pd
 
 from skmemc._messages import warn
-from skmemc._tables.numbers import MISSING, SPREADSHEET_ERRORS, are_letter_codes, read_numbers
+from skmemc._tables.missing import missing_among, placeholders_in
+from skmemc._tables.numbers import read_numbers
 from skmemc._tables.rows import SAMPLE
 
-# Gaps among numbers or dates, though they may be values among other text. In lower case.
-_NO_VALUE = {"-", "--", "–", "—", ".", "?", "none", "nat", "missing", "unknown"}
-_NO_VALUE |= {text.lower() for text in MISSING | SPREADSHEET_ERRORS}
 _MOST_STRAYS = 0.05
 _CODE = re.compile(r"^[-+]?(0\d+|\d{16,})$|\d_", re.MULTILINE)  # 007, and what a float may round
 _AMOUNT = re.compile(r"(-?)([$€£¥]?)\s?([-+−]?[\d.,][\d.,'’ \u202f]*?)\s?([$€£¥%]?)")
@@ -42,13 +40,11 @@ def typed(
     become missing, and ambiguous numbers and dates are read the American way.
     """
     codes, texts = pd.factorize(column.to_numpy())
-    missing = _among(texts, MISSING)
-    if not missing.all() and are_letter_codes(texts[~missing]):
-        missing = texts == ""
+    missing = _among(texts, missing_among(texts))
     if missing.all():
         return np.full(len(codes), np.nan)
     texts = np.where(missing, "", texts)
-    gaps = _among(np.array([text.lower() for text in texts], dtype=object), _NO_VALUE)
+    gaps = _among(texts, placeholders_in(texts))  # Among words they may be values.
     counts = np.bincount(codes) * ~gaps
 
     def place(code: int) -> str:

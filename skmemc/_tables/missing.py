@@ -9,11 +9,11 @@ SPREADSHEET_ERRORS = frozenset(
 # What R, pandas, spreadsheets and databases write for no value.
 MISSING = SPREADSHEET_ERRORS | {"", "NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", r"\N"}
 
-_PLACEHOLDER = re.compile(
-    r"\?+|[-–—._]+|n\.?/?a\.?|null|nan|nat|none|nil|missing|tbd|skip|\(blank\)|unk"
-    r"|not (known|available)|un(known|labell?ed|classified|assigned|defined)",
-    re.IGNORECASE,
-)
+# What people write, in lower case.
+_WORDS = {"na", "n.a.", "n.a", "n/a.", "nat", "none", "nil", "missing", "tbd", "skip", "(blank)"}
+_WORDS |= {"unk", "unknown", "not known", "not available", "unlabeled", "unlabelled"}
+_WORDS |= {"unclassified", "unassigned", "undefined"} | {text.lower() for text in MISSING}
+_WORDS |= {mark * count for mark in "?-–—._" for count in range(1, 6)}
 _OFTEN_A_CLASS = {"none", "nil", "nat"}
 
 
@@ -22,7 +22,12 @@ def is_placeholder(text: str) -> bool:
 
     Among numbers or dates it is then a missing value. Among words, ask `missing_among`.
     """
-    return text in MISSING or _PLACEHOLDER.fullmatch(text.strip()) is not None
+    return text.strip().lower() in _WORDS
+
+
+def placeholders_in(texts: Iterable[str]) -> set[str]:
+    """Return those of many tidy texts that `is_placeholder` holds for."""
+    return {text for text in texts if text.lower() in _WORDS}
 
 
 def missing_among(texts: Iterable[str], *, placeholders: bool = False) -> set[str]:

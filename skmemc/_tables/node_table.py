@@ -1,123 +1,130 @@
-"""Finds a node table's header and ids, and drops the rows that are no nodes.
+"""Finds a node table's header and ids.
 
 Tables here are indexed by line number, for the messages.
 """
 
 import re
+from collections.abc import Collection
+from types import EllipsisType
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from pandas.api.types import infer_dtype
 
 from skmemc._messages import InputError, Option, advice, warn
 from skmemc._tables.frames import as_text, as_texts
-from skmemc._tables.numbers import MISSING, SPREADSHEET_ERRORS, ends_in_its_sum, is_number
-from skmemc._tables.rows import SAMPLE
-from skmemc._tables.table import TableReader, without_notes
-from skmemc._tables.words import NODE_ID, TOTAL, UNNAMED, is_named_like_an_id, word
+from skmemc._tables.missing import MISSING, SPREADSHEET_ERRORS
+from skmemc._tables.numbers import is_date, is_number
+from skmemc._tables.odd_ids import warn_of_odd_ids
+from skmemc._tables.spelling import folded, word
+from skmemc._tables.strays import without_strays
+from skmemc._tables.table import Numbers, Table
+from skmemc._tables.words import NODE_ID, UNNAMED, annotated, is_named_like_an_id, named_ends
 
-_NO_ID = re.compile(r"|-|[(\[].*[)\]]|(?i:units?|text|string|id|name)")
-_NEO4J_ID = re.compile(r"(.*):ID(?:\((.*)\))?(\{.*\})?")
-_NEO4J_TYPE = re.compile(r"(?<=.):\w+(\[\])?(\{.*\})?$|^:")
+# A name or number. None is the usual column, False is none, and ... is the usual one if any.
+IdColumn = str | int | EllipsisType | None
+
 # What R and pandas call row numbers after the table has been read and saved again.
 _ROW_NUMBERS = re.compile(rf"{UNNAMED.pattern}|x|x?1|index|no|nr|row(names?|id)?")
 
 
 def node_cells(
-    reader: TableReader, id_column: str | int | None, header: bool | None
+    table: Table,
+    id_column: IdColumn,
+    header: bool | None,
+    decimal: str | None,
+    texts: Collection[str],
 ) -> tuple[pd.DataFrame, pd.Index]:
-    """Return a file's cells as text, and each row's id."""
-    if header is None:
-        header = _has_header(list(reader.top.values()), id_column)
-    table = without_notes(reader.read(header))
-    if {"_id", "_start"} <= set(table):  # Neo4j's APOC puts the edges below and to the right.
-        table = table.loc[table["_start"] == "", :"_start"].iloc[:, :-1]
-    at = _find_ids(table, id_column)
-    return _split_ids(_one_row_each(_without_strays(table, at), at), at)
+    """Return a file's cells and each row's id. Only plain numbers outside `texts` are not text."""
+    header = _has_header(table, id_column) if header is None else bool(header)
+    table.warn_of_titles()
+    names = table.names(header)
+    given = {folded(name) for name in (*texts, id_column)}
+    may_be_ids = [
+        at < 2 or {folded(name), str(at)} & given or _is_called_id(name) or word(name) == "name"
+        for at, name in enumerate(names)
+    ]
+    others = [at for at in range(len(names)) if not may_be_ids[at]] if header else []
+    cells = table.read(header, numbers=Numbers(others, decimal, keep_codes=True))
+    frame = _without_edges(table.frame(cells, header))
+    at = _find_ids(frame, id_column, texts)
+    key = names.index(frame.columns[at or 0]) if header else 0
+    kept = without_strays(
+        cells.only(pd.Index(cells.lines).isin(frame.index)),
+        [key],
+        names if header else [],
+        "node",
+        at is not None,
+    )
+    if len(kept.lines) < len(frame):
+        frame = frame.loc[kept.lines]
+    return _split_ids(frame, at)
 
 
-def indexed_by_id(table: pd.DataFrame, id_column: str | int | None) -> pd.DataFrame:
+def indexed_by_id(table: pd.DataFrame, id_column: IdColumn, texts: Collection[str]) -> pd.DataFrame:
     """Index an already typed table, such as Parquet's, by its ids as text."""
     if not table.index.equals(pd.RangeIndex(len(table))) or table.index.name is not None:
         names = ["" if name is None or name in table else name for name in table.index.names]
         table = table.reset_index(names=names, allow_duplicates=True)
     table = table.set_axis(pd.RangeIndex(1, len(table) + 1))
-    at = _find_ids(table, id_column)
-    table.isetitem(at, as_texts(table.iloc[:, at]))
-    cells, ids = _split_ids(_one_row_each(table, at), at)
+    at = _find_ids(table, id_column, texts)
+    if at is not None:
+        table.isetitem(at, as_texts(table.iloc[:, at]))
+    cells, ids = _split_ids(table, at)
     for name, column in cells.items():
         if column.dtype == object and infer_dtype(column) == "integer":
-            cells[name] = pd.array(column.tolist())  # Or the gaps would make floats of them.
+            cells[name] = pd.array(column.tolist())  # Or the missing ones would make floats.
     return cells.set_axis(ids).infer_objects()
 
 
-def _has_header(top: list[list[str]], id_column: str | int | None) -> bool:
-    """Tell whether the first row is a header. Raise if it looks like the rows below it."""
-    first, below = top[0], top[1:]
-    if isinstance(id_column, str) or any(NODE_ID.fullmatch(word(name)) for name in first):
+def _has_header(table: Table, id_column: IdColumn) -> bool:
+    """A table of nodes has a header, unless its first row looks like those below it."""
+    first = table.first_row
+    if isinstance(id_column, str) or table.has_header() is not False:
         return True
-    is_neo4j = any(":ID" in name for name in first)
-    if is_neo4j or (not first[0] and any(row[0] for row in below)):
-        return True
-    under = [{row[at] for row in below if at < len(row)} - MISSING for at in range(len(first))]
-    pairs = [(name, cells) for name, cells in zip(first, under, strict=True) if name and cells]
-    numeric = [name for name, cells in pairs if all(map(is_number, cells))]
-    if any(not is_number(name) and name not in MISSING for name in numeric):
-        return True
-    if pairs and is_number(pairs[0][0]):
+    if is_number(next(filter(None, first))):
         return False
-    shapes = [{re.sub(r"\d+", "0", cell) for cell in cells} for _, cells in pairs]
-    if any(re.sub(r"\d+", "0", name) in s for (name, _), s in zip(pairs, shapes, strict=True)):
-        raise InputError(
-            f"the first row ({first!s:.200}) may be a header or a node.",
-            *advice("Pass {header} or {header}.", True, False),
-        )
-    return True
-
-
-def _without_strays(table: pd.DataFrame, at: int) -> pd.DataFrame:
-    """Drop a row of units under the header, and one of totals at the end."""
-    if len(table) < 3:
-        return table
-    ids, cells = table.iloc[:, at].to_numpy(), np.delete(table.to_numpy(), at, axis=1)
-    between = (set(column[1:-1][:SAMPLE]) - MISSING for column in cells.T)
-    numeric = np.array([all(map(is_number, texts)) for texts in between], dtype=bool)
-
-    units = set(cells[0, numeric]) - MISSING
-    has_units = _NO_ID.fullmatch(ids[0]) and units and not any(map(is_number, units))
-    has_totals = all(
-        not cell or TOTAL.fullmatch(word(cell)) for cell in (ids[-1], *cells[-1, ~numeric])
+    raise InputError(
+        f"the first row ({first!s:.200}) may be a header or a node.",
+        *advice("Pass {header} or {header}.", True, False),
     )
-    if has_totals and ids[-1]:  # a node may be called Total
-        has_totals = any(ends_in_its_sum(*pd.factorize(column)) for column in cells.T[numeric])
-
-    lines = [table.index[end] for end, stray in ((0, has_units), (-1, has_totals)) if stray]
-    for line in lines:
-        warn(f"Line {line} ({table.loc[line].tolist()!s:.200}) is no node and is dropped.")
-    return table.drop(index=lines)
 
 
-def _find_ids(table: pd.DataFrame, id_column: str | int | None) -> int:
-    """Return the position of the column of ids."""
+def _without_edges(table: pd.DataFrame) -> pd.DataFrame:
+    """Drop the edges that a graph database exports below its nodes and to the right of them."""
+    ends = named_ends(table.columns.tolist())
+    if not ends or min(ends) == 0:
+        return table
+    is_node, is_edge = (as_texts(table.iloc[:, at]) != "" for at in (0, ends[0]))
+    if is_edge.any() and (is_node != is_edge).all():
+        return table[is_node].iloc[:, : min(ends)]
+    return table
+
+
+def _is_called_id(name: Any) -> bool:
+    is_usual = NODE_ID.fullmatch(word(name)) or annotated(name).role == "id"
+    return bool(is_usual) or is_named_like_an_id(name)
+
+
+def _find_ids(table: pd.DataFrame, id_column: IdColumn, texts: Collection[str]) -> int | None:
+    """Return the position of the column of ids, or None if there is none."""
     if not len(table):
         raise ValueError("there are no nodes in it.")
+    if id_column is False:
+        return None
     names = table.columns.tolist()
-    if id_column in names:
-        return names.index(id_column)
-    if re.fullmatch("[0-9]+", str(id_column)) and int(str(id_column)) < len(names):
-        return int(str(id_column))
-    if id_column is not None and str(id_column) in names:
-        return names.index(str(id_column))
-    if id_column is not None:
-        raise InputError(Option("id_column", id_column), f" is none of the columns {names}.")
+    if id_column is not None and id_column is not ...:
+        return _position(id_column, names)
 
-    named = [at for at, name in enumerate(names) if _NEO4J_ID.fullmatch(str(name))][:1]
+    named = [at for at, name in enumerate(names) if annotated(name).role == "id"][:1]
     named = named or [at for at, name in enumerate(names) if NODE_ID.fullmatch(word(name))]
     if not named and {"name", "shared name"} <= set(names[1:]) and table["name"].is_unique:
         return names.index("name")  # Cytoscape's edge table refers to nodes by this.
+    if not named and id_column is ... and (str(names[0]) in texts or not _holds_ids(table)):
+        return None
     at, *rivals = named or [0, *_rivals_of_row_numbers(table)]
-    if rivals and (names[at], names[rivals[0]]) != ("Vertex", "ID"):  # NodeXL has both.
+    # Beside "Vertex" or "Node", a plain "ID" numbers the rows.
+    if rivals and (word(names[at]), word(names[rivals[0]])) != ("vertex", "id"):
         warn(
             f"The ids are taken from the column {names[at] or at!r}. If they are in "
             f"{names[rivals[0]]!r},",
@@ -126,12 +133,35 @@ def _find_ids(table: pd.DataFrame, id_column: str | int | None) -> int:
     return at
 
 
+def _position(id_column: str | int, names: list[Any]) -> int:
+    if id_column in names:
+        return names.index(id_column)
+    if re.fullmatch("[0-9]+", str(id_column)) and int(id_column) < len(names):
+        return int(id_column)
+    if folded(id_column) in (spellings := list(map(folded, names))):
+        return spellings.index(folded(id_column))
+    raise InputError(Option("id_column", id_column), f" is none of the columns {names}.")
+
+
+def _holds_ids(table: pd.DataFrame) -> bool:
+    """Whether the first column names the rows, and is not itself the data."""
+    name, ids = table.columns[0], as_texts(table.iloc[:, 0])
+    if table.shape[1] == 1 or not ids.is_unique or (ids == "").any():
+        return False
+    if isinstance(name, str) and (UNNAMED.fullmatch(word(name)) or word(name) == "name"):
+        return True
+    is_data = (" " in text or is_number(text) or is_date(text) for text in ids)
+    return _is_called_id(name) or not any(is_data)
+
+
 def _one_row_each(table: pd.DataFrame, at: int) -> pd.DataFrame:
     """Refuse rows without an id, or that share one. Exact copies are dropped."""
     ids = table.iloc[:, at]
-    remedy = *advice("Mend it, or pass {id_column} if the ids are not in"), f" {ids.name!r}."
-    # One NA may be a name.
-    missing = ids.isin({"", *SPREADSHEET_ERRORS}) | (ids.isin(MISSING) & ids.duplicated(keep=False))
+    remedy = *advice("Correct it, or pass {id_column} if the ids are not in"), f" {ids.name!r}."
+    is_shared = ids.duplicated(keep=False)
+    missing = ids.isin({"", *SPREADSHEET_ERRORS}) | (
+        ids.isin(MISSING) & is_shared
+    )  # One NA may be a name.
     if missing.any():
         line = missing.idxmax()
         found = f", only {ids[line]!r}" if ids[line] else ""
@@ -140,36 +170,41 @@ def _one_row_each(table: pd.DataFrame, at: int) -> pd.DataFrame:
             f"{len(ids):,} rows.",
             *remedy,
         )
-    if ids.is_unique:
+    if not is_shared.any():
         return table
-    copies = table.set_axis(range(table.shape[1]), axis=1).map(as_text).duplicated()
-    clashes = ids[~copies & ids.duplicated()]
+    copies = table[is_shared].set_axis(range(table.shape[1]), axis=1).map(as_text).duplicated()
+    clashes = ids[is_shared][~copies & ids[is_shared].duplicated()]
     if len(clashes):
         first, line = (ids == clashes.iloc[0]).idxmax(), clashes.index[0]
         raise InputError(
             f"lines {first} and {line} differ but have the same id, {ids[line]!r}.", *remedy
         )
     warn(f"Line {copies.idxmax()} repeats an earlier one. All such rows are dropped.")
-    return table[~copies]
+    return table.drop(index=copies.index[copies])
 
 
-def _split_ids(table: pd.DataFrame, ids: int) -> tuple[pd.DataFrame, pd.Index]:
+def _split_ids(table: pd.DataFrame, ids: int | None) -> tuple[pd.DataFrame, pd.Index]:
     """Return the table without its ids and any row numbers in front of them, and the ids."""
-    title, keys = table.columns[ids], table.iloc[:, ids].tolist()
-    if neo4j := _NEO4J_ID.fullmatch(str(title)):
-        title, keys = neo4j[1], [f"{neo4j[2]}:{key}" for key in keys] if neo4j[2] else keys
-    names: dict[int, Any] = {}
+    title: Any = "row"
+    keys = list(map(str, range(len(table))))
+    if ids is not None:
+        table = _one_row_each(table, ids)
+        title, keys = table.columns[ids], table.iloc[:, ids].tolist()
+        warn_of_odd_ids(keys, f"the column {title or ids!r}")
+    if is_annotated := (parts := annotated(title)).role == "id":
+        title, keys = parts.name, [f"{parts.group}:{key}" for key in keys] if parts.group else keys
+    names: dict[Any, int] = {}
     for at, name in enumerate(table.columns):
-        if at == ids or (at < ids and _holds_row_numbers(table, at, UNNAMED)):
+        if at == ids or (at < (ids or 0) and _holds_row_numbers(table, at, UNNAMED)):
             continue
-        if neo4j:
-            if name.endswith(":IGNORE"):
+        if is_annotated:
+            if annotated(name).role == "ignore":
                 continue
-            name = _NEO4J_TYPE.sub("", name)
-        if name in names.values():
+            name = annotated(name).name or name.lstrip(":")
+        if name in names:
             raise ValueError(f"more than one column is called {name!r}. Rename one.")
-        names[at] = f"Unnamed: {at}" if name == "" else name
-    others = table.iloc[:, list(names)].set_axis(list(names.values()), axis=1)
+        names[f"Unnamed: {at}" if name == "" else name] = at
+    others = table.iloc[:, list(names.values())].set_axis(list(names), axis=1)
     return others, pd.Index(keys, name=title if isinstance(title, str) and title else None)
 
 

@@ -1,19 +1,14 @@
 """Parses numbers with a decimal point or comma, and with thousands separators."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from math import isnan
 from typing import Any
 
 import numpy as np
 
 from skmemc._messages import InputError, advice
-
-# What R, pandas, spreadsheets and databases write for no value.
-MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", r"\N"])
-SPREADSHEET_ERRORS = frozenset(
-    ["#N/A", "#NAME?", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"]
-)
+from skmemc._tables.missing import MISSING
 
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?")
 # By decimal mark, a number whose thousands are set apart.
@@ -21,6 +16,10 @@ _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}([.' ]\d{3})+(,\d*)?"),
 }
+_PLAIN_NUMBERS = {
+    mark: re.compile(rf"(-?(0|[1-9]\d{{0,14}})([{mark}]\d+)?([eE][-+]?\d+)?\n)+") for mark in ".,"
+}
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}([ T].*)?|\d\d?:\d\d(:\d\d)?( ?[AP]M)?")
 _PLAIN = str.maketrans("０１２３４５６７８９．，－−’\xa0\u202f", "0123456789.,--'  ")
 _TRUTHS = {"true": 1.0, "false": 0.0}
 
@@ -30,14 +29,24 @@ def is_number(field: str) -> bool:
     return _NUMBER.fullmatch(field) is not None
 
 
+def is_date(field: str) -> bool:
+    """Whether a field is a date or a time of day, in figures."""
+    return _DATE.fullmatch(field) is not None
+
+
 def count_from(start: int, values: Sequence[Any]) -> bool:
     """Whether the values are `start`, `start + 1` and so on, as numbers or as text."""
     return all(str(value) == str(number) for number, value in enumerate(values, start))
 
 
-def are_letter_codes(texts: Iterable[str]) -> bool:
-    """Whether all are two-letter codes, so that NA is a code (Namibia) and not a missing value."""
-    return all(re.fullmatch("[A-Z]{2}", text) for text in texts)
+def are_plain_numbers(cells: Sequence[str], mark: str) -> bool:
+    """Whether the cells are numbers with this decimal mark, and no codes such as 007 or 1.10."""
+    distinct = set(cells) - MISSING
+    listed = "\n".join(distinct) + "\n"
+    if not _PLAIN_NUMBERS[mark].fullmatch(listed):
+        return False
+    # Only these rule out section numbers, and a mark that sets thousands apart.
+    return mark not in listed or bool(re.search(rf"(?m)^-?0[{mark}]|[{mark}]0(?!\d\d$)", listed))
 
 
 def read_numbers(
@@ -65,12 +74,6 @@ def read_numbers(
     if doubt:
         raise ValueError(f"{doubt} Make numbers of them, as pandas.read_csv does with decimal=.")
     return _read(texts, ".")
-
-
-def ends_in_its_sum(codes: np.ndarray, texts: np.ndarray) -> bool:
-    """Whether the last of ``texts[codes]`` is the sum of the others, with either decimal mark."""
-    readings = (_read(texts, mark)[codes] for mark in ".,")
-    return any(np.isclose(found[-1], np.nansum(found[:-1]), rtol=0.001) for found in readings)
 
 
 def _read(texts: np.ndarray, mark: str) -> np.ndarray:

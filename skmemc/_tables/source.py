@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from math import inf
 from pathlib import Path
 from typing import IO, Any
 
@@ -29,8 +30,9 @@ _MARKS = {
     (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
     (codecs.BOM_UTF8,): "utf-8",
 }
-# NodeXL has a row of headings for groups of columns above the columns' names.
-_NODEXL_GROUPS = re.compile(rb'("")?[,;\t].*(?=\n"?Vertex( 1)?"?[,;\t])')
+# Others cannot be told from Windows-1252 in a table of a few names, so they need `encoding=`.
+_ENCODINGS = ["utf_8", "cp1252", "utf_16", "utf_32", "utf_16_le", "utf_16_be"]
+_MOST_CHAOS = 0.5  # charset_normalizer's measure of how unlike text a reading is
 
 
 class File:
@@ -94,9 +96,10 @@ class Text:
                 "it, or save it as .xlsx or CSV."
             )
         self.delimiter: str | None = None  # set only for a workbook's sheet
+        self.sheets: list[str] = []  # the titles of all the workbook's sheets
         if data.startswith(b"PK\x03\x04"):
-            data = sheet_as_csv(data, sheet).encode()
-            self.delimiter = ","
+            self.sheets, text = sheet_as_csv(data, sheet)
+            data, self.delimiter = text.encode(), ","
         elif sheet.name is not None:
             raise InputError(
                 Option("sheet", sheet.name), " was passed, but this is not a workbook."
@@ -111,9 +114,6 @@ class Text:
             raise InputError(f"line {line} holds a NUL byte.", *remedy)
         if data.startswith(b"```"):  # pasted from Markdown; the lines keep their numbers
             data = b"\n" + data.partition(b"\n")[2].rstrip().removesuffix(b"```")
-        if groups := _NODEXL_GROUPS.match(data):
-            data = data[groups.end() :]
-        self.is_nodexl = groups is not None
         self.utf8 = data.rstrip(b"\x1a")
         self.top = self.utf8[:2000].decode(errors="ignore")  # like `File.head`, but after decoding
 
@@ -122,11 +122,12 @@ class Text:
 
     def from_line(self, number: int) -> bytes:
         """The rest of the file, counting lines from 1."""
-        return self.utf8.split(b"\n", number - 1)[-1]
+        *above, rest = self.utf8.split(b"\n", number - 1)
+        return rest if len(above) == number - 1 else b""
 
 
 def _decode(data: bytes, encoding: str | None) -> str:
-    encoding = encoding or marked_encoding(data) or _likely_encoding(data)
+    encoding = encoding or _likely_encoding(data)
     try:
         return data.decode(encoding)
     except LookupError:
@@ -145,11 +146,17 @@ def marked_encoding(data: bytes) -> str | None:
 
 
 def _likely_encoding(data: bytes) -> str:
-    even, odd = data[:1000:2].count(0), data[1:1000:2].count(0)
-    if max(even, odd) > 3 * min(even, odd) and max(even, odd) > len(data[:1000]) / 20:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    # Windows-1252 decodes nearly anything, so it is taken only where accents come a few at a
-    # time, as in Western names, and no part of the file is UTF-8.
-    if data.decode("utf-8", "ignore").isascii() and not data.isascii():
-        return "utf-8" if re.search(rb"[\x80-\xff]{4}", data) else "cp1252"
-    return "utf-8"
+    from charset_normalizer import from_bytes
+
+    # In its own order the library puts another reading before valid UTF-8 in one small table of
+    # a hundred, so the readings that give lines are taken in our order.
+    readings = from_bytes(data, cp_isolation=_ENCODINGS, threshold=inf, preemptive_behaviour=False)
+    fitting = [
+        reading.encoding
+        for reading in readings
+        if "\0" not in str(reading) and re.search("[\r\n,;\t ]", str(reading))
+        # Windows-1252 decodes nearly anything, even a file that is partly UTF-8.
+        if reading.encoding != "cp1252"
+        or (reading.chaos < _MOST_CHAOS and data.decode("utf-8", "ignore").isascii())
+    ]
+    return min(fitting, key=_ENCODINGS.index, default="utf-8")

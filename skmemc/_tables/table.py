@@ -1,25 +1,32 @@
-"""Reads delimited text or a workbook as a DataFrame of strings, and finds its header."""
+"""The one reader of delimited text and workbooks, under edges, nodes, matrices and answers."""
 
-import csv
 import re
 from collections import Counter
-from collections.abc import Collection
-from contextlib import suppress
-from itertools import chain, islice
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from skmemc._messages import naming, warn
-from skmemc._tables.cells import bare_missing, read_cells
-from skmemc._tables.numbers import MISSING, is_number
-from skmemc._tables.rows import Rows, check_delimiter, trim
+from skmemc._tables import comments
+from skmemc._tables.cells import Cells, Column
+from skmemc._tables.delimiter import check_delimiter, find_delimiter, is_prose
+from skmemc._tables.header import (
+    count_titles,
+    is_header,
+    lacks_first_name,
+    names_columns,
+    usual_width,
+)
+from skmemc._tables.numbers import are_plain_numbers
+from skmemc._tables.parser import Parser
+from skmemc._tables.rows import SAMPLE, split_line, split_rows, trim
 from skmemc._tables.source import File, Source, Text
-from skmemc._tables.words import NODE_ID, is_note, word
 from skmemc._tables.workbook import Sheet
 
-_TOP = 200  # rows in which the header is looked for
-_COMMENT = re.compile(r"[#%]+(\s|$)|[#%]{2}|sep=")
+_SAMPLED_CELLS, _FEWEST_SAMPLED = 20_000, 24
+_N_STUDIED = 24  # rows whose text as written is looked at
 
 
 def read_table(
@@ -31,123 +38,196 @@ def read_table(
     expected: Collection[str] = (),
     as_shown: Collection[str] = (),
 ) -> pd.DataFrame:
-    """Return every cell as stripped text, "" where empty, indexed by line number from 1.
+    """Return every cell under the header as text, "" where empty, indexed by line number from 1.
 
-    Titles above the header, empty rows and empty unnamed columns are left out. `expected` are
-    column names that help to find the header; the caller checks that they are there. For
-    `as_shown` see `Sheet`.
+    For `expected` see `Table`, and for `as_shown` see `Sheet`.
     """
     check_delimiter(delimiter)
     with naming(source):
         text = File(source, encoding, Sheet(sheet, as_shown=as_shown)).text
-        return TableReader(text, delimiter, expected).read()
+        table = Table(text, delimiter, expected)
+        table.warn_of_titles()
+        frame = table.frame(table.read(header=True), header=True)
+        return frame[(frame != list(frame.columns)).any(axis=1)]  # Joined files repeat the header.
 
 
-class TableReader:
-    """Finds a table's delimiter and header. `top` maps line numbers to its first rows."""
+@dataclass(frozen=True)
+class Numbers:
+    """Columns that may be parsed as numbers, which is far quicker than as text."""
 
-    def __init__(self, text: Text, delimiter: str | None, expected: Collection[str] = ()) -> None:
-        self.rows = Rows(text, text.delimiter or delimiter or _find_delimiter(text))
-        trimmed = ((line, trim(row)) for line, row in self.rows)
-        top = list(islice(((line, row) for line, row in trimmed if row), _TOP))
-        if not top:
-            raise ValueError("it is empty.")
-        wanted = set(map(word, expected))
-        blanks = self.rows.delimiter == " "
-        named = (at for at, (_, row) in enumerate(top) if wanted and wanted <= set(map(word, row)))
-        untitled = (at for at in range(len(top)) if not _is_title(top[at : at + 6], blanks))
-        self.top = dict(top[next(chain(named, untitled)) :])
+    among: Iterable[int] = ()
+    decimal: str | None = None
+    keep_codes: bool = False  # Whether 007, and what a float would round, must stay text.
 
-        header, *body = self.top.values()
-        self.width = max(map(len, self.top.values()))
-        first_line = next(iter(self.top))
-        untrimmed = next(len(row) for line, row in self.rows if line == first_line)
-        # R's write.table has no name for the column of the rows' names.
-        shifted = header[0] and not NODE_ID.fullmatch(word(header[0])) and not wanted
-        if shifted and untrimmed == len(header) and {len(row) for row in body} == {untrimmed + 1}:
-            header.insert(0, "")
+
+class Table:
+    """A file's table, with its delimiter and titles found. Its reader decides on the header.
+
+    `expected` are names that help to find the header; the caller checks that they are there.
+    `titles` has the rows above the table, and `top` its first rows, by line number.
+    """
+
+    def __init__(
+        self,
+        text: Text,
+        delimiter: str | None,
+        expected: Collection[str] = (),
+        may_be_one_column: bool = False,
+    ) -> None:
+        self.text, self._expected = text, expected
+        self.delimiter = text.delimiter or delimiter or find_delimiter(text, may_be_one_column)
+        self._written: dict[int, str] = {}  # the first lines
+        self._n_fields: dict[int, int] = {}  # of the first rows, with the empty ones at the end
+        rows = self._first_rows()
+        if not rows:
+            raise EmptyTable("it is empty.")
+        written = {line: self._written[line] for line in list(rows)[:_N_STUDIED]}
+        last = list(written.values())[len(written) // 2 :]
+        self._prose = [at for at in written if is_prose(written[at], self.delimiter, last)]
+        n_titles = count_titles(rows, self._prose, expected)
+        self.titles = dict(list(rows.items())[:n_titles])
+        self.top = dict(list(rows.items())[n_titles:])
+        self._add_commented_header()
+
+        self.first_line, *lines = self.top
+        self.first_row, *self._below = self.top.values()
+        are_quoted = [
+            not text.delimiter and comments.quotes_words(self._written[line], self.delimiter)
+            for line in (self.first_line, *lines[:1])
+        ]
+        self._quotes_text = any(are_quoted)  # as R does, and not only where it must
+        width = len(self.first_row)
+        is_one_short = self._n_fields[self.first_line] == width == usual_width(self._below) - 1
+        self._lacks_first_name = is_one_short and (
+            are_quoted[0] or lacks_first_name(self.first_row, self._below)
+        )
+
+    def has_header(self) -> bool | None:
+        """Tell whether the first row is a header. Return None if nothing shows it."""
+        is_expected = bool(self._expected) and names_columns(self.first_row, self._expected)
+        found = is_expected or self._lacks_first_name or is_header(self.first_row, self._below)
+        # Data would be written like the rows below.
+        is_odd = self.first_line in self._prose and self.delimiter != " "
+        return None if is_odd and not found else found
+
+    def names(self, header: bool) -> list:
+        """Return the columns' names. Without a header, they are numbered from 0."""
         # A cell beyond the header is a stray delimiter, unless the header has empty cells there.
-        if not text.delimiter:
-            self.width = max(len(header), min(self.width, untrimmed))
+        counts = Counter(self._n_fields[line] for line in self.top)
+        stated = (
+            self._n_fields[self.first_line]
+            if header
+            else max(counts, key=lambda n: (n > 1, counts[n], -n))
+        )
+        widest = max(map(len, self.top.values()))
+        width = widest if self.text.delimiter else min(widest, stated)
+        if not header:
+            return list(range(width))
+        first, *others = self.first_row
+        names = [""] * self._lacks_first_name + [re.sub(r"^[#%]+\s*(?=\w)", "", first), *others]
+        return names + [""] * (width - len(names))
 
-    def read(self, header: bool = True) -> pd.DataFrame:
-        """Return all rows as text. Without a header, the columns are numbered from 0."""
-        lines, names = list(self.top), next(iter(self.top.values()))
-        names = (names + [""] * self.width)[: self.width] if header else [""] * self.width
-        names[0] = re.sub(r"^[#%]+\s*(?=\w)", "", names[0])
-        if header and len(lines) == 1:
-            return pd.DataFrame(columns=list(filter(None, names)), dtype=object)
-        cells = read_cells(self.rows, lines[int(header)], self.width, list(range(self.width)))
-        grid = np.column_stack([texts[codes] for codes, texts in cells.columns])
-        for at, column in enumerate(cells.columns):
-            grid[bare_missing(self.rows, cells.lines, column, at), at] = ""
-        filled = grid != ""
-        keep = filled.any(axis=1)
-        if header and (again := (grid == np.array(names, dtype=object)).all(axis=1)).any():
-            warn(f"Line {cells.lines[again.argmax()]} repeats the header and is dropped.")
-            keep &= ~again
-        lone = cells.short & filled[:, 0] & ~filled[:, 1:].any(axis=1)
-        for at in np.flatnonzero(lone).tolist():
-            if _COMMENT.match(grid[at, 0]) and not self.rows.text.delimiter:
-                keep[at] = False
-        used = filled.any(axis=0) | np.array(list(map(bool, names)))
-        labels = np.array(names, dtype=object)[used] if header else None
-        return pd.DataFrame(grid[keep][:, used], cells.lines[keep], labels, dtype=object)
+    def sample(self, header: bool) -> list[list[str]]:
+        """Return the first rows of data, all as wide as the table."""
+        width = len(self.names(header))
+        return [row[:width] + [""] * (width - len(row)) for row in list(self.top.values())[header:]]
+
+    def read(
+        self, header: bool, wanted: Sequence[int] | None = None, numbers: Numbers | None = None
+    ) -> Cells:
+        """Return the `wanted` columns, by default all, without comments and empty rows.
+
+        They come as text, but for those `numbers` that can be read in only one way.
+        """
+        if header and self._lacks_first_name and not self._quotes_text:
+            warn(
+                f"The header {self.first_row!s:.200} is one name short. The first column is taken "
+                "for the rows' names or row numbers."
+            )
+        line, width, sample = self.first_line + header, len(self.names(header)), self.sample(header)
+        if header:  # A quoted name may hold line ends.
+            line += "".join(self.first_row).count("\n")
+        body = comments.without_comments(self.text.from_line(line), self.delimiter, width)
+        if self._quotes_text:
+            body = comments.with_missing_marked(body, self.delimiter)
+        numbers, columns = numbers or Numbers(), list(zip(*sample, strict=True)) or [()] * width
+        mark = numbers.decimal or ("," if self.delimiter == ";" else ".")
+        plain = {at for at in numbers.among if are_plain_numbers(columns[at], mark)}
+        texts = {at: columns[at] for at in wanted or range(width) if at not in plain}
+        parser = Parser(body, self.delimiter, line, width)
+        return parser.read(wanted or range(width), texts, mark, numbers.keep_codes)
+
+    def frame(self, cells: Cells, header: bool) -> pd.DataFrame:
+        """Return all columns that have a name or a value, indexed by line number."""
+        names, index = self.names(header), pd.Index(cells.lines)
+        used = [
+            at
+            for at, column in enumerate(cells.columns)
+            if (header and names[at]) or not column.is_empty().all()
+        ]
+        frame = pd.DataFrame(
+            {at: _decoded(cells.columns[at], index) for at in used}, index, copy=False
+        )
+        return frame.set_axis([names[at] for at in used] if header else range(len(used)), axis=1)
+
+    def notes(self) -> list[str]:
+        titles = self.titles.items()
+        return [f"Left out as a title: line {line} ({row!s:.100})." for line, row in titles]
+
+    def warn_of_titles(self) -> None:
+        """Warn of a title that is as wide as the table, and so may be a row of it."""
+        width = sum(map(bool, self.first_row))
+        for note, row in zip(self.notes(), self.titles.values(), strict=True):
+            if sum(map(bool, row)) == width > 1:
+                warn(note)
+
+    def _first_rows(self) -> dict[int, list[str]]:
+        def uncommented() -> Iterator[str]:
+            is_in_quotes = False
+            for number, line in enumerate(self.text, 1):
+                self._written[number] = line
+                if not is_in_quotes and comments.ABOVE_A_TABLE.match(line):
+                    line = "\n"
+                elif "#" in line:
+                    line = comments.without_remarks(line.encode(), self.delimiter).decode()
+                is_in_quotes ^= line.count('"') % 2 == 1
+                yield line
+
+        rows, n_cells = {}, 0
+        for line, fields in split_rows(uncommented(), self.delimiter):
+            if row := trim(fields):
+                rows[line], self._n_fields[line] = row, len(fields)
+                n_cells += len(row)
+            if len(rows) >= SAMPLE or (n_cells > _SAMPLED_CELLS and len(rows) > _FEWEST_SAMPLED):
+                break
+        width = usual_width(list(rows.values()))
+        if self.delimiter != " ":
+            width = max(self._n_fields.values(), default=0) if width > 1 else width
+        return {
+            line: row
+            for line, row in rows.items()
+            if not comments.is_comment(self._written[line], self.delimiter, width)
+            or names_columns(row)
+        }
+
+    def _add_commented_header(self) -> None:
+        """Take the last comment above the table for its header, if it names the columns."""
+        first_line, first = next(iter(self.top.items()))
+        line = max((at for at in range(1, first_line) if self._written[at].strip()), default=0)
+        if not line or not comments.COMMENT.match(self._written[line]):
+            return
+        names = trim(split_line(self._written[line].lstrip("#% \t"), self.delimiter))
+        fits = len(names) == len(first) and not names_columns(first, self._expected)
+        if fits and names_columns(names, self._expected):
+            self.top, self._n_fields[line] = {line: names} | self.top, len(names)
 
 
-def without_notes(table: pd.DataFrame) -> pd.DataFrame:
-    """Drop the remarks that people write under a table."""
-    end = len(table)
-    while end > 1 and table.shape[1] > 1:
-        first, *others = table.iloc[end - 1]
-        # A name may read like a remark too, but then those above it would as well.
-        if any(others) or not is_note(first) or is_note(table.iloc[0, 0]):
-            break
-        warn(f"Line {table.index[end - 1]} ({first!r}) is taken for a remark and dropped.")
-        end -= 1
-    return table.iloc[:end]
+class EmptyTable(ValueError):
+    """A file has nothing but comments and empty rows."""
 
 
-def _is_title(rows: list[tuple[int, list[str]]], blanks: bool) -> bool:
-    """Whether the first of these rows is a title or a comment, and not the header."""
-    (line, row), below = rows[0], [row for _, row in rows[1:]]
-    filled = list(filter(None, row))
-    if not below or NODE_ID.fullmatch(word(filled[0])) or (row[0] == "# index" and row[1:]):
-        return False
-    if _COMMENT.match(filled[0]) and (filled[0] != "#" or blanks):  # "#" may name a column
-        return True
-    following = list(filter(None, below[0]))
-    if len(filled) == 1:
-        # A lone cell is a title, except in a header such as ",age" over an unnamed index.
-        corner = len(row) == 2 == max(map(len, below)) and below[0][0]
-        return not corner and any(sum(map(bool, other)) > 1 for other in below)
-    if NODE_ID.fullmatch(word(following[0])):
-        return True
-    over_numbers = any(
-        name not in MISSING and not is_number(name) and is_number(cell)
-        for name, cell in zip(below[0], below[-1], strict=False)
-    )
-    set_apart = rows[1][0] > line + 1 and len(rows) > 2 and rows[2][0] == rows[1][0] + 1
-    narrower = bool(row[0]) and len(row) < len(below[0])
-    return narrower and (set_apart or over_numbers or not below[0][0])
-
-
-def _find_delimiter(text: Text) -> str:
-    """Return the delimiter that splits the most rows into the same number of fields."""
-    if stated := re.match(r'"?sep=(.)', text.top):
-        return stated[1]
-
-    def evenness(mark: str) -> tuple[int, int]:
-        lines = (line.strip(" \n") for line in text if not re.match(r"[#%]+ ", line))
-        rows = csv.reader(lines, delimiter=mark, skipinitialspace=True)
-        widths: list[int] = []
-        with suppress(csv.Error):
-            widths.extend(map(len, islice(filter(None, rows), 100)))
-        counts = Counter(width for width in widths if width > 1)
-        width, count = max(counts.items(), key=lambda item: item[::-1], default=(1, 0))
-        # Blanks come in names, so they count only where they give nearly all rows one width.
-        return (count if count >= len(widths) - 1 else 0, 0) if mark == " " else (count, width)
-
-    scores = {mark: evenness(mark) for mark in "\t;,| "}
-    best = max(scores, key=scores.__getitem__)
-    return best if scores[best][0] else ","
+def _decoded(column: Column, index: pd.Index) -> pd.Series | np.ndarray:
+    codes, values = column
+    if values.dtype != object:
+        return values if len(values) == len(codes) else values[codes]
+    return pd.Series(np.where(values == comments.STATED_MISSING, "", values)[codes], index, object)

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 import warnings
+import zipfile
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from itertools import islice
@@ -11,50 +12,56 @@ from typing import Any, NamedTuple
 
 from skmemc._messages import InputError, Option, advice, warn
 from skmemc._tables.frames import as_text
+from skmemc._tables.spelling import word
 from skmemc._tables.unpacking import check_unpacked
-from skmemc._tables.words import word
 
 MAX_CELLS = 50_000_000  # The empty ones before a row's last count too.
+MAX_MERGED = 2_000_000  # cells, for each of which openpyxl makes an object
 _MAX_ROWS = 2**20  # Excel's own limit
 # A workbook spells a control character as _x000D_, and the underscore of such text as _x005F_.
 _ESCAPE = re.compile(r"_x(00[01][0-9A-F]|00[57]F|FFF[EF])_", re.IGNORECASE)
-# openpyxl's streaming reader shows neither merged cells nor a formula beside its result.
-_MERGED = re.compile(rb'<(?:\w+:)?mergeCell\s+ref="([A-Z]+\d+:[A-Z]+\d+)"')
-_FORMULA = re.compile(
-    rb"<(?:\w+:)?c\b([^<>]*)>\s*<(?:\w+:)?f\b[^<>]*>(?:[^<]*</(?:\w+:)?f>)?"
-    rb"\s*(?:<(?:\w+:)?v\b[^<>/]*>([^<]*))?"
-)
+_OF_NODES, _OF_EDGES = ("nodes", "vertices"), ("edges", "links", "ties")
 
 
 class Sheet(NamedTuple):
     """Which sheet of a workbook to read, and how to write its numbers as text."""
 
-    name: str | None = None  # By default the first visible one with anything in it.
+    name: str | None = None  # By default see `named_sheet`, or else the first with anything in it.
     decimal: str | None = None
-    of_nodes: bool = False  # Whether NodeXL's sheet of vertices is meant, and not that of edges.
+    of_nodes: bool = False  # Whether a table of nodes is meant, and not one of edges.
     as_shown: Collection[str] = ()  # The columns whose numbers come as the spreadsheet shows them.
 
 
-def sheet_as_csv(data: bytes, sheet: Sheet) -> str:
-    """Return a workbook's sheet, in which line n is row n."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # Of styles and other parts that are not read.
-        reader = _open(data)
-        titles = _titles(reader.wb, sheet.name, sheet.of_nodes)
-        if not titles:
-            return ""
-        rows, errors = _values(reader.wb[titles[0]], set(map(word, sheet.as_shown)))
-        parts = {entry.name: link.target for entry, link in reader.parser.find_sheets()}
-    if len(titles) > 1:
-        warn(f"Of the sheets {titles} only the first is read.", *advice("Pass {sheet} to choose."))
-    xml = reader.archive.read(parts[titles[0]])
-    _check_calculated(xml, reader.archive.read(reader.parser.workbook_part_name))
-    if errors:
-        warn(
-            f"Row {errors[0].row} holds the spreadsheet error {errors[0].value}, which is read as "
-            f"an empty cell. Such cells in all: {len(errors):,}."
+def named_sheet(titles: list[str], of_nodes: bool) -> str | None:
+    """Return the sheet of nodes or of edges, if the workbook has one called so for each."""
+    nodes, edges = ([t for t in titles if word(t) in names] for names in (_OF_NODES, _OF_EDGES))
+    return (nodes if of_nodes else edges)[0] if nodes and edges else None
+
+
+def sheet_as_csv(data: bytes, sheet: Sheet) -> tuple[list[str], str]:
+    """Return the titles of a workbook's sheets, and one of them, in which line n is row n."""
+    with _errors_as_damage():
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    # zipfile gives no more of a member than its stated size, so that cannot lie.
+    size = sum(member.file_size for member in archive.infolist())
+    check_unpacked(size, len(data), "save the sheet as CSV")
+    if _parts_with(archive, b"purl.oclc.org/ooxml", ".rels"):
+        raise ValueError(
+            'this workbook was saved as "Strict Open XML". Save it as an ordinary "Excel Workbook".'
         )
-    _fill_merged(rows, _MERGED.findall(xml))
+    book = _load(data, read_only=True)
+    title = _choose_sheet(book, sheet)
+    if title is None:
+        return book.sheetnames, ""
+    cells = _cells(book[title])
+    if formulas := [cell for row in cells for cell in row if cell.data_type == "f"]:
+        cells = _cells(_load(data, read_only=True, data_only=True)[title])
+        results = [cells[cell.row - 1][cell.column - 1] for cell in formulas]
+        _check_calculated(results, awaits=bool(_parts_with(archive, b"fullCalcOnLoad")))
+    rows = _values(cells, set(map(word, sheet.as_shown)))
+    if _has_merged_cells(archive):  # Only a workbook that is loaded whole shows them.
+        _fill_merged(rows, _load(data)[title].merged_cells.ranges)
+
     # A column with "1,5" as text beside numbers gets one decimal mark for both.
     commas = {at for row in rows for at, cell in enumerate(row) if _has_decimal_comma(cell)}
     text = io.StringIO()
@@ -62,65 +69,75 @@ def sheet_as_csv(data: bytes, sheet: Sheet) -> str:
         [_text(cell, sheet.decimal or ".,"[at in commas]) for at, cell in enumerate(row)]
         for row in rows
     )
-    return text.getvalue()
+    return book.sheetnames, text.getvalue()
 
 
-def _open(data: bytes) -> Any:
-    from openpyxl.reader.excel import ExcelReader
+def _load(data: bytes, **options: bool) -> Any:
+    from openpyxl import load_workbook
 
     with _errors_as_damage():
-        reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-    # zipfile gives no more of a member than its stated size, so that cannot lie.
-    size = sum(member.file_size for member in reader.archive.infolist())
-    check_unpacked(size, len(data), "save the sheet as CSV")
+        return load_workbook(io.BytesIO(data), keep_links=False, **options)
+
+
+def _parts_with(archive: zipfile.ZipFile, text: bytes, suffix: str = ".xml") -> list[bytes]:
     with _errors_as_damage():
-        if b"purl.oclc.org/ooxml" not in reader.archive.read("_rels/.rels"):
-            reader.read()
-            return reader
-    raise ValueError(
-        'this workbook was saved as "Strict Open XML". Save it as an ordinary "Excel Workbook".'
-    )
+        parts = (archive.read(name) for name in archive.namelist() if name.endswith(suffix))
+        return [part for part in parts if text in part]
 
 
-def _titles(book: Any, sheet: str | None, of_nodes: bool) -> list[str]:
-    """Return the titles of the candidate sheets. The first is the one to read."""
+def _choose_sheet(book: Any, sheet: Sheet) -> str | None:
     titles = [page.title for page in book.worksheets]
-    if sheet is not None and sheet not in titles:
-        raise InputError(Option("sheet", sheet), f" is none of its sheets, which are {titles}.")
-    if sheet is not None:
-        return [sheet]
-    if {"Edges", "Vertices"} <= set(titles):  # As NodeXL has them.
-        return ["Vertices" if of_nodes else "Edges"]
+    if sheet.name is not None and sheet.name not in titles:
+        raise InputError(
+            Option("sheet", sheet.name), f" is none of its sheets, which are {titles}."
+        )
+    if title := sheet.name or named_sheet(titles, sheet.of_nodes):
+        return title
     visible = [page for page in book.worksheets if page.sheet_state == "visible"]
-    filled = [page for page in visible if _has_values(page)]
-    return [page.title for page in filled or visible[:1]]
+    filled = [page.title for page in visible if len(visible) == 1 or _has_values(page)]
+    if len(filled) > 1:
+        warn(f"Of the sheets {filled} only the first is read.", *advice("Pass {sheet} to choose."))
+    return filled[0] if filled else None
 
 
 def _has_values(page: Any) -> bool:
-    return any(cell.value not in (None, "") for row in islice(_rows(page), 1000) for cell in row)
+    with _errors_as_damage():
+        return any(c.value not in (None, "") for row in islice(_rows(page), 1000) for c in row)
 
 
 def _rows(page: Any) -> Iterator[Any]:
     page.reset_dimensions()  # Programs state them wrongly.
+    return page.iter_rows()
+
+
+def _cells(page: Any) -> list[Any]:
+    """Return a sheet's cells by row. A few bytes can stand for a far cell, or for a long text."""
+    rows, n_cells, n_characters = [], 0, 0
     with _errors_as_damage():
-        yield from page.iter_rows()
+        for row in _rows(page):
+            rows.append(row)
+            n_cells += len(row)
+            n_characters += sum(len(cell.value) for cell in row if isinstance(cell.value, str))
+            if len(rows) > _MAX_ROWS or n_cells > MAX_CELLS or n_characters > 10 * MAX_CELLS:
+                break
+        else:
+            return rows
+    raise _too_large()
 
 
-def _values(page: Any, as_shown: Collection[str]) -> tuple[list[list[Any]], list[Any]]:
-    """Return a sheet's values by row, and its cells with an error such as #N/A."""
-    rows, errors, n_cells, n_characters = [], [], 0, 0
+def _values(cells: list[Any], as_shown: Collection[str]) -> list[list[Any]]:
+    rows = []
     shown: set[int] = set()  # The columns whose header, found so far, is in `as_shown`.
-    for cells in _rows(page):
+    for row in cells:
         if len(shown) < len(as_shown):
-            shown |= {at for at, cell in enumerate(cells) if word(cell.value or "") in as_shown}
-        errors += [cell for cell in cells if cell.data_type == "e"]
-        rows.append([_value(cell, at in shown) for at, cell in enumerate(cells)])
-        # A few bytes can stand for a far cell, or for a long text that is stored once.
-        n_cells += len(cells)
-        n_characters += sum(len(value) for value in rows[-1] if isinstance(value, str))
-        if len(rows) > _MAX_ROWS or n_cells > MAX_CELLS or n_characters > 10 * MAX_CELLS:
-            raise _too_large()
-    return rows, errors
+            shown |= {at for at, cell in enumerate(row) if word(cell.value or "") in as_shown}
+        rows.append([_value(cell, at in shown) for at, cell in enumerate(row)])
+    if errors := [cell for row in cells for cell in row if cell.data_type == "e"]:
+        warn(
+            f"Row {errors[0].row} holds the spreadsheet error {errors[0].value}, which is read as "
+            f"an empty cell. Such cells in all: {len(errors):,}."
+        )
+    return rows
 
 
 def _value(cell: Any, as_shown: bool) -> Any:
@@ -137,30 +154,46 @@ def _value(cell: Any, as_shown: bool) -> Any:
     return (text if float(text) == number else as_text(number)) + form[3]
 
 
-def _check_calculated(sheet: bytes, book: bytes) -> None:
-    """Refuse formulas without a result. Programs that write them store none, or a 0 for each."""
-    formulas = _FORMULA.findall(sheet)
-    awaits = re.search(rb'fullCalcOnLoad="(1|true)"', book)
-    are_zeros = awaits and all(result in (b"", b"0") for _, result in formulas)
-    for cell, result in formulas:
-        if not re.search(rb't="(str|inlineStr)"', cell) and (are_zeros or not result):
-            place = re.search(rb'\br="(\w+)"', cell)
+def _check_calculated(results: list[Any], awaits: bool) -> None:
+    """Refuse formulas without a result. Programs that write them store none, or a 0 for each.
+
+    `awaits` says that the workbook asks to be calculated when it is opened.
+    """
+    are_zeros = awaits and all(cell.value in (None, 0) for cell in results)
+    for cell in results:
+        if cell.data_type == "n" and (are_zeros or cell.value is None):
             raise ValueError(
-                f"the formula in {place[1].decode() if place else 'a cell'} was never calculated. "
-                "Open the workbook in a spreadsheet program, let it recalculate, and save it."
+                f"the formula in {cell.coordinate} was never calculated. Open the workbook in a "
+                "spreadsheet program, let it recalculate, and save it."
             )
 
 
-def _fill_merged(rows: list[list[Any]], ranges: list[bytes]) -> None:
-    """Give every cell of a merged range its value, but leave titles and remarks in one cell."""
-    from openpyxl.utils import range_boundaries
+def _has_merged_cells(archive: zipfile.ZipFile) -> bool:
+    """Tell whether any sheet merges cells. Refuse more than openpyxl can load."""
+    from defusedxml.ElementTree import iterparse
+    from openpyxl.worksheet.cell_range import CellRange
 
+    n_cells = 0
+    for part in _parts_with(archive, b"mergeCell"):
+        with _errors_as_damage():
+            for _, element in iterparse(io.BytesIO(part)):
+                if element.tag.endswith("}mergeCell"):
+                    size = CellRange(element.get("ref")).size
+                    n_cells += size["rows"] * size["columns"]
+                element.clear()
+    if n_cells > MAX_MERGED:
+        raise ValueError(f"it merges more than {MAX_MERGED:,} cells. Save the sheet as CSV.")
+    return n_cells > 0
+
+
+def _fill_merged(rows: list[list[Any]], ranges: Collection[Any]) -> None:
+    """Give every cell of a merged range its value, but leave titles and remarks in one cell."""
     if not ranges or not rows:
         return
     n_values = [len(row) - row.count(None) for row in rows]
     header, width, size = n_values.index(max(n_values)) + 1, max(map(len, rows)), 0
     for cells in ranges:
-        left, top, right, bottom = range_boundaries(cells.decode())
+        left, top, right, bottom = cells.bounds
         if not 0 < top <= len(rows) or left > len(rows[top - 1]):
             continue
         is_data = top > header and n_values[top - 1] > 1
@@ -193,7 +226,9 @@ def _too_large() -> ValueError:
 @contextmanager
 def _errors_as_damage() -> Iterator[None]:
     try:
-        yield
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of styles and other parts that are not read
+            yield
     except Exception as error:  # openpyxl lets through whatever its parts raise.
         raise ValueError(
             f"this is a zip archive but no sound .xlsx workbook ({error}). Unpack it, or save it "

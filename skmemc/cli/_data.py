@@ -10,7 +10,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from skmemc._answers.results import AS_READ, find_results
-from skmemc._io.nodes import attributes_of, is_nodexl, read_nodes
+from skmemc._io.nodes import attributes_of, has_node_sheet, read_nodes
 from skmemc._messages import naming
 from skmemc._tables.sheet_text import unmarked
 from skmemc.cli._answers import Answer
@@ -61,7 +61,7 @@ def _read_files(flags: Namespace) -> tuple[Callable[..., Graph], pd.DataFrame | 
     with blaming("EDGES", EDGE_FLAGS):
         options = reader_options(flags, EDGE_FLAGS, flags.edges)
         # NodeXL may leave its sheet of nodes empty, so that is read only if a table is needed.
-        path = flags.nodes or (flags.edges if needs and is_nodexl(flags.edges) else None)
+        path = flags.nodes or (flags.edges if needs and has_node_sheet(flags.edges) else None)
     if path:  # The table comes first, since it helps to tell which columns are the edges' ends.
         return partial(Graph.read_edges, flags.edges, **options), _read_table(path, wanted, flags)
 

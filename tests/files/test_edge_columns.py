@@ -1,12 +1,11 @@
 import io
+import re
 import warnings
 
 import pandas as pd
 import pytest
 
 from skmemc import Graph
-from skmemc._io.edge_list.columns import choose_columns
-from skmemc._io.options import Options
 
 VALUES = {
     "s": ["ann", "bob", "cy"],
@@ -21,8 +20,9 @@ VALUES = {
 
 
 def edge_columns(frame, **options):
-    layout = choose_columns(frame, Options(**options), None)
-    return *layout.ends, layout.weight
+    """Return the positions of the ends, from what the graph says of itself."""
+    text = Graph.from_edges(frame, **options).describe()
+    return tuple(map(list(frame).index, re.search(r"ends '(.*?)' and '(.*?)'", text).groups()))
 
 
 @pytest.mark.parametrize("index", [False, True])
@@ -60,14 +60,16 @@ def test_a_frame_and_its_file_have_the_same_columns(layout, warning, index):
 @pytest.mark.parametrize(
     "table",
     [
+        {"id": [1, 2, 3], "mentor": [2, 3, 1], "city": VALUES["words"]},
         {"id": [1, 2, 3], "user": [2, 2, 1], "item": [70, 80, 90]},
-        {"kind": VALUES["words"], "fan": VALUES["s"], "target": VALUES["t"]},
+        {"city": VALUES["words"], "fan": VALUES["s"], "target": VALUES["t"]},
     ],
 )
 def test_doubtful_ends_ask_for_columns(table):
-    with pytest.raises(ValueError, match="columns="):
+    with pytest.raises(ValueError, match=re.escape(str(list(table))) + ".*columns="):
         edge_columns(pd.DataFrame(table))
-    assert edge_columns(pd.DataFrame(table), columns=list(table)[1:]) == (1, 2, None)
+    options = {"columns": list(table)[1:], "weight": False, "two_mode": False}
+    assert edge_columns(pd.DataFrame(table), **options) == (1, 2)
 
 
 @pytest.mark.parametrize("columns", ["ab", ["a"], ["a", "a"], ["a", "z"], [0, 3]])
@@ -76,26 +78,44 @@ def test_bad_columns(columns):
         edge_columns(pd.DataFrame({"a": [1], "b": [2]}), columns=columns)
 
 
-def test_distinct_ids_that_do_not_count_rows_are_nodes_with_a_warning():
-    table = pd.DataFrame({"id": ["ann", "bob"], "club": ["chess", "golf"], "role": ["a", "b"]})
-    with pytest.warns(UserWarning, match="columns="):
-        assert edge_columns(table) == (0, 1, None)
-
-
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
-    ("table", "ends", "warning"),
+    ("table", "ends"),
     [
-        ({"id": [1, 2, 3], "mentor": [2, 3, 1], "kind": VALUES["words"]}, (0, 1), None),
-        ({"id": [1, 2, 3], "mentor": [2, 3, 1], "city": VALUES["words"]}, (0, 1), "taken for"),
-        ({"id": [1, 2, 3], "club": VALUES["words"], "rating": [5, 4, 5]}, (0, 1), "taken for"),
-        ({"key": VALUES["s"], "value": VALUES["t"], "note": VALUES["words"]}, (0, 1), None),
-        ({"u": [7, 8, 9], "w": [8, 9, 7], "note": VALUES["words"]}, (0, 1), None),
-        ({"count": [1, 2, 3], "u": VALUES["s"], "v": VALUES["t"]}, (1, 2), None),
-        ({"year": VALUES["year"], "author": VALUES["s"], "topic": VALUES["words"]}, (1, 2), "are"),
+        ({"id": ["ann", "bob"], "club": ["chess", "golf"], "role": ["a", "b"]}, (0, 1)),
+        ({"id": [1, 2, 3], "mentor": [2, 3, 1], "kind": VALUES["words"]}, (0, 1)),
+        ({"id": [1, 2, 3], "parent": [2, 3, 1], "city": VALUES["words"]}, (0, 1)),
+        ({"id": [1, 2, 3], "club": VALUES["words"], "rating": [5, 4, 5]}, (0, 1)),
+        ({"key": VALUES["s"], "value": VALUES["t"], "note": VALUES["words"]}, (0, 1)),
+        ({"u": [7, 8, 9], "w": [8, 9, 7], "note": VALUES["words"]}, (0, 1)),
+        ({"fan": VALUES["s"], "idol": VALUES["t"], "city": VALUES["words"]}, (0, 1)),
+        ({"count": [1, 2, 3], "u": VALUES["s"], "v": VALUES["t"]}, (1, 2)),
+        ({"kind": VALUES["words"], "fan": VALUES["s"], "target": VALUES["t"]}, (1, 2)),
+        ({"year": VALUES["year"], "author": VALUES["s"], "topic": VALUES["words"]}, (1, 2)),
+        ({"fan1": VALUES["s"], "city": VALUES["words"], "fan2": VALUES["t"]}, (0, 2)),
+        ({"date": VALUES["day"], "to_city": VALUES["s"], "from_city": VALUES["t"]}, (2, 1)),
+        ({"id": [7, 8, 9], "StartNodeId": VALUES["s"], "EndNodeId": VALUES["t"]}, (1, 2)),
+        ({"fan": VALUES["s"], "idol": VALUES["t"], "start": [1, 2, 3], "end": [2, 3, 4]}, (0, 1)),
     ],
 )
-def test_values_tell_whether_a_name_means_what_it_says(table, ends, warning):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        assert edge_columns(pd.DataFrame(table), weight=False)[:2] == ends
-    assert [warning in str(w.message) for w in caught] == ([True] if warning else [])
+def test_names_and_values_settle_the_ends(table, ends):
+    assert edge_columns(pd.DataFrame(table), weight=False) == ends
+
+
+@pytest.mark.parametrize("build", [Graph.from_edges, lambda f, **o: read(f.to_csv(index=False), **o)])
+class TestColumnsThatReuseNumbers:
+    @pytest.mark.parametrize("devices", [[1, 1, 2, 3], [2, 1, 1, 2]])
+    def test_unrelated_names_are_a_doubt(self, build, devices):
+        frame = pd.DataFrame({"account": [1, 2, 3, 4], "device": devices})
+        with pytest.warns(UserWarning, match="'account' and in 'device'.*two_mode=True"):
+            build(frame, directed=False)
+        assert build(frame, two_mode=True).n_nodes == 4 + len(set(devices))
+
+    @pytest.mark.filterwarnings("error")
+    @pytest.mark.parametrize("names", ["from to", "user1 user2", "u v", "follower followee"])
+    def test_names_of_one_kind_are_none(self, build, names):
+        assert build(pd.DataFrame([[1, 1], [2, 1], [3, 2]], columns=names.split())).n_nodes == 3
+
+
+def read(text, **options):
+    return Graph.read_edges(io.StringIO(text), **options)

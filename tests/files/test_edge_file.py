@@ -86,6 +86,11 @@ ORDINARY = {
     "marks inside names": ("C#,50%\n50%,F#", [("C#", "50%"), ("50%", "F#")]),
     "numbered names": ("n1,n2\nn3,n4", [("n1", "n2"), ("n3", "n4")]),
     "bars": ("ann|bob\nbob|cy", PEOPLE),
+    "padded bars": ("ann | bob\nbob | cy", PEOPLE),
+    "bars between names with blanks": ("from|to\nLee, Ann|Bob Ray\nBob Ray|Cy", SPACED),
+    "commas in numbers": ("0,0 0,1\n0,1 1,1", [("0,0", "0,1"), ("0,1", "1,1")]),
+    "two titles": ("Survey\nExported on Monday, 2024\nuser1,user2\nann,bob\nbob,cy", PEOPLE),
+    "a header of two lines": ('from,to,"a\nnote"\nann,bob,x\nbob,cy,y', PEOPLE),
     "long numbers": (f"1 {2**64}\n1 2", [("1", str(2**64)), ("1", "2")]),
     "target first": ("to,from\n2,1\n3,2", NUMBERS),
     "no-break spaces": ("Lee,\xa0Ann;Bob Ray\nBob\xa0Ray;Cy\xa0", SPACED),
@@ -135,13 +140,9 @@ def test_encodings_and_gzip(path, encoding, pack):
         ("ann;bob;1,500\nbob;cy;2", "decimal", ",", WEIGHTED),
         ("ann;bob;1.500\nbob;cy;2", "decimal", ".", WEIGHTED),
         ("a b;c\na d\nb;c d", "delimiter", " ", [("a", "b;c"), ("a", "d"), ("b;c", "d")]),
-        ("0,0 0,1\n0,1 1,1", "delimiter", " ", [("0,0", "0,1"), ("0,1", "1,1")]),
         ("a;1 b;2\nb;2 c;3", "delimiter", " ", [("a;1", "b;2"), ("b;2", "c;3")]),
         ("from to w\na,1 b,2 3", "delimiter", " ", [("a,1", "b,2", 3)]),
-        ("1,Ann Lee,2\n2,Ann Lee,3", "delimiter", ",", [("1", "Ann Lee", 2), ("2", "Ann Lee", 3)]),
         ("a,b,5\n1,2,3", "header", False, [("a", "b", 5), ("1", "2", 3)]),
-        ("ann | bob\nbob | cy", "delimiter", "|", PEOPLE),
-        ("ann bob\t1.5\nbob cy\t2", "delimiter", " ", WEIGHTED),
         ("1,2,x;y\n2,3,x;y", "delimiter", ";", [("1,2,x", "y"), ("2,3,x", "y")]),
         ("from,to\nИван,Анна".encode("cp1251"), "encoding", "cp1251", [("Иван", "Анна")]),
     ],
@@ -163,7 +164,7 @@ def test_a_doubt_names_the_argument_that_settles_it(path, content, argument, val
         ("1 2 3 4\n5 6\n6 7", 1),
         ("a,b\nb,\nb,c", 2),
         ("1\t2\t1\n2\t\t1\n2\t3\t1", 2),
-        ("from,to\n0,a,b\n1,b,c", 2),
+        ("from,to\na,b,1\nb,c,2", 2),
         ("a,b,1\nb,c,heavy\nc,d,1", 2),
         ("from to w\na b 1\nb 2\nc d 1", 3),
         ("a,b,1\r\n\r\nb,c,-inf", 3),
@@ -174,7 +175,6 @@ def test_a_doubt_names_the_argument_that_settles_it(path, content, argument, val
         ('from,to,label\na,b,"x\ny"\nb', 4),
         ("a,b\n#tag,a\nb,c", 2),
         ("a,b\nb,c # new\nc,d", 2),
-        ("from,to\na,b\nfrom,to\nb,c", 3),
         ("é,b\nb,".encode() + b"\xe9", 2),
         ("1,2\n" * 3000 + "2,3,4\n", 3001),
     ],
@@ -192,8 +192,8 @@ def test_a_bad_row_is_named_by_its_line(path, content, line):
         ("source,target\n", {}, "no edges"),
         ('Creator "x"\ngraph [\n directed 1\n', {}, "cut short"),
         ('<?xml version="1.0"?>\n<graphml>', {}, "cut short"),
-        ("id,fan,idol\n0,a,b\n1,b,c", {"header": True}, "may number the rows"),
-        ("Target,Type,Weight\na,Directed,1", {}, "only one of"),
+        ("id,fan,idol\n0,a,b\n1,b,c", {"header": True}, "which two of the columns"),
+        ("Target,Type,Weight\na,Directed,1", {}, "which two of the columns"),
         (b"PK\x03\x04", {}, "workbook"),
         (gzip.compress(b"1,2\n" * 99, mtime=0)[:-9], {}, "cut short"),
         ("7\n1,2", {"header": True}, "only one column"),
@@ -217,6 +217,7 @@ def test_other_files_and_bad_arguments(path, content, options, message):
         ("ann,bob,1.5\nbob,cy,2\nTotal,Total,3.5", "Line 4", 2),
         ("ann,bob,1.5\nbob,cy,2\n,,3.5", "Line 4", 2),
         ("ann,bob,1.5\nbob,cy,2\n\nSource: a survey", "Line 5", 2),
+        ("ann,bob,1.5\nfrom,to,weight\nbob,cy,2", "Line 3", 2),
         (",,km\nann,bob,1.5\nbob,cy,2", "Line 2", 2),
         ("(name),(name),(km)\nann,bob,1.5\nbob,cy,2", "Line 2", 2),
         ("ann,bob,1.5\nbob,cy,", "line 3", 1),
@@ -227,6 +228,22 @@ def test_other_files_and_bad_arguments(path, content, options, message):
 def test_rows_that_are_dropped_or_filled_in_get_a_warning(path, body, message, weight):
     with pytest.warns(UserWarning, match=message):
         assert edges_in(path, f"from,to,weight\n{body}") == [WEIGHTED[0], ("bob", "cy", weight)]
+
+
+@pytest.mark.parametrize("weight", ["", " 1"])
+def test_a_first_line_that_counts_nodes_and_edges(path, weight):
+    ring = [(str(at), str((at + 1) % 6)) for at in range(6)] + [("0", "3")]
+    body = "".join(f"{one} {other}{weight}\n" for one, other in ring)
+    with pytest.warns(UserWarning, match="Line 1 .* counts the nodes and the edges"):
+        assert [edge[:2] for edge in edges_in(path, "6 7\n" + body)] == ring
+    with pytest.warns(UserWarning, match="Line 1 .* is read as an edge"):
+        assert len(edges_in(path, f"9 7{weight}\n" + body)) == 8
+
+
+def test_an_id_that_is_unlike_the_rest_of_its_column(path):
+    body = "".join(f"{at},{at + 1}\n" for at in range(20))
+    with pytest.warns(UserWarning, match="'see above' .* is unlike the others"):
+        edges_in(path, f"from,to\n{body}3,see above\n")
 
 
 def test_row_numbers_between_blanks(path):

@@ -243,32 +243,27 @@ CONTACTS = "20,3,5\n20,5,8\n40,3,8\n60,5,9\n80,8,9"
 MET = {"3-5", "5-8", "3-8", "5-9", "8-9"}
 # A text, what its message says, and the edges after following each piece of advice.
 DOUBTS = {
-    "times first": (f"t,i,j\n{CONTACTS}", "look like times", [MET, None]),
+    "times first": (f"t,i,j\n{CONTACTS}", "Nothing shows", [MET, None]),
     "times and days first": (
         "contact_time,day,id1,id2\n" + CONTACTS.replace("0,", "0,1,"),
-        "look like times",
+        "Nothing shows",
         [None, None],
     ),
     "amounts between": (
         "payer,eur,payee,fee\na,120,b,x\nb,75,c,x\nc,30,a,x",
-        "look like amounts",
+        "Nothing shows",
         [None, None],
     ),
     "amounts between two kinds of node": (
         "donor,gift,charity\na,250,x\nb,75,x\nc,30,y",
-        "look like amounts",
+        "Nothing shows",
         [{"a-x", "b-x", "c-y"}, {"250-a", "75-b", "30-c"}],
     ),
-    "an end that is called a score": ("id,score\na,3\nb,4", "look like amounts", [{"3-a", "4-b"}]),
+    "an end that is called a score": ("id,score\na,3\nb,4", "look like times or amounts", [{"3-a", "4-b"}]),
     "times out of order": (
         "t,i,j\n60,3,5\n20,5,8\n40,8,3",
-        "seldom occur",
+        "Nothing shows",
         [{"3-5", "5-8", "3-8"}, None],
-    ),
-    "times in even steps": (
-        "t,i,j\n20,1,2\n40,3,4\n60,5,6\n100,1,6",
-        "look like times",
-        [{"1-2", "3-4", "5-6", "1-6"}, None],
     ),
     "a flag that is called a value": (
         "from,to,value\na,b,1\nb,c,0",
@@ -302,8 +297,8 @@ DOUBTS = {
         [{"a-b"}, {"a-b", "#REF!-c"}],
     ),
     "a place between": (
-        "fan1,city,fan2,km\na,Rome,b,2\nb,Oslo,c,3\nc,Rome,a,1",
-        "seldom occur at the other end",
+        "fan,city,idol,km\na,Rome,b,2\nb,Oslo,c,3\nc,Rome,a,1",
+        "Nothing shows",
         [None, None],
     ),
     "a bar between new names": ("from,to\na,b | c", "may separate", [{"a-b", "a-c"}, {"a-b | c"}]),
@@ -360,7 +355,7 @@ def test_following_the_advice_settles_a_doubt(kind, text, message, results):
 @pytest.mark.parametrize("extra", ["", " 1A 2B"])
 def test_contacts_without_a_header(extra):
     text = "\n".join(row.replace(",", " ") + extra for row in CONTACTS.split())
-    with pytest.raises(ValueError, match=r"look like times.*columns=\(1, 2\)"):
+    with pytest.raises(ValueError, match=r"Nothing shows.*columns=\(1, 2\)"):
         read(text)
     assert shown(read(text, columns=(1, 2))) == MET
     with pytest.warns(UserWarning, match="column 0 is taken for the edges' weights"):
@@ -368,16 +363,11 @@ def test_contacts_without_a_header(extra):
 
 
 @pytest.mark.parametrize("build", [read, as_frame])
-@pytest.mark.parametrize(
-    ("values", "what"),
-    [((1999, 2004), "years"), (("2020-01-02",) * 2, "times"), ((0.5, 2), "amou")],
-)
-def test_an_end_that_looks_like_years_or_amounts(build, values, what):
+@pytest.mark.parametrize("values", [(1999, 2004), ("2020-01-02",) * 2, (0.5, 2)])
+def test_an_end_that_looks_like_years_or_amounts(build, values):
     text = "fan,x,band\nann,{},abba\nbo,{},blur".format(*values)
-    with pytest.raises(ValueError, match=f"'x' would be one end.*{what}"):
-        build(
-            text.replace("fan,x,band", "fan1,x,fan2"), **({"header": True} if build is read else {})
-        )
+    with pytest.raises(ValueError, match=r"columns=\('fan', 'band'\)"):
+        build(text)
 
 
 @pytest.mark.parametrize("third", ["0 1 1", "0 2 5"])
@@ -465,11 +455,11 @@ def test_zeros_in_an_attribute_that_is_named_like_a_weight():
 
 
 @pytest.mark.parametrize("build", [read, as_frame])
-@pytest.mark.parametrize("first", ["wed 0 1 1 0 0 1", "type a b b a a b", "No. 1 2 3 4 5 6"])
+@pytest.mark.parametrize("first", ["wed 0 1 1 0 0 1", "No. 1 2 3 4 5 6"])
 def test_a_first_column_that_describes_the_rows(build, first):
     rest = ["fan,band", "al,abba", "bo,blur", "cy,abba", "al,blur", "di,cure", "ed,cure"]
     text = "\n".join(map(",".join, zip(first.split(), rest, strict=True)))
-    with pytest.warns(UserWarning, match=r"would be one end.*columns=\('fan', 'band'\)"):
+    with pytest.raises(ValueError, match=r"Nothing shows.*columns=\('fan', 'band'\)"):
         build(text, **({"header": True} if build is read else {}))
 
 

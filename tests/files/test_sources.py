@@ -51,10 +51,13 @@ def test_open_files(tmp_path):
 
 def test_sheets_are_chosen_by_name():
     sheets = {"edges": [["Friends"], [], *([None, *row] for row in ROWS)], "nodes": [["id"], [7]]}
+    assert Graph.read_edges(workbook(**sheets)).fingerprint == EXPECTED
+    assert read_nodes(workbook(**sheets)).index.tolist() == ["7"]
+    others = {"2023": sheets["edges"], "2024": sheets["nodes"]}
     with pytest.warns(UserWarning, match="sheet=") as caught:
-        assert Graph.read_edges(workbook(**sheets)).fingerprint == EXPECTED
+        assert Graph.read_edges(workbook(**others)).fingerprint == EXPECTED
     assert caught[0].filename == __file__
-    assert read_nodes(workbook(**sheets), sheet="nodes").index.tolist() == ["7"]
+    assert read_nodes(workbook(**others), sheet="2024").index.tolist() == ["7"]
     with pytest.raises(ValueError, match="'people' is none of .*'nodes'"):
         read_nodes(workbook(**sheets), sheet="people")
 

@@ -1,4 +1,5 @@
 import io
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -7,10 +8,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from skmemc import Graph, read_nodes
-from skmemc._tables.cells import _by_pandas, _by_row
-from skmemc._tables.rows import Rows
-from skmemc._tables.source import File
-from skmemc._tables.table import read_table
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -137,39 +134,40 @@ def test_a_fault_is_named(text, message):
         nodes(text)
 
 
-def test_a_table_is_text_by_line():
-    text = 'Round 1;by me\nLabel;Node\n\n red ;007\n;#tag\n"a\nb";# 1\nNA;=x\n'
-    table = read_table(io.StringIO(text), expected=["node", "label"])
-    assert list(table.columns) == ["Label", "Node"]
-    assert rows_of(table) == {
-        4: ["red", "007"],
-        5: ["", "#tag"],
-        6: ["a\nb", "# 1"],
-        8: ["NA", "=x"],
-    }
+def test_a_title_as_wide_as_the_table_may_be_data():
+    with pytest.warns(UserWarning, match=r"Left out as a title: line 1 \(\['ash', 'red'"):
+        assert rows_of(nodes("ash,red\nid,side\nelm,blue")) == {"elm": ["blue"]}
 
 
-FIELDS = st.sampled_from(
-    ["", "a", " a ", "é", "007", '"a,b"', '"a\n""b"', '""', 'a"b', "x" * 9, "y" * 200]
+@pytest.mark.parametrize(
+    ("text", "ids"),
+    [
+        ("review\ngood, really\nbad film\nso so", ["0", "1", "2"]),
+        ("text,stars\ngood film,5\ngood film,5\nbad: no,", ["0", "1", "2"]),
+        ("x,y,z\n1.5,2,3\n2.5,2,3", ["0", "1"]),
+        ("name,x\nAnn Lee,1\nBo,2", ["Ann Lee", "Bo"]),
+        ("x,id\n1,a\n1,b", ["a", "b"]),
+    ],
 )
-LINES = st.lists(st.lists(FIELDS, min_size=2, max_size=4) | st.just([]), max_size=4)
+def test_a_table_may_have_no_ids(text, ids):
+    assert nodes(text, id_column=...).index.tolist() == ids
+    numbered = nodes(text, id_column=False)
+    assert numbered.index.tolist() == list(map(str, range(len(ids))))
+    assert list(numbered) == text.split("\n")[0].split(",")
 
 
-@settings(derandomize=True, deadline=None, max_examples=400)
-@given(LINES, st.sampled_from(",\t "), st.sampled_from(["", "\n"]))
-def test_pandas_and_csv_read_the_same_cells(lines, delimiter, end):
-    text = "\n".join(map(delimiter.join, [["a", "b", "c"], *lines])) + end
-    rows = Rows(File(io.StringIO(text)).text, delimiter)
-    if quick := _by_pandas(rows, 1, 3, [2, 0]):
-        careful = _by_row(rows, 1, 3, [2, 0])
-        assert quick.lines.tolist() == careful.lines.tolist()
-        assert quick.short.tolist() == careful.short.tolist()
-        for one, other in zip(quick.columns, careful.columns, strict=True):
-            assert one.texts[one.codes].tolist() == other.texts[other.codes].tolist()
+@pytest.mark.parametrize("late", ["007", "few", str(10**17 + 1)])
+def test_a_code_far_down_keeps_a_column_text(late):
+    body = "".join(f"n{at},a,{at},{at}.05\n" for at in range(3000))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        table = nodes(f"id,x,code,size\n{body}n3000,a,{late},NA\n")
+    assert table["code"].tolist()[-2:] == ["2999", late]
+    assert table["size"].dropna().tolist() == [float(f"{at}.05") for at in range(3000)]
 
 
 def test_a_long_name_far_down_is_not_cut():
-    names = [f"n{at}" for at in range(3000)] + ["n" * 40 + "a", "n" * 40 + "b"]
+    names = [f"n{at}" for at in range(3000)] + ["n" + "1" * 40, "n" + "1" * 39 + "2"]
     table = nodes(pd.DataFrame({"id": names, "x": np.arange(len(names))}).to_csv(index=False))
     assert table.index.tolist() == names
 

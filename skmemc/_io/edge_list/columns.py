@@ -6,42 +6,39 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skmemc._io.edge_list.ends import check_ends, find_ends, is_clock, warn_if_two_mode
-from skmemc._io.edge_list.layout import Layout, declared_layout, named_ends
+from skmemc._io.edge_list.declared import declared_layout
+from skmemc._io.edge_list.ends import find_ends
+from skmemc._io.edge_list.layout import Layout
 from skmemc._io.edge_list.weights import guess_weight, named_weight
 from skmemc._io.options import Options
 from skmemc._messages import InputError, Option, advice, warn
-from skmemc._tables.numbers import MISSING
-from skmemc._tables.words import are_a_pair
+from skmemc._tables.missing import MISSING
+from skmemc._tables.spelling import folded
+from skmemc._tables.words import annotated, paired_columns
 
 _AMOUNT = re.compile(r"[-+.,]?\d[-+\d\s.,'eE]*")
 
 
-def choose_columns(sample: pd.DataFrame, options: Options, top: str | None) -> Layout:
-    """Give the columns their roles: by the options, a known layout, their names, or their values.
+def choose_columns(
+    names: list[Any], values: list[list[str]], options: Options, top: str | None
+) -> Layout:
+    """Give the columns their roles: by the options, by what the table declares, or by a guess.
 
-    `sample` is the first rows, and `top` the start of the file, or None for a DataFrame.
+    `values` are each column's first cells that are not empty, and `top` is the start of the file,
+    or None for a DataFrame.
     """
-    names = list(sample.columns)
     if len(names) < 2:
         raise ValueError(f"A table of edges needs two columns of nodes, got {names}.")
-    # As text, so that a DataFrame shows no more than the file that it would be saved to.
-    values = [
-        [text for cell in column.dropna() if (text := str(cell).strip())]
-        for _, column in sample.items()
-    ]
-    layout = declared = declared_layout(names, values, top or "")
+    layout = declared_layout(names, values, top or "")
     if options.columns is not None:
-        ends, layout = _given_ends(options.columns, names), layout._replace(relation=None)
+        ends = _given_ends(options.columns, names)
+    elif layout.ends:
+        ends = layout.ends
     else:
         given = [options.kind, options.weight if isinstance(options.weight, str) else None]
         taken = [at for column in given for at in _positions(column, names)]
-        ends = declared.ends or find_ends(names, values, taken)
-        if not (named_ends(names) or layout.program):
-            check_ends(names, values, ends, taken + _positions(options.weight, names))
-            _warn_of_more_targets(names, ends, is_file=top is not None)
-    if options.two_mode is None and not (named_ends(names) or layout.program):
-        warn_if_two_mode(names, values, ends)
+        ends = find_ends(names, values, taken)
+        _warn_of_more_targets(names, ends, is_file=top is not None)
     others = [at for at in range(len(names)) if at not in ends]
     kind = _other_column("kind", options.kind, layout.kind, names, others[::-1])
     others = [at for at in others if at != kind]
@@ -54,12 +51,11 @@ def choose_columns(sample: pd.DataFrame, options: Options, top: str | None) -> L
     if top is not None and options.columns is None and names == list(range(len(names))):
         _refuse_unexplained_words(values, ends, others)
     weight = named_weight(list(map(_bare, names)), values, others)
-    if weight is not None or declared.ends:  # Columns such as NodeXL's Width are no weights.
+    if weight is not None or layout.is_export:
         return layout._replace(weight=weight)
-    others = [
-        at for at in others if at > min(ends) or not (is_clock(values[at]) or len(values[at]) == 1)
-    ]
-    return layout._replace(weight=guess_weight(names, values, others), weight_is_guess=True)
+    # A pair of columns describes the two ends, and not the edge.
+    others = sorted(set(others).difference(*paired_columns(names)))
+    return layout._replace(weight=guess_weight(names, values, others, ends), weight_is_guess=True)
 
 
 def _positions(column: Any, names: list[Any]) -> list[int]:
@@ -67,15 +63,16 @@ def _positions(column: Any, names: list[Any]) -> list[int]:
     if column is None or isinstance(column, bool):
         return []
     named = [at for at, name in enumerate(names) if name == column]
-    named = named or [at for at, name in enumerate(names) if _bare(name) == column]
+    named = named or [at for at, name in enumerate(names) if _bare(name) == _bare(column)]
     named = named or [at for at in range(len(names)) if at == column]
     # On a command line, a name such as 2020 cannot be told from a number.
-    return named or [at for at, name in enumerate(names) if name == str(column)]
+    texts = ((at, name) for at, name in enumerate(names) if isinstance(name, str))
+    return named or [at for at, name in texts if folded(name) == folded(column)]
 
 
 def _bare(name: Any) -> Any:
-    """Strip the mark from STRING's "#node1", and the type from Neo4j's "since:int"."""
-    return re.sub(r"^[#%]+|(?<=\w):[A-Za-z]+$", "", name) if isinstance(name, str) else name
+    """Strip the mark from "#node1", and the type from "since:int"."""
+    return annotated(name).name.lstrip("#%") if isinstance(name, str) else name
 
 
 def _given_ends(columns: Any, names: list[Any]) -> tuple[int, int]:
@@ -106,7 +103,7 @@ def _other_column(
 
 def _warn_of_more_targets(names: list[Any], ends: tuple[int, int], is_file: bool) -> None:
     """Warn of a table such as "name, friend1, friend2", which has several edges in a row."""
-    if ends == (0, 1) and are_a_pair(names[1:]):
+    if ends == (0, 1) and (1, 2) in paired_columns(names):
         as_list = advice("pass {format} with {header}.", "adjlist", True)
         warn(
             f"The column {names[2]!r} is not used. If it holds more neighbours, like {names[1]!r},",

@@ -1,10 +1,11 @@
 """Numbers the nodes that an edge list's two columns of ids name."""
 
 import re
-import unicodedata
 from collections.abc import Callable
 from dataclasses import replace
 from numbers import Real
+from os.path import commonprefix
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,8 @@ from skmemc._io.options import Options
 from skmemc._messages import advice, warn
 from skmemc._tables.cells import Column
 from skmemc._tables.frames import as_text
-from skmemc._tables.words import tidy
+from skmemc._tables.spelling import folded, word
+from skmemc._tables.words import named_ends, paired_columns
 
 _MOST_TYPED = 10_000  # More names than this were not typed by hand, so hold no slips.
 
@@ -29,7 +31,7 @@ def number_columns(
     A missing end, whose code is -1, is the node None.
     """
     first, second = ends
-    ids, prefixes = [first.texts, second.texts], layout.prefixes
+    ids, prefixes = [first.values, second.values], layout.prefixes
     if not layout.two_mode and options.integer_ids is not False:
         ids = [_spelt_like(first, second), _spelt_like(second, first)]
     elif layout.two_mode and len(set(prefixes)) < 2:
@@ -52,24 +54,54 @@ def number_columns(
     return edges
 
 
-def split_at_relation(both: Column, relations: Column, place: Callable[[int], str]) -> list[Column]:
-    """Return the two ends of Cytoscape's names of edges, such as "GA1 (pp) GB2"."""
-    known = "|".join(re.escape(str(relation)) for relation in relations.texts if relation)
+def split_at_kind(both: Column, kinds: list[Any], place: Callable[[int], str]) -> list[Column]:
+    """Return the two ends of edges that are written whole, such as "GA1 (pp) GB2"."""
+    known = "|".join(re.escape(str(kind)) for kind in kinds if kind)
     patterns = re.compile(rf"(.+?) \((?:{known})\) (.+)"), re.compile(r"(.+?) \([^()]*\) (.+)")
-    found = [patterns[0].fullmatch(name) or patterns[1].fullmatch(name) for name in both.texts]
+    found = [patterns[0].fullmatch(name) or patterns[1].fullmatch(name) for name in both.values]
     if (is_other := np.array([not match for match in found])[both.codes]).any():
         row = int(is_other.argmax())
         raise ValueError(
-            f"{place(row)} names its edge {both.texts[both.codes[row]]!r}, which does not show the "
-            "two nodes as 'A (interaction) B' does. Export the network from Cytoscape as GraphML."
+            f"{place(row)} names its edge {both.values[both.codes[row]]!r}, which does not show the "
+            "two nodes as 'A (kind) B' does. Export the network as GraphML."
         )
     sides = ([match[side] if match else "" for match in found] for side in (1, 2))
     return [Column(both.codes, np.array(texts, dtype=object)) for texts in sides]
 
 
+def warn_if_two_mode(edges: EdgeTable, titles: list[Any]) -> None:
+    """Warn if two columns with unrelated names, such as account and device, reuse numbers.
+
+    The signs are a row that pairs a number with itself, or that each column counts by itself.
+    """
+    words = [word(title) for title in titles]
+    are_alike = named_ends(titles) or paired_columns(titles) or len(commonprefix(words)) > 3
+    if (
+        not len(edges.sources)
+        or are_alike
+        or words[0] == words[1]
+        or any(len(w) < 2 or w.isdecimal() for w in words)
+    ):
+        return
+    texts = pd.Series(list(map(as_text, edges.names.tolist())), dtype=object)
+    numbers = pd.to_numeric(texts.where(texts.str.fullmatch("[0-9]{1,15}"))).to_numpy(float)
+    sources, targets = numbers[edges.sources], numbers[edges.targets]
+    shared = sources[sources == targets][:1].tolist()
+    sides = [np.unique(side) for side in (sources, targets)]
+    are_counts = all(side[0] <= 1 and side[-1] - side[0] == len(side) - 1 for side in sides)
+    if are_counts and sides[0][0] == sides[1][0] and len(sides[0]) != len(sides[1]):
+        shared.append(sides[0][0])
+    if shared:
+        choice = "Pass {two_mode} if they number different things, or else {two_mode}."
+        warn(
+            f"The id {shared[0]:.0f} in {titles[0]!r} and in {titles[1]!r} is read as one node.",
+            *advice(choice, True, False),
+        )
+
+
 def _used(column: Column) -> set:
     """Return a column's ids, without those of gaps and of rows that were dropped."""
-    return set(column.texts[np.unique(column.codes[column.codes >= 0])].tolist())
+    return set(column.values[np.unique(column.codes[column.codes >= 0])].tolist())
 
 
 def _spelt_like(column: Column, other: Column) -> np.ndarray:
@@ -77,10 +109,10 @@ def _spelt_like(column: Column, other: Column) -> np.ndarray:
 
     A gap makes pandas read one column of integers as floats, and a word makes it read one as text.
     """
-    ids = column.texts
+    ids = column.values
     first = ids[column.codes[np.argmax(column.codes >= 0)]] if len(column.codes) else ""
     are_numbers = isinstance(first, Real)
-    if not (are_numbers or str(first).endswith(".0")) or infer_dtype(other.texts) != "string":
+    if not (are_numbers or str(first).endswith(".0")) or infer_dtype(other.values) != "string":
         return ids
     own, others = _used(column), _used(other)
     bare = np.array([str(name).removesuffix(".0") for name in ids.tolist()], dtype=object)
@@ -102,7 +134,12 @@ def warn_of_look_alikes(names: np.ndarray, what: str) -> None:
         return
     seen: dict[str, str] = {}
     for name in filter(lambda name: isinstance(name, str), names):
-        plain = unicodedata.normalize("NFKC", tidy(name)).casefold().rstrip(".")
+        # The spellings of a number are looked at where `integer_ids` is.
+        plain = (
+            name
+            if name[-1:].isdecimal() and name.isascii() and name.upper() == name.lower()
+            else folded(name).rstrip(".")
+        )
         if (other := seen.setdefault(plain, name)) != name:
             one, other = sorted([other, name], key=len)
             warn(f"{one!r} and {other!r} are two {what}. If they are one, spell them alike.")

@@ -12,42 +12,45 @@ from skmemc._io.edge_table import EdgeTable
 from skmemc._io.options import Options
 from skmemc._messages import InputError, advice, warn
 from skmemc._tables.cells import Column
-from skmemc._tables.numbers import MISSING, is_number, read_numbers
-from skmemc._tables.words import ROW_NUMBER, TIME, UNNAMED, WEIGHT, word
+from skmemc._tables.missing import MISSING
+from skmemc._tables.numbers import is_date, is_number, read_numbers
+from skmemc._tables.spelling import word
+from skmemc._tables.words import ROW_NUMBER, TIME, UNNAMED, WEIGHT, is_named_like_an_id
 
 _UNIX_TIME = re.compile(r"([89]\d{8}|1\d{9}(\d{3})?)(\.\d+)?")
 _YEAR = re.compile(r"(1[89]|20)\d\d(\d{4})?(\.0)?")
-_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}([ T].*)?|\d\d?:\d\d(:\d\d)?( ?[AP]M)?")
 _AMOUNT = re.compile(r"\d|^(?i:true|false)$")
-KINDS = ("label", "type")
 
 
 def named_weight(names: list[Any], values: list[list[str]], others: list[int]) -> int | None:
     """Return the column among `others` that is called weight or the like, if just one is."""
-    # The last is STRING's, which sums up its other scores.
     for pattern in (r"weight", r"(edge)?weights?", WEIGHT, r"combinedscore"):
         found = [at for at in others if re.fullmatch(pattern, word(names[at]))]
         if pattern is WEIGHT:  # A "value" may be words, or a flag.
             found = [at for at in found if mostly(_AMOUNT.search, values[at])]
-            found = [at for at in found if values[at] and not is_flag(values[at])]
+            found = [at for at in found if values[at] and not _is_flag(values[at])]
         if len(found) == 1:
             return found[0]
     return None
 
 
-def is_flag(values: list[str]) -> bool:
+def _is_flag(values: list[str]) -> bool:
     """Tell whether a column holds 0 and 1, and nothing else."""
     return {value.removesuffix(".0") for value in values} == {"0", "1"}
 
 
-def guess_weight(names: list[Any], values: list[list[str]], others: list[int]) -> int | None:
+def guess_weight(
+    names: list[Any], values: list[list[str]], others: list[int], ends: tuple[int, int]
+) -> int | None:
     """Return the only numeric column among `others`, not counting times. Several are an error."""
     words = {at: word(names[at]) for at in others}
     numeric = [
         at
         for at, name in words.items()
-        if not (UNNAMED.fullmatch(name) or ROW_NUMBER.fullmatch(name) or name in KINDS)
-        and any(is_number(value) and not _DATE.fullmatch(value) for value in values[at])
+        if not (UNNAMED.fullmatch(name) or ROW_NUMBER.fullmatch(name) or name in ("label", "type"))
+        and not is_named_like_an_id(names[at])
+        and (at > min(ends) or not _is_clock(values[at]))
+        and any(is_number(value) and not is_date(value) for value in values[at])
         and mostly(is_number, values[at])
     ]
     times = [at for at in numeric if are_times(values[at])]
@@ -74,7 +77,7 @@ def keeps_weights(edges: EdgeTable, layout: Layout, options: Options, is_frame: 
     """
     at, weights = layout.weight or 0, np.asarray(edges.weights)
     name = layout.names[at]
-    is_declared = declares_weights(name) or layout.program == "KONECT"
+    is_declared = declares_weights(name) or layout.is_export and isinstance(name, int)
     if options.weight is not None or (is_declared and not layout.weight_is_guess):
         return True
     # A DataFrame without names is an array of triples, unless its numbers are a flag.
@@ -91,9 +94,9 @@ def read_weights(
     column: Column, place: Callable[[int], str], decimal: str | None, delimiter: str | None
 ) -> np.ndarray | None:
     """Return a column of numbers or texts as weights. `place` names a row, such as "line 7"."""
-    codes, values = column.codes, column.texts
+    codes, values = column
     if values.dtype != object:
-        weights, lacking = values[codes], np.isnan(values)[codes]
+        weights, lacking = values[codes].astype(float), np.isnan(values)[codes]
     else:
         used = np.bincount(codes, minlength=len(values)) > 0  # Not those of dropped rows.
         empty = np.fromiter(map(MISSING.__contains__, values), bool, len(values))
@@ -121,7 +124,13 @@ def read_weights(
 
 
 def are_times(values: list[str]) -> bool:
-    return all(any(form.fullmatch(v) for form in (_UNIX_TIME, _YEAR, _DATE)) for v in values)
+    return all(_UNIX_TIME.fullmatch(v) or _YEAR.fullmatch(v) or is_date(v) for v in values)
+
+
+def _is_clock(values: list[str]) -> bool:
+    """Tell whether a column holds whole numbers that rise, as times and the rows' numbers do."""
+    numbers = [int(value) for value in values if value.isdecimal() and len(value) < 20]
+    return len(numbers) == len(values) and numbers == sorted(numbers)
 
 
 def mostly(test: Callable[[str], object], values: list[str]) -> bool:

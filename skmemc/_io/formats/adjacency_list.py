@@ -1,12 +1,16 @@
-"""Adjacency lists: each line has a node, and then any number of its neighbours."""
+"""Adjacency lists: each line has a node, and then any number of its neighbours.
 
+networkx's reader knows no quotes or colons, and cuts a line at the "#" of a name such as C#.
+"""
+
+import io
 import re
 
 from skmemc._io.builder import Builder
 from skmemc._io.edge_table import EdgeTable
 from skmemc._io.options import Options
 from skmemc._messages import InputError, advice
-from skmemc._tables.rows import Rows, trim
+from skmemc._tables.rows import split_rows, trim
 from skmemc._tables.source import File
 
 _COMMENT = re.compile(r"(?m)(^[ \t]*#|[ \t]#(?!\S)).*")
@@ -18,21 +22,22 @@ def recognise(file: File, options: Options) -> bool:
 
 
 def read(file: File, options: Options) -> EdgeTable:
-    top = _plain(file.text.utf8[: 2**16].decode(errors="ignore"))
+    text = _COMMENT.sub("", file.text.utf8.decode()).replace(" -> ", ": ")
+    top = text[: 2**16]
     if re.search(r"(?m)\s\{.*\}$", top):
         raise InputError(
             "this is networkx's multiline form, or an edge list.",
             *advice("Save the first as GraphML, or for the second pass {format}.", "edges"),
         )
-    rows = _Rows(file.text, file.text.delimiter or options.delimiter or "")
-    if not rows.delimiter:
+    delimiter = file.text.delimiter or options.delimiter
+    if not delimiter and re.fullmatch(r"[][\d\s,;:]*", top):
         # Numbers hold no separator, so between them any mixture will do, as in "1: [2, 3]".
-        rows.are_numbers = re.fullmatch(r"[][\d\s,;:]*", top) is not None
-        marks = [] if rows.are_numbers else [mark for mark in "\t;," if mark in top]
-        rows.delimiter = marks[0] if marks else " "
-    rows.has_colons = all(re.match(r"[^:]+:(\s|$)", line) for line in top.split("\n")[:-1] if line)
+        text, delimiter = re.sub(r"[][,;:]", " ", text), " "
+    delimiter = delimiter or next((mark for mark in "\t;," if mark in top), " ")
+    if all(re.match(r"[^:]+:(\s|$)", line) for line in top.split("\n")[:-1] or [top] if line):
+        text = re.sub(r"(?m)^([^:\n]+):", lambda found: found[1] + delimiter, text)
     network, header = Builder(), options.header
-    for line, row in rows:
+    for line, row in split_rows(io.StringIO(text), delimiter):
         if fields := trim(row):
             if not fields[0]:
                 raise ValueError(f"line {line} has neighbours, but no node in front of them.")
@@ -42,18 +47,3 @@ def read(file: File, options: Options) -> EdgeTable:
                     network.edge(fields[0], target)
             header = False
     return network.table(options)
-
-
-def _plain(text: str) -> str:
-    """Drop the comments, and write "a -> b c" as "a: b c"."""
-    return _COMMENT.sub("", text).replace(" -> ", ": ")
-
-
-class _Rows(Rows):
-    are_numbers = has_colons = False
-
-    def rewritten(self, number: int, line: str) -> str:
-        line = _plain(line)
-        if self.are_numbers:
-            return re.sub(r"[][,;:]", " ", line)
-        return line.replace(":", self.delimiter, self.has_colons)

@@ -1,24 +1,25 @@
-"""A file with an edge in each row: CSV, and what SNAP, KONECT, STRING, Gephi and the like save."""
+"""A file with an edge in each row."""
 
 import re
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
+from skmemc._io.edge_list import rows
 from skmemc._io.edge_list.columns import choose_columns
-from skmemc._io.edge_list.header import Top, find_top
-from skmemc._io.edge_list.read import edges_in, without_strays
-from skmemc._io.edge_list.rows import EdgeRows
+from skmemc._io.edge_list.layout import Layout
+from skmemc._io.edge_list.read import edges_in, without_non_edges
 from skmemc._io.edge_table import EdgeTable
 from skmemc._io.formats import networkx_list
 from skmemc._io.options import Options
-from skmemc._messages import InputError, advice, parts_of, warn
-from skmemc._tables.cells import Cells, Column, bare_missing, read_cells, wrong_width
+from skmemc._messages import InputError, advice, parts_of
+from skmemc._tables.cells import Cells, Column
+from skmemc._tables.comments import STATED_MISSING
 from skmemc._tables.numbers import is_number
-from skmemc._tables.rows import trim
 from skmemc._tables.source import File, Text
+from skmemc._tables.table import EmptyTable, Numbers, Table
+from skmemc._tables.words import named_ends
 from skmemc._tables.workbook import Sheet
 
 
@@ -29,70 +30,97 @@ def recognise(file: File, options: Options) -> bool:
 def read(file: File, options: Options) -> EdgeTable:
     if networkx_list.recognise(file, options):
         return networkx_list.read(file, options)
-    rows = EdgeRows(file.text, options)
-    top = find_top(rows, options)
     try:
-        edges = _read_rows(rows, top, options)
+        table = Table(file.text, options.delimiter, options.named_columns)
+    except EmptyTable:
+        raise ValueError("there are no edges in it.") from None
+    header = _has_header(table, options) if options.header is None else bool(options.header)
+    try:
+        edges = _read_rows(table, header, options)
     except ValueError as error:
-        if top.header or len(rows.widths) < 2:
+        if header or len({len(row) for row in table.top.values()} - {1}) < 2:
             raise
         remedy = advice("If each line is a node and its neighbours, pass {format}.", "adjlist")
         raise InputError(*parts_of(error), *remedy) from None
-    return replace(edges, directed=_direction_in_nodexl(file)) if file.text.is_nodexl else edges
+    if "Misc" in file.text.sheets:
+        edges = replace(edges, directed=_direction_in_settings(file))
+    return replace(edges, notes=(*edges.notes, *table.notes()))
 
 
-def _direction_in_nodexl(file: File) -> bool | None:
-    """Read whether the edges are directed from NodeXL's hidden sheet of settings."""
+def _has_header(table: Table, options: Options) -> bool:
+    header = table.has_header()
+    if header is not None:
+        return header
+    line, first = table.first_line, table.first_row
+    # Only an edge's nodes come again, be it far below.
+    names = [re.escape(name.encode()) for name in first[:2] if name and not is_number(name)]
+    mark = re.escape(table.delimiter.encode())
+    again = rb'(?m)(?:^|%b)"?(?:%b)"?(?:$|%b)' % (mark, b"|".join(names), mark)
+    if names and not named_ends(first) and re.search(again, table.text.from_line(line + 1)):
+        return False
+    raise InputError(
+        f"line {line} ({first!s:.200}) may be a header or an edge.",
+        *advice("Pass {header} or {header}.", True, False),
+    )
+
+
+def _direction_in_settings(file: File) -> bool | None:
+    """Read whether the edges are directed from a workbook's sheet of settings, as NodeXL has."""
     with suppress(ValueError):
         settings = Text(file, Sheet("Misc")).utf8
-        if found := re.search(rb"Graph Directedness\W+(Directed|Undirected)", settings):
+        if found := re.search(rb"Directedness\W+(Directed|Undirected)", settings):
             return found[1] == b"Directed"
     return None
 
 
-def _read_rows(rows: EdgeRows, top: Top, options: Options) -> EdgeTable:
-    sample = pd.DataFrame(top.sample, columns=top.header or None, dtype=object)
-    layout = choose_columns(sample, options, rows.text.top)
-    cells = read_cells(rows, top.first_line, len(layout.names), layout.wanted)
-    cells = without_strays(cells, layout, bool(top.header))
+def _read_rows(table: Table, header: bool, options: Options) -> EdgeTable:
+    names, sample = table.names(header), table.sample(header)
+    if not sample:
+        remedy = () if named_ends(names) else advice("Is {header} meant?", False)
+        raise InputError(f"there are no edges under the header {names}.", *remedy)
+    if len(names) == 1:
+        raise ValueError(f"line {table.first_line} ({table.first_row}) has only one column.")
+    values = [[cell for cell in column if cell] for column in zip(*sample, strict=True)]
+    layout = choose_columns(names, values, options, table.text.top)
+    cells = _edge_cells(table, header, layout, options)
+    ends = [_with_marker(end, table, options) for end in cells.columns[:2]]
+    gaps = [end.holds(STATED_MISSING) for end in ends]
+    if header:  # An empty source may mean "as above".
+        gaps[1] |= ends[1].holds("")
+    cells = cells._replace(columns=ends + cells.columns[2:])
+    return edges_in(cells, gaps, layout, options, table.delimiter)
+
+
+def _edge_cells(table: Table, header: bool, layout: Layout, options: Options) -> Cells:
+    """Return the columns that the layout wants, of the rows that are edges."""
+    width = len(layout.names)
+    numbers = Numbers([] if layout.weight is None else [layout.weight], options.decimal)
+    lines, (*columns, last), _ = table.read(header, [*layout.wanted, width - 1], numbers)
+    cells = without_non_edges(Cells(lines, columns), layout)
     if not len(cells.lines):
         raise ValueError("there are no edges in it.")
-    if not rows.text.delimiter:  # A workbook stores no empty cells, and has no quotes.
-        _check_rows(rows, top, cells, options)
-    gaps = [_marked(rows, cells.lines, cells.columns[end], layout.wanted[end]) for end in (0, 1)]
-    if top.header:  # An empty source may mean "as above", and a short row may have been cut off.
-        gaps[1] |= cells.columns[1].holds("") & ~cells.short
-    edges = edges_in(cells, gaps, layout, options, rows.delimiter)
-    titles = [f"Left out as a title: line {at} ({row!s:.100})." for at, row in top.titles.items()]
-    return replace(edges, notes=(*edges.notes, *titles))
+    if not header:
+        cells = rows.without_counts(cells)
+    if table.text.delimiter:  # A workbook stores no empty cells, and has no quotes or comments.
+        return cells
+    if options.missing_id != "":
+        # Without a header or between blanks, nothing shows which cell is the one left out.
+        needed = max(layout.wanted[:2]) + 1 if header and table.delimiter != " " else width
+        short = lines[last.is_empty()]
+        rows.check_widths(table, short[np.isin(short, cells.lines)], needed, width)
+    rows.check_quotes(table, cells)
+    return rows.without_comments(table, cells)
 
 
-def _marked(rows: EdgeRows, lines: np.ndarray, column: Column, at: int) -> np.ndarray:
-    """Return which cells of the file's column number `at` are R's NA, and so no node."""
-    is_marker = column.texts == "NA"
-    # R leaves numbers without quotes, so among those only its spelling shows a gap.
-    are_numbers = is_marker.any() and all(map(is_number, column.texts[~is_marker]))
-    if are_numbers and not is_marker.all() and b'"NA"' not in rows.text.utf8:
-        return is_marker[column.codes]
-    return bare_missing(rows, lines, column, at)
-
-
-def _check_rows(rows: EdgeRows, top: Top, cells: Cells, options: Options) -> None:
-    """Look for rows that are cut short, and for quotes that run on."""
-    ends = cells.columns[:2]
-    if cells.short.any():
-        lacking = (ends[0].holds("") | ends[1].holds("")) & (options.missing_id != "")
-        # Between blanks, nothing shows which of the cells is the one that is left out.
-        damaged = cells.short & (lacking | (not top.header or rows.delimiter == " "))
-        if damaged.any():
-            line = cells.lines[damaged.argmax()]
-            row = next(trim(row) for number, row in rows if number == line)
-            raise wrong_width(line, row, len(top.sample[0]), rows.delimiter)
-        line = cells.lines[cells.short.argmax()]
-        warn(f"Line {line} is shorter than the header. Its last cells count as empty.")
-    # A name may have several lines, but with a delimiter too it has swallowed other edges.
-    for codes, texts in ends if b'"' in rows.text.utf8 else ():
-        runs_on = np.array(["\n" in name and rows.delimiter in name for name in texts])[codes]
-        if runs_on.any():
-            place = cells.place(runs_on.argmax())
-            raise ValueError(f"{place} has a quoted name that runs on into the next line.")
+def _with_marker(end: Column, table: Table, options: Options) -> Column:
+    """Return an end in which only a missing node is `STATED_MISSING`."""
+    codes, ids = end
+    if options.missing_id is False:
+        return Column(codes, np.where(ids == STATED_MISSING, "NA", ids))
+    # R leaves numbers without quotes, so among those only its spelling shows a missing one.
+    is_marker = ids == "NA"
+    if not is_marker.any() or is_marker.all() or b'"NA"' in table.text.utf8:
+        return end
+    if all(map(is_number, ids[~is_marker & (ids != "")])):
+        return Column(codes, np.where(is_marker, STATED_MISSING, ids))
+    return end

@@ -1,4 +1,7 @@
-"""GML, as networkx, igraph, Gephi, yEd and Cytoscape write it."""
+"""GML, as networkx, igraph, Gephi, yEd and Cytoscape write it.
+
+networkx's reader refuses Gephi's ids without quotes, and a repeated edge as igraph writes it.
+"""
 
 import re
 from collections import defaultdict

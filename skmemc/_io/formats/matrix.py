@@ -1,9 +1,10 @@
 """A labelled matrix, as Gephi, R, pandas and spreadsheets save it, told apart from a list."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from skmemc._io.edge_list.layout import named_ends
 from skmemc._io.edge_table import EdgeTable
 from skmemc._io.matrix import (
     looks_square,
@@ -15,13 +16,16 @@ from skmemc._io.matrix import (
     wordy_columns,
 )
 from skmemc._io.options import Options
-from skmemc._messages import InputError, advice, warn
+from skmemc._messages import InputError, advice
 from skmemc._tables.numbers import count_from, is_number
 from skmemc._tables.source import File
-from skmemc._tables.table import TableReader, without_notes
-from skmemc._tables.words import TIME, WEIGHT, are_a_pair, is_note, word
+from skmemc._tables.spelling import word
+from skmemc._tables.strays import without_strays
+from skmemc._tables.table import Numbers, Table
+from skmemc._tables.words import TIME, WEIGHT, is_note, named_ends, paired_columns
 
 _WIDEST_LIST = 20  # columns; in a wider table, "from" or "value" may be just another name
+_N_ROWS = 200  # by which a matrix is recognised
 _SPARSE = 0.25  # a share of zeros that a column of targets would not have
 _OF_EDGES = ("weight", "rating", "score")
 
@@ -30,39 +34,37 @@ def recognise(file: File, options: Options) -> bool:
     if options.choose_columns:
         return False
     try:
-        grid = _top(TableReader(file.text, options.delimiter))
+        grid = _top(Table(file.text, options.delimiter))
     except ValueError:
-        return False  # The edge list's reader knows comments, and says what is wrong.
+        return False  # The edge list's reader says what is wrong.
     return looks_like_a_matrix(grid, options)
 
 
 def read(file: File, options: Options) -> EdgeTable:
-    table = TableReader(file.text, options.delimiter)
-    grid = _top(table)
-    header, two_mode = options.header, options.two_mode
-    if header is None:
-        header = _has_header(grid)
-    cells = without_notes(table.read(header))
+    table = Table(file.text, options.delimiter)
+    grid, two_mode = _top(table), options.two_mode
+    header = _has_header(grid) if options.header is None else bool(options.header)
+    has_row_names = header and not (min(grid.shape) > 1 and _lacks_row_names(grid))
+    weights = Numbers(range(has_row_names, len(table.names(header))), options.decimal)
+    rows = table.read(header, numbers=weights)
+    cells = table.frame(without_strays(rows, [0], [], "row of the matrix"), header)
     if cells.empty:
         raise ValueError("there are no edges in it.")
-    if not header or (min(grid.shape) > 1 and _lacks_row_names(grid)):
+    if has_row_names:
+        cells = named_by(cells, name_column(cells) or 0)
+    else:
         cells = cells.rename(columns=str)
         square = len(cells) == cells.shape[1] and not two_mode
         cells.index = cells.columns if square else list(map(str, range(len(cells))))
         two_mode = not square if two_mode is None else two_mode
-    else:
-        line, cells = cells.index[0], named_by(cells, name_column(cells) or 0)
-        if not cells.index[0] and not any(map(is_number, cells.iloc[0])):  # units
-            warn(f"Line {line} has no name and no number, and is dropped.")
-            cells = cells.iloc[1:]
-    return matrix_edges(cells, two_mode, options.decimal, table.rows.delimiter)
+    edges = matrix_edges(cells, two_mode, options.decimal, table.delimiter)
+    return replace(edges, notes=(*edges.notes, *table.notes()))
 
 
-def _top(table: TableReader) -> np.ndarray:
+def _top(table: Table) -> np.ndarray:
     """The first rows, header and all, without remarks and empty columns."""
-    header, *body = table.top.values()
-    rows = [header, *(row for row in body if row[1:] or not is_note(row[0]))]
-    grid = np.array([(row + [""] * table.width)[: table.width] for row in rows], dtype=object)
+    body = [row for row in table.sample(True)[:_N_ROWS] if any(row[1:]) or not is_note(row[0])]
+    grid = np.array([table.names(True), *body], dtype=object)
     return grid[:, (grid != "").any(axis=0)]
 
 
@@ -147,7 +149,7 @@ def _is_two_mode(top: pd.DataFrame, names_at: int, options: Options) -> bool:
     roles = any(WEIGHT.fullmatch(word(name)) or TIME.fullmatch(word(name)) for name in columns)
     plain = binary and wide and not wordy.any()
     header = [corner, *top.columns]
-    listed = named_ends(header) or are_a_pair(header) or (roles and not plain)
+    listed = named_ends(header) or (0, 1) in paired_columns(header) or (roles and not plain)
     if _has_weights(header) or (listed and len(header) <= _WIDEST_LIST):
         return False
     # pandas saves edges behind the numbers of their rows, and node 0 may be in many of them.

@@ -1,4 +1,8 @@
-"""Pajek's networks (.net), and its projects (.paj) of one network with partitions and vectors."""
+"""Pajek's networks (.net), and its projects (.paj) of one network with partitions and vectors.
+
+networkx's reader fails where vertices have no lines of their own, as igraph writes them, and
+silently loses the edges of *Edgeslist.
+"""
 
 import re
 from collections.abc import Sequence

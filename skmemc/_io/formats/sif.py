@@ -7,9 +7,9 @@ from skmemc._io.builder import Builder
 from skmemc._io.edge_table import EdgeTable
 from skmemc._io.options import Options
 from skmemc._messages import InputError, advice
-from skmemc._tables.rows import SAMPLE, Rows, trim
+from skmemc._tables.rows import SAMPLE, split_rows, trim
 from skmemc._tables.source import File
-from skmemc._tables.words import names_the_ends
+from skmemc._tables.words import named_ends
 
 # Those of Cytoscape's manual, by which a file is known without its suffix.
 _RELATION = re.compile(r"pp|pd|pr|rc|cr|gl|pm|mp|interacts[-_ ]with")
@@ -29,17 +29,17 @@ def read(file: File, options: Options) -> EdgeTable:
     text = file.text
     # The format's own rule: names may hold spaces if the file has a tab anywhere.
     delimiter = text.delimiter or options.delimiter or ("\t" if b"\t" in text.utf8 else " ")
-    rows = ((line, trim(row)) for line, row in Rows(text, delimiter))
+    rows = ((line, trim(row)) for line, row in split_rows(text, delimiter))
     rows = ((line, row) for line, row in rows if row and not re.match(r"#+(\s|$)", row[0]))
     network = Builder()
     for at, (line, fields) in enumerate(rows):
-        if at == 0 and (names_the_ends(fields) if options.header is None else options.header):
+        if at == 0 and (named_ends(fields) if options.header is None else options.header):
             continue
         if len(fields) == 2 or not fields[0]:
             raise InputError(
                 f"line {line} ({fields}) is not SIF, which has a node, then a relation and at "
                 "least one more node.",
-                *advice("Mend it, or pass {format} if this is an edge list.", "edges"),
+                *advice("Correct it, or pass {format} if this is an edge list.", "edges"),
             )
         network.node(fields[0])
         for target in filter(None, fields[2:]):

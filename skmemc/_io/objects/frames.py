@@ -7,27 +7,31 @@ import pandas as pd
 from pandas.api.types import infer_dtype
 
 from skmemc._io.edge_list.columns import choose_columns
-from skmemc._io.edge_list.layout import named_ends
-from skmemc._io.edge_list.read import edges_in, without_strays
+from skmemc._io.edge_list.read import edges_in, without_non_edges
 from skmemc._io.edge_table import EdgeTable, warn_of_long_floats
 from skmemc._io.formats.matrix import looks_like_a_matrix
 from skmemc._io.options import Options
 from skmemc._tables.cells import Cells, Column
 from skmemc._tables.rows import SAMPLE
-from skmemc._tables.words import ROW_NUMBER, UNNAMED, tidy, word
+from skmemc._tables.spelling import tidy, word
+from skmemc._tables.words import ROW_NUMBER, UNNAMED, named_ends
 
 
 def frame_edges(frame: pd.DataFrame, options: Options) -> EdgeTable:
     frame = _with_index_as_columns(frame, options)
-    layout = choose_columns(frame.head(SAMPLE), options, None)
+    # As text, so that a DataFrame shows no more than the file that it would be saved to.
+    values = [
+        [text for cell in column.dropna().tolist() if (text := str(cell).strip())]
+        for _, column in frame.head(SAMPLE).items()
+    ]
+    layout = choose_columns(frame.columns.tolist(), values, options, None)
     for end in layout.wanted[:2]:
         if _holds_lists(frame.iloc[:, end]):  # Each node in a list gets an edge.
             frame = frame.set_axis(range(frame.shape[1]), axis=1).explode(end)
     columns = [
         (_weights if at == layout.weight else _ids)(frame.iloc[:, at]) for at in layout.wanted
     ]
-    cells = Cells(np.arange(len(frame)), np.zeros(len(frame), bool), columns, "row")
-    cells = without_strays(cells, layout, has_header=True)
+    cells = without_non_edges(Cells(np.arange(len(frame)), columns, "row"), layout)
     # An empty source that is not NaN may mean "as above".
     no_source = frame.iloc[:, layout.wanted[0]].isna().to_numpy()[cells.lines]
     return edges_in(cells, [no_source, cells.columns[1].holds("")], layout, options, None)

@@ -1,0 +1,101 @@
+"""The one rule for rows of a table that hold no data: units, totals, remarks, a second header."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from skmemc._messages import warn
+from skmemc._tables.cells import Cells, Column
+from skmemc._tables.missing import MISSING
+from skmemc._tables.numbers import is_number, read_numbers
+from skmemc._tables.spelling import word
+from skmemc._tables.words import TOTAL, is_note
+
+_NO_ID = re.compile(r"|-|[(\[].*[)\]]|(?i:units?|text|string|id|name)")
+
+
+def without_strays(
+    cells: Cells, keys: Sequence[int], header: Sequence[Any], what: str, has_ids: bool = True
+) -> Cells:
+    """Drop the rows that are plainly no `what`, such as "edge", with a warning.
+
+    `keys` are the columns of ids. Rows that equal `header` repeat it, unless that is empty.
+    Where the keys are no ids but data, as `has_ids` says, a lone text is no remark.
+    """
+    stray = np.zeros(len(cells.lines), bool)
+    if len(stray) < 2:
+        return cells
+    if header:
+        for at in np.flatnonzero(cells.columns[keys[0]].holds(header[keys[0]])):
+            stray[at] = cells.row(at) == list(header)
+    last = len(stray) - 1
+    while last and (stray[last] or (has_ids and _is_remark(cells, last))):
+        stray[last], last = True, last - 1
+    if last:
+        stray[0] |= _holds_units(cells, keys)
+        stray[last] |= _holds_totals(cells, keys, last)
+    if len(keys) > 1:  # Subtotals and rows of other things lack an edge's ends.
+        empty = [cells.columns[key].holds("") for key in keys]
+        for at in np.flatnonzero(np.any(empty, axis=0)):
+            ids = "".join(cells.row(at)[key] for key in keys)
+            stray[at] |= not ids or bool(TOTAL.fullmatch(word(ids)))
+
+    if stray.any():
+        at = stray.argmax()
+        more = f", as are {stray.sum() - 1:,} more rows" if stray.sum() > 1 else ""
+        warn(
+            f"{cells.place(at).title()} ({cells.row(at)!s:.200}) is no {what} and is dropped{more}."
+        )
+    return cells.only(~stray)
+
+
+def are_totals(name: object, numbers: np.ndarray) -> bool:
+    """Whether a last row is called a total, and adds up the rows above it in most columns."""
+    if len(numbers) < 3 or not TOTAL.fullmatch(word(name)):
+        return False
+    stated = numbers[-1] != 0
+    stated &= ~np.isnan(numbers[-1])
+    fits = np.isclose(numbers[-1], np.nansum(numbers[:-1], axis=0), rtol=0.01)
+    return bool(fits[stated].any()) and 2 * fits[stated].sum() >= stated.sum()
+
+
+def _is_remark(cells: Cells, at: int) -> bool:
+    first, *others = [cell for cell in cells.row(at) if cell] or [""]
+    # A name may read like a remark too, but then the first row's would as well.
+    is_alone = len(cells.columns) > 1 and not others
+    usual = next(filter(None, cells.row(0)), "")
+    is_set_apart = cells.lines[at] > cells.lines[at - 1] + 1 and " " in first and " " not in usual
+    return is_alone and (is_set_apart or (is_note(first) and not is_note(usual)))
+
+
+def _holds_units(cells: Cells, keys: Sequence[int]) -> bool:
+    first, second = cells.row(0), cells.row(1)
+    if not all(_NO_ID.fullmatch(first[key]) for key in keys):
+        return False
+    pairs = (pair for at, pair in enumerate(zip(first, second, strict=True)) if at not in keys)
+    units = [unit for unit, below in pairs if is_number(below) and unit not in MISSING]
+    return bool(units) and not any(map(is_number, units))
+
+
+def _holds_totals(cells: Cells, keys: Sequence[int], at: int) -> bool:
+    row = cells.row(at)
+    words = [cell for cell in row if cell not in MISSING and not re.search(r"\d", cell)]
+    if not all(TOTAL.fullmatch(word(cell)) for cell in words + [row[k] for k in keys if row[k]]):
+        return False
+    if not any(row[key] for key in keys):
+        return True
+    others = [column for other, column in enumerate(cells.columns) if other not in keys]
+    # A node may be called Total, so the sums must show it.
+    return bool(others) and any(
+        are_totals(words[0], np.column_stack([_numbers(one, mark)[: at + 1] for one in others]))
+        for mark in ".,"
+    )
+
+
+def _numbers(column: Column, mark: str) -> np.ndarray:
+    if column.values.dtype != object:
+        return column.decoded().astype(float)
+    texts = np.array([str(value).strip("$€£¥% ") for value in column.values], dtype=object)
+    return read_numbers(texts, str, mark, None)[column.codes]
