@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from skmemc._tables.tensors import untensored
+
 
 def as_frame(table: Any) -> pd.DataFrame | None:
     """Return a pandas, polars or pyarrow table or column as a DataFrame, and else None.
@@ -42,6 +44,7 @@ def as_array(values: Any) -> Any:
 
     Their own conversion makes floats of integers, and a level of a categorical's null.
     """
+    values = untensored(values)
     frame = as_frame(values) if _library(values) in ("polars", "pyarrow") else None
     if frame is None:
         return values

@@ -29,7 +29,8 @@ def without_strays(
         return cells
     if header:
         for at in np.flatnonzero(cells.columns[keys[0]].holds(header[keys[0]])):
-            stray[at] = cells.row(at) == list(header)
+            compared = keys if len(keys) > 1 else range(len(header))  # A node may be called "id".
+            stray[at] = all(cells.row(at)[column] == header[column] for column in compared)
     last = len(stray) - 1
     while last and (stray[last] or (has_ids and _is_remark(cells, last))):
         stray[last], last = True, last - 1

@@ -102,7 +102,9 @@ def test_names_and_values_settle_the_ends(table, ends):
     assert edge_columns(pd.DataFrame(table), weight=False) == ends
 
 
-@pytest.mark.parametrize("build", [Graph.from_edges, lambda f, **o: read(f.to_csv(index=False), **o)])
+@pytest.mark.parametrize(
+    "build", [Graph.from_edges, lambda f, **o: read(f.to_csv(index=False), **o)]
+)
 class TestColumnsThatReuseNumbers:
     @pytest.mark.parametrize("devices", [[1, 1, 2, 3], [2, 1, 1, 2]])
     def test_unrelated_names_are_a_doubt(self, build, devices):

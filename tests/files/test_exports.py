@@ -27,7 +27,7 @@ def as_frame(text, **options):
 
 def shown(graph):
     """Return the edges as "a>b" or "a-b", with any kind and any weight other than 1."""
-    edges = graph._parts.edges()
+    edges = graph.edge_table()
     kinds = [None] * len(edges.targets) if edges.kinds is None else edges.kinds
     found = set()
     for *ends, weight, kind in zip(edges.sources, edges.targets, edges.weights, kinds, strict=True):
@@ -259,7 +259,11 @@ DOUBTS = {
         "Nothing shows",
         [{"a-x", "b-x", "c-y"}, {"250-a", "75-b", "30-c"}],
     ),
-    "an end that is called a score": ("id,score\na,3\nb,4", "look like times or amounts", [{"3-a", "4-b"}]),
+    "an end that is called a score": (
+        "id,score\na,3\nb,4",
+        "look like times or amounts",
+        [{"3-a", "4-b"}],
+    ),
     "times out of order": (
         "t,i,j\n60,3,5\n20,5,8\n40,8,3",
         "Nothing shows",

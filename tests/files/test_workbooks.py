@@ -145,4 +145,4 @@ def test_a_drop_down_offers_any_classes_and_allows_others(tmp_path):
     title, cells = rule.formula1.split("!")
     assert [cell.value for (cell,) in book[title][cells]] == classes
     assert (rule.type, str(rule.sqref), rule.showErrorMessage) == ("list", "B2:B3", False)
-    assert read_sheet(path, ["a", "b"]) == [(3, "b", "new")]
+    assert read_nodes(path)["label"].dropna().to_dict() == {"b": "new"}

@@ -62,8 +62,8 @@ def split_at_kind(both: Column, kinds: list[Any], place: Callable[[int], str]) -
     if (is_other := np.array([not match for match in found])[both.codes]).any():
         row = int(is_other.argmax())
         raise ValueError(
-            f"{place(row)} names its edge {both.values[both.codes[row]]!r}, which does not show the "
-            "two nodes as 'A (kind) B' does. Export the network as GraphML."
+            f"{place(row)} names its edge {both.values[both.codes[row]]!r}, which does not show "
+            "the two nodes as 'A (kind) B' does. Export the network as GraphML."
         )
     sides = ([match[side] if match else "" for match in found] for side in (1, 2))
     return [Column(both.codes, np.array(texts, dtype=object)) for texts in sides]
