@@ -71,7 +71,7 @@ class WorkingModel:
             pool = rows = graph.index_of(X)
             if (named := names_nodes(y, graph.names, len(pool))) is not None:
                 X, y, rows = graph.nodes, named, np.arange(graph.n_nodes)  # Outside the pool too.
-            y = self._in_order(X, y)
+            X, y = graph.nodes[rows], self._in_order(X, y)  # A copy, whose order is no doubt.
         with warnings.catch_warnings():  # A run that starts with no label is as it should be.
             warnings.filterwarnings("ignore", "No node has a label", InputWarning)
             self.estimator.fit(X, y)

@@ -36,6 +36,7 @@ from skmemc.classifier._hint_words import classes_of_words
 from skmemc.classifier._hints import read_hints
 from skmemc.classifier._inputs import Inputs, Links, NodeIds, choose_inputs
 from skmemc.classifier._inputs.node_ids import as_graph
+from skmemc.classifier._leaks import without_leaks
 from skmemc.classifier._read_y import match_rows, read_targets, warn_of_other_spellings
 from skmemc.classifier._scope import read_class_weight, target_mask
 from skmemc.classifier._settings import MAX_COMMUNITIES, check_size, read_settings
@@ -297,13 +298,14 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         by_community = labels.classes[np.argsort(community_of_class)].tolist()
         names = usable_names(inputs.graph, declared, by_community) if settings.refine else ()
         given = Labels.of(communities)
-        is_target = target_mask(self.targets, ids, given)
+        is_target = target_mask(self.targets, ids, given, inputs.graph)
         class_weight = (
             read_class_weight(self.class_weight, by_community) if settings.refine else None
         )
         hints = sources and sources.meaning(named, by_community)
+        graph = without_leaks(inputs.graph, given, settings)
         problem = Problem(
-            inputs.graph, given, settings, self._tuning, names, is_target, class_weight, hints
+            graph, given, settings, self._tuning, names, is_target, class_weight, hints
         )
         model = fit_model(problem, previous)
         if not model.converged:

@@ -19,6 +19,7 @@ from skmemc._names.named import (
     rows_by_name,
     split,
     warn_if_names_are_unused,
+    warn_if_order_is_in_doubt,
 )
 from skmemc._names.names import Names, key_array
 from skmemc._tables.frames import as_array
@@ -64,6 +65,12 @@ def match_rows(X: Any, y: Any, graph: Any, missing_label: Any, what: str = "y") 
     series = as_series(y := _answers_if_results(y))
     is_series, named = series is not None, y if series is None else series
     if not (is_series or isinstance(named, Mapping)):
+        if (
+            graph is not None
+            and y is not None
+            and _are_all_nodes(X, names := as_graph(graph).names)
+        ):
+            warn_if_order_is_in_doubt(names, what)
         return as_array(y)
     has_index = isinstance(X, pd.DataFrame | pd.Series)
     if is_series and has_index and X.index.equals(named.index):
@@ -103,6 +110,12 @@ def match_rows(X: Any, y: Any, graph: Any, missing_label: Any, what: str = "y") 
     value_of[found] = values
     value_of[found[given]] = values[given]
     return value_of[wanted]
+
+
+def _are_all_nodes(X: Any, names: Names) -> bool:
+    """Tell whether X is ``graph.nodes`` itself, whose order its user may never have looked at."""
+    is_as_long = isinstance(X, np.ndarray) and X.size == len(names.keys)
+    return is_as_long and np.may_share_memory(X, names.keys)
 
 
 def _answers_if_results(y: Any) -> Any:

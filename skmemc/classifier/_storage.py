@@ -20,6 +20,7 @@ from skmemc.classifier._classes import ClassView
 from skmemc.classifier._declared import encode_ahead
 from skmemc.classifier._hints import Sources
 from skmemc.classifier._inputs import WAYS
+from skmemc.classifier._leaks import without_leaks
 
 
 def flatten(attributes: dict[str, Any]) -> dict[str, Any]:
@@ -60,16 +61,18 @@ def restore(state: dict[str, Any], estimator: object) -> dict[str, Any]:
 
     def program(flat: dict[str, Any]) -> Program:
         settings, rows = Settings(**flat["settings"]), flat["rows"]
-        coupling = Coupling(inputs.graph, flat["p"], flat["q"], settings.degree_correction)
+        coupling = Coupling(graph, flat["p"], flat["q"], settings.degree_correction)
         progress = flat["n_iter"], flat["converged"]
         return Program(coupling, labels, settings, as_table(rows), rows.shape[1], *progress)
 
     labels = fitted["labels"].copy()  # joblib may map it read-only, which kernels do not expect.
     sources, hints = _restored_hints(fitted["hints"], len(labels), len(attributes["classes_"]))
+    given, settings = Labels.of(labels), Settings(**fitted["settings"])
+    graph = without_leaks(inputs.graph, given, settings, quiet=True)
     problem = Problem(
-        inputs.graph,
-        Labels.of(labels),
-        Settings(**fitted["settings"]),
+        graph,
+        given,
+        settings,
         Tuning(),
         fitted["names"],
         fitted["is_target"],

@@ -21,6 +21,7 @@ def repair_modal() -> None:
     - `teach` cannot add to a DataFrame or a Series, or add a column to a flat array.
     - `query` picks from a DataFrame or a Series by label, although strategies return positions.
     - `query` swallows any exception, Ctrl-C included, and calls the strategy again.
+    - `teach` passes on only labelled rows. A classifier of feature rows now gets the last pool too.
     - `bootstrap` takes only arrays.
     - `teach` with `only_new` keeps no record, so skmemc's strategies would repeat questions. It
       still fits the classifier to the new labels alone: to save time, use `warm_start` instead.

@@ -17,6 +17,7 @@ from scipy import sparse
 from sklearn.utils import check_X_y
 
 from skmemc.classifier._read_y import match_rows
+from skmemc.query._unlabelled_rows import POOL, remember_pool, rows_to_fit
 from skmemc.query._unwrap import transform, unwrap
 
 # The attribute in which a learner keeps each X and y that it was taught with `only_new`.
@@ -83,6 +84,7 @@ def _query(
     original: Any, learner: Any, X_pool: Any, *more: Any, return_metrics: bool = False, **named: Any
 ) -> Any:
     """Call the strategy once, outside modAL's `try`, and let modAL unpack what it gave."""
+    remember_pool(learner, X_pool)
     found = learner.query_strategy(learner, X_pool, *more, **named)
     answered = SimpleNamespace(query_strategy=lambda *_: found)
     return original(answered, X_pool, return_metrics=return_metrics)
@@ -105,14 +107,17 @@ def _fit_on_new(
 
 
 def _fit_to_known(original: Any, learner: Any, bootstrap: bool = False, **options: Any) -> Any:
-    if not bootstrap:
+    known = learner.X_training, learner.y_training
+    rows = _resampled(learner, *known) if bootstrap else rows_to_fit(learner)
+    if rows is None:
         return original(learner, **options)
-    learner.estimator.fit(*_resampled(learner, learner.X_training, learner.y_training), **options)
+    learner.estimator.fit(*rows, **options)
     return learner
 
 
 def _fit(original: Any, learner: Any, *arguments: Any, **options: Any) -> Any:
-    """Fit, and forget what was taught with `only_new`."""
+    """Fit, and forget the last pool and what was taught with `only_new`."""
+    vars(learner).pop(POOL, None)
     original(learner, *arguments, **options)
     vars(learner).pop(ONLY_NEW, None)
     return learner

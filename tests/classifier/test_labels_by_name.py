@@ -9,7 +9,7 @@ from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
-from skmemc import Graph, RandomQueryStrategy, SemiSupervisedSDPClassifier
+from skmemc import Graph, RandomQueryStrategy, SemiSupervisedSDPClassifier, run_active_learning
 from skmemc.datasets import make_sbm
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -279,3 +279,11 @@ def test_a_table_of_results_gives_only_its_answers(path_of_six):
         with pytest.warns(UserWarning, match="holds predictions"):
             given = model.fit(*arguments).to_frame().query("given")["label"]
         assert given.to_dict() == {"a": "left", "b": "middle", "f": "right"}
+
+
+def test_an_array_for_all_nodes_is_in_doubt_if_their_numbers_are_shuffled():
+    graph, y = Graph(nx.Graph([(2, 0), (0, 3), (3, 1)])), np.array([0, 1, 0, 1])
+    with pytest.warns(UserWarning, match="read by position"):
+        SemiSupervisedSDPClassifier(graph).fit(graph.nodes, y)
+    SemiSupervisedSDPClassifier(graph).fit(np.arange(4), y)
+    run_active_learning(SemiSupervisedSDPClassifier(graph), dict(enumerate(y)), 1, y={0: 0})
