@@ -20,10 +20,21 @@ _FEWEST_MEASUREMENTS = 4
 def known_labels(
     labels: pd.Series, source: str, keep: Collection[str], is_partial: bool = False
 ) -> pd.Series:
-    """Return the cells of a file that hold a class, and warn of the others that are not empty.
+    """Return the cells of a file that hold a class. Measurements and lists are refused.
 
     `keep` are classes whatever they look like. `is_partial` says that some nodes have no cell.
     """
+    labels = without_marks(labels, source, keep, is_partial)
+    counts = labels.value_counts()
+    _refuse_measurements(counts, source, keep)
+    refuse_lists(counts.index, source, keep)
+    return labels
+
+
+def without_marks(
+    labels: pd.Series, source: str, keep: Collection[str], is_partial: bool = False
+) -> pd.Series:
+    """Drop the empty cells, and with a warning those such as "?" and -1, which mean no label."""
     labels = labels.fillna("")
     counts = labels[labels != ""].value_counts()
     marks, doubts = _marks(set(counts.index), is_partial or counts.sum() < len(labels))
@@ -32,10 +43,7 @@ def known_labels(
         warn_of_mark(text, source, counts[text], len(labels))
     for text in sorted(doubts.difference(keep)):
         warn(f"{text!r} in {source} is read as a class. If it means no label, empty those cells.")
-    counts = counts.drop(list(marks))
-    _refuse_measurements(counts, source, keep)
-    refuse_lists(counts.index, source, keep)
-    return labels[labels.isin(counts.index)]
+    return labels[~labels.isin(marks | {""})]
 
 
 def no_labels(texts: Collection[str]) -> set[str]:

@@ -17,8 +17,8 @@ AS_READ = "_as_read"
 _EXTRAS = "chance", "hint", "overruled"
 
 # As spreadsheets spell them in the languages of western Europe, and as people tick a row.
-_YES = {"true", "t", "1", "yes", "y", "x", "wahr", "vrai", "verdadero", "vero", "waar"}
-_NO = {"false", "f", "0", "no", "n", "falsch", "faux", "falso", "onwaar", ""}
+YES = {"true", "t", "1", "yes", "y", "x", "wahr", "vrai", "verdadero", "vero", "waar"}
+NO = {"false", "f", "0", "no", "n", "falsch", "faux", "falso", "onwaar", ""}
 # Nobody corrects so many guesses in the same way and leaves none of their class.
 _FEWEST_RENAMED = 10
 
@@ -62,7 +62,7 @@ def find_results(table: pd.DataFrame, label: Hashable | None = None) -> Results 
         return None
     if not (probability or as_written):
         marks = {folded(text) for text in set(as_texts(table[given]))}
-        if not (marks <= _YES | _NO - {""} and _is_full(table[ours])):
+        if not (marks <= YES | NO - {""} and _is_full(table[ours])):
             return None
 
     # A network's own attributes stand before our class_label, and may have these names too.
@@ -114,12 +114,12 @@ def _is_full(column: pd.Series) -> bool:
 
 def _truths(marks: pd.Series, name: Hashable) -> pd.Series:
     spelt = {text: folded(text) for text in marks.unique()}
-    if odd := [text for text, key in spelt.items() if key not in _YES | _NO]:
+    if odd := [text for text, key in spelt.items() if key not in YES | NO]:
         raise ValueError(
             f"it holds predictions, so its column {name!r} must be TRUE for an answer and FALSE "
             f"for a guess, but it has {odd[0]!r}."
         )
-    return marks.isin([text for text, key in spelt.items() if key in _YES])
+    return marks.isin([text for text, key in spelt.items() if key in YES])
 
 
 def _changes(labels: pd.Series, written: pd.Series, is_given: pd.Series, source: str) -> pd.Series:

@@ -82,7 +82,7 @@ class WorkingModel:
         self.labels = self.given
         self.askable = np.zeros(self.estimator.graph_.n_nodes, bool)
         self.askable[pool] = True
-        self.askable[rows[known.rows]] = False
+        self.askable &= self.estimator.model_.problem.is_open
 
     def _in_order(self, X: Any, y: Any) -> Any:
         """Return `y` in the order of X, without an index that `fit` would match again."""

@@ -2,16 +2,18 @@
 
 from argparse import Namespace
 from collections.abc import Callable, Collection
+from functools import cache, reduce
 from pathlib import Path
 from typing import NamedTuple
 
 from skmemc._answers.sheet_reader import read_sheet
 from skmemc._messages import warn
 from skmemc._storage.journal.identity import identify_graph
-from skmemc._storage.journal.lines import Lines, is_journal
+from skmemc._storage.journal.lines import Lines, is_journal, renaming_in
 from skmemc._storage.journal.replies import Replies
 from skmemc._storage.journal.resume import replies_in
 from skmemc._tables.frames import as_text
+from skmemc._tables.spelling import usual_spellings
 from skmemc.cli._flags import ANSWER_FLAGS, reader_options
 from skmemc.graph import Graph
 
@@ -23,7 +25,37 @@ class Answer(NamedTuple):
     final: bool = False  # A correction, which overrules any answer that is none.
 
 
-def read_answers(path: Path, graph: Graph, flags: Namespace, keep: Collection[str]) -> list[Answer]:
+def gather(
+    column: list[Answer], paths: list[Path], graph: Graph, flags: Namespace, keep: Collection[str]
+) -> list[Answer]:
+    """Return the answers in the files, after the renames that the other files hold."""
+    typed: list[Answer] = []
+    for path in paths:  # A class stays one, even where it stands alone and looks like a gap.
+        known = {*keep, *(answer.label for answer in column + typed if answer.label)}
+        answers = _read_answers(path, graph, flags, known)
+        typed += renamed(answers, renaming([other for other in paths if other != path]))
+    return typed
+
+
+def renaming(paths: list[Path]) -> Callable[[str], str]:
+    """Return a function from a class to its name after the renames in these files' journals."""
+    steps = [renaming_in(path) for path in paths if path.is_file() and is_journal(path)]
+    return cache(lambda label: reduce(lambda name, step: as_text(step(name)), steps, label))
+
+
+def renamed(answers: list[Answer], rename: Callable[[str], str]) -> list[Answer]:
+    """Rename the labels. A rare spelling follows the usual one, as it does before the rename."""
+    usual = usual_spellings(answer.label for answer in answers if answer.label)
+    names = {text: rename(text) for text in usual}
+    for text, spelling in usual.items():
+        if names[text] == text and names[spelling] != spelling:
+            names[text] = names[spelling]
+    return [answer._replace(label=answer.label and names[answer.label]) for answer in answers]
+
+
+def _read_answers(
+    path: Path, graph: Graph, flags: Namespace, keep: Collection[str]
+) -> list[Answer]:
     """Read a sheet or a journal. `keep` are classes even if they look like a skip or a gap."""
     ids = graph.nodes[:, 0]
     if is_journal(path):

@@ -10,7 +10,7 @@ from skmemc._tables.sheet_writer import write_sheet
 from skmemc._tables.spelling import word
 from skmemc.active._network import Network
 from skmemc.cli._outputs import SHEET_SUFFIXES, check_output, writing
-from skmemc.cli._person import advance, guesses, neighbours
+from skmemc.cli._person import advance, guesses, nearby, neighbours
 from skmemc.cli._reading import read_network
 from skmemc.cli._terminal import say
 
@@ -33,13 +33,13 @@ def run(flags: Namespace) -> None:
 
 def _question(network: Network, row: int) -> dict[str, Any]:
     _, n_neighbours, labelled = neighbours(network, row)
-    hints: dict[str, Any] = {"neighbours": n_neighbours}
+    clues: dict[str, Any] = {nearby(network): n_neighbours}
     if network.can_guess:
-        hints |= {"labelled neighbours": labelled, "guess": guesses(network, row)}
+        clues |= {f"labelled {nearby(network)}": labelled, "guess": guesses(network, row)}
     # The table's own columns, such as Gephi's "Label", must not be taken for answers or results.
-    ours = {"node", "label", "classlabel", "probability", "given", "asked", *map(word, hints)}
+    ours = {"node", "label", "classlabel", "probability", "given", "asked", *map(word, clues)}
     cells = {
         f"{name} (table)" if word(name) in ours else name: text
         for name, text in network.cells(row).items()
     }
-    return {"node": network.ids[row], "label": None, **cells, **hints}
+    return {"node": network.ids[row], "label": None, **cells, **clues}

@@ -11,7 +11,7 @@ from skmemc.active._network import Network
 from skmemc.cli._outputs import is_same
 from skmemc.cli._person import read_label, show_node
 from skmemc.cli._reading import read_network, require_labels
-from skmemc.cli._terminal import blaming, say
+from skmemc.cli._terminal import between, blaming, say
 
 
 def run(flags: Namespace) -> None:
@@ -37,9 +37,11 @@ def run(flags: Namespace) -> None:
             while audit.next() is not None:
                 audit.ask(person)
     check = audit.result(flags.confidence)
-    _report(check, flags.confidence, network.graph.n_nodes)
+    n_targets = len(loop.estimator.model_.targets)
+    _report(check, flags.confidence, n_targets)
     if check.nodes:
-        _report_classes(check, network)
+        _report_classes(check, network, n_targets)
+        _report_hints(check)
         say(f"The answers are in {journal}. Add it to --answers to learn from them.")
 
 
@@ -53,27 +55,33 @@ def _report(check: AuditResult, confidence: float, n_nodes: int) -> None:
     answers = plural(len(check.nodes), "answer")
     say(
         f"About {check.accuracy:.0%} of the {n_nodes:,} labels are right: "
-        f"{_between(check.low, check.high)}, with {100 * confidence:g}% confidence, from {answers}."
+        f"{between(check.low, check.high)}, with {100 * confidence:g}% confidence, from {answers}."
     )
     if check.skipped:
         say(f"{plural(len(check.skipped), 'skip')} widened this, as each may be right or wrong.")
 
 
-def _report_classes(check: AuditResult, network: Network) -> None:
-    say("Each class's share of all nodes:")
+def _report_hints(check: AuditResult) -> None:
+    if len(check.hint_accuracy):
+        say("Each source's hints that are right:")
+    for source, found in check.hint_accuracy.iterrows():
+        if math.isnan(found["accuracy"]):
+            say(f"  {'?':>6}  {source}: it has a hint for no node that was answered")
+        else:
+            interval, count = between(found["low"], found["high"]), int(found["answers"])
+            say(f"  {found['accuracy']:6.1%}  {source}: {interval}, from {plural(count, 'answer')}")
+
+
+def _report_classes(check: AuditResult, network: Network, n_nodes: int) -> None:
+    say(f"Each class's share of the {n_nodes:,} nodes:")
     for label, share, low, high in check.shares.itertuples():
-        say(f"  {share:6.1%}  {label}: {_between(low, high)}")
+        say(f"  {share:6.1%}  {label}: {between(low, high)}")
     if (target := network.loop.target) in check.shares.index:
         found = len(network.loop.finds()) + check.answers.count(target)
-        left = (check.shares.loc[target] * network.graph.n_nodes - found).round().clip(lower=0)
+        left = (check.shares.loc[target] * n_nodes - found).round().clip(lower=0)
         say(
             f"Found: {plural(found, 'member')} of {target}. About {left['share']:,.0f} may remain: "
             f"between {left['low']:,.0f} and {left['high']:,.0f}."
         )
     elif target is not None:
         say(f"No answer is {target}, so nothing says how many members there may be.")
-
-
-def _between(low: float, high: float) -> str:
-    """Say an interval in percent, rounded outwards so that it claims no more than it may."""
-    return f"between {math.floor(100 * low + 1e-9)}% and {math.ceil(100 * high - 1e-9)}%"

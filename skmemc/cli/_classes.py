@@ -3,7 +3,7 @@
 import difflib
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 from skmemc._messages import warn
@@ -26,27 +26,44 @@ def declared_classes(flags: Namespace) -> dict[str, str]:
     return {name: name for name in flags.classes} | dict(flags.describe)
 
 
+def renamed_classes(classes: dict[str, str], rename: Callable[[str], str]) -> dict[str, str]:
+    """Return the declared classes by their present names. A merged one has the other's text."""
+    present: dict[str, str] = {}
+    for label, text in classes.items():
+        if (name := rename(label)) == label or name not in present:
+            present[name] = name if text == label else text
+    return present
+
+
 class Spellings:
     """Maps a typed label to its class, whatever its case and spaces, and warns if they differ.
 
     The `declared` classes and those of a table's `column` are never merged or respelt. Any other
-    class has its commonest spelling among the `typed` labels, or else its first.
+    class has its commonest spelling among the `typed` labels, or else its first. A label that is
+    none of these may be a class's earlier name, which `rename` knows.
     """
 
     def __init__(
-        self, declared: Iterable[str], column: Iterable[str], typed: Iterable[str]
+        self,
+        declared: Iterable[str],
+        column: Iterable[str],
+        typed: Iterable[str],
+        rename: Callable[[str], str],
     ) -> None:
-        self._declared = list(declared)
+        self._declared, self._rename = list(declared), rename
         self._class_of = {label: label for label in [*self._declared, *column]}
         self._usual: dict[str, str] = {}
         for label in self._class_of:
             if (first := self._usual.setdefault(folded(label), label)) != label:
                 warn(f"{first!r} and {label!r} are two classes. If they are one, spell them alike.")
         for label, _ in Counter(typed).most_common():
-            self(label)
+            self._spelt(label)
 
     def __call__(self, label: Any) -> str:
         text = as_text(label)
+        return self._spelt(text if text in self._class_of else self._rename(text))
+
+    def _spelt(self, text: str) -> str:
         if text not in self._class_of:
             usual = self._class_of[text] = self._usual.setdefault(folded(text), text)
             if usual != text:

@@ -21,7 +21,7 @@ ANSWER_FLAGS = {name: f"answers-{name}" for name in ("delimiter", "sheet")}
 _OTHER_FLAGS = {
     name: name.replace("_", "-")
     for name in ("classes", "encoding", "features", "id_column", "journal", "label_column")
-    + ("text_encoder", *EDGE_FLAGS)
+    + ("hints", "targets", "text_encoder", *EDGE_FLAGS)
 } | {"n_communities": "communities", "target": "find", "y": "answers"}
 
 

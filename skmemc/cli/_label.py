@@ -1,9 +1,11 @@
 """``skmemc label``: one question at a time in the terminal."""
 
+import math
 from argparse import Namespace
 from contextlib import closing, suppress
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from skmemc._messages import plural
 from skmemc.active._network import Network
@@ -65,11 +67,19 @@ def _describe_finds(network: Network) -> str:
     )
 
 
+def _describe_errors(estimator: Any) -> str:
+    n_targets = len(estimator.model_.targets)
+    most, fewest = (n_targets * (1 - end) for end in estimator.expected_accuracy_interval_)
+    return (
+        f"Errors likely left: {estimator.expected_errors_:,.0f} of {n_targets:,} "
+        f"({math.floor(fewest + 1e-9):,} to {math.ceil(most - 1e-9):,})."
+    )
+
+
 def _put_question(network: Network, row: int) -> str | None:
     loop = network.loop
     say()
-    progress = f"Errors likely left: {loop.estimator.expected_errors_:,.0f} of {len(loop.ids):,}."
-    progress = _describe_finds(network) if loop.target else progress
+    progress = _describe_finds(network) if loop.target else _describe_errors(loop.estimator)
     say(f"Question {len(loop.replies) + 1}. Labelled: {len(loop.known):,}. {progress}")
     show_node(network, row)
     if guess := guesses(network, row):

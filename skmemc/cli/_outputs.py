@@ -26,6 +26,7 @@ def is_same(one: Path, other: Path) -> bool:
 
 def is_input(path: Path, flags: Namespace) -> bool:
     files = [flags.edges, flags.nodes, *flags.answers, getattr(flags, "journal", None)]
+    files += [Path(name).expanduser() for name in (*flags.hints, flags.targets) if name]
     return any(is_same(path, other) for other in files if other)
 
 

@@ -49,7 +49,7 @@ _COMMANDS = {
         "Answer questions in a browser, alone or together, and explore the labels.\n\n"
         "It prints the page's address, whose token lets in anyone who has it. Every answer is in\n"
         "the journal before the next question, and the same command resumes. Stop it with Ctrl-C.",
-        "  skmemc serve edges.csv --nodes nodes.csv",
+        "  skmemc serve edges.csv --nodes nodes.csv\n  skmemc serve --nodes reviews.csv",
     ),
 }
 
@@ -144,6 +144,11 @@ def _add_shared_flags(parser: ArgumentParser) -> None:
         help="the classes' names; also keeps one such as ? that looks like a gap")  # fmt: skip
     add("--describe", nargs=2, action="append", default=[], metavar=("CLASS", "TEXT"),
         help="what a class means, to compare with the nodes' text; may be repeated")  # fmt: skip
+    add("--hints", nargs="+", action="extend", default=[], metavar="SOURCE",
+        help="labels that may be wrong: columns of the table, or files")  # fmt: skip
+    add("--targets", metavar="NODES",
+        help="the nodes that have a class: a file of ids, COLUMN=VALUE, or a side")  # fmt: skip
+    add("--balanced", action="store_true", help="a small class matters as much as a large one")
     add("--find", metavar="CLASS", help="search for the members of this class")
     add("--directed", action=BooleanOptionalAction, help="whether an edge has a direction")
     add("--kind", type=column, metavar="COLUMN", help="the column that tells each edge's kind")

@@ -25,6 +25,11 @@ def advance(network: Network, count: int) -> None:
         network.loop.advance(count)
 
 
+def nearby(network: Network) -> str:
+    """Return what to call a node's neighbours."""
+    return "neighbours" if network.graph.n_neighbors is None else "similar rows"
+
+
 def neighbours(network: Network, row: int) -> tuple[int, int, str]:
     """Return how many neighbours have a label, how many there are, and the first by name."""
     labels, others = network.loop.known, network.graph.adjacency[[row]].indices.tolist()
@@ -47,7 +52,7 @@ def show_node(network: Network, row: int) -> None:
     if cells[_MOST_COLUMNS_SHOWN:]:
         say(f"  ... and {len(cells) - _MOST_COLUMNS_SHOWN} more columns")
     n_known, n_all, names = neighbours(network, row)
-    say(f"  Labelled neighbours, {n_known} of {n_all}{': ' if names else ''}{names}")
+    say(f"  Labelled {nearby(network)}, {n_known} of {n_all}{': ' if names else ''}{names}")
 
 
 def read_label(classes: list[str]) -> str | None:

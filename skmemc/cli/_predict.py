@@ -11,7 +11,9 @@ from skmemc._tables.whole_file import whole_file
 from skmemc.active._network import Network
 from skmemc.cli._outputs import RESULT_SUFFIXES, check_output, writing
 from skmemc.cli._reading import read_network, require_labels
-from skmemc.cli._terminal import blaming, say, working
+from skmemc.cli._terminal import between, blaming, say, working
+
+_MOST_OVERRULED_SHOWN = 5
 
 
 def run(flags: Namespace) -> None:
@@ -31,6 +33,8 @@ def run(flags: Namespace) -> None:
 
     result = network.result()
     _print_summary(network, result)
+    if "overruled" in result:
+        _print_hints(network, result)
     if network.can_rank:
         say(f"The likeliest members of {network.loop.target} that have no answer:")
         for node, chance in result.loc[~result["given"], "chance"].head(10).items():
@@ -51,21 +55,44 @@ def _print_summary(network: Network, result: pd.DataFrame) -> None:
     sizes = result.groupby("label")["given"].agg(["size", "sum"])
     for label, (size, given) in sizes.sort_values("size", ascending=False).iterrows():
         say(f"  {size:9,} {size / len(result):4.0%}  {label} ({given:,} given)")
-    if not network.loop.known and len(network.loop.estimator.classes_) == 1:
+    _print_estimate(network, "hint" in result)
+
+
+def _print_estimate(network: Network, has_hints: bool) -> None:
+    estimator, answers = network.loop.estimator, network.loop.known.values()
+    if network.can_rank:
+        say("A search's answers are no fair sample. `skmemc audit` measures what is left to find.")
+    elif not answers and len(estimator.classes_) == 1:
         say("Only one class is declared, so every node has it.")
     elif not network.can_guess:
         say("No text fits the classes' names, so which group has which class is only a guess.")
-    elif not network.loop.known:
-        say("This is a guess from the classes' names. It has no estimate of accuracy.")
-    elif len(set(network.loop.known.values())) < 2:
+    elif not answers:
+        basis = "hints" if has_hints else "classes' names"
+        say(f"This is a guess from the {basis}. It has no estimate of accuracy.")
+    elif len(set(answers)) < 2:
         say("All answers are of one class, so there is no estimate of accuracy yet.")
     else:
-        estimate = network.loop.estimator.expected_accuracy_
-        say(f"The model estimates its accuracy at {estimate:.0%}. `skmemc audit` measures it.")
-        shares = network.loop.estimator.reliance_.nlargest(5).items()
+        say(
+            f"The model estimates its accuracy at {estimator.expected_accuracy_:.0%}, likely "
+            f"{between(*estimator.expected_accuracy_interval_)}. `skmemc audit` measures it."
+        )
+        shares = estimator.reliance_.nlargest(5).items()
         if used := [f"{part} ({share:.0%})" for part, share in shares if share >= 0.005]:
             say(f"It relies on {', '.join(used)}.")
             say("These are the errors that each avoids, against guessing the commonest class.")
+
+
+def _print_hints(network: Network, result: pd.DataFrame) -> None:
+    overruled, n_hints = result[result["overruled"]], result["hint"].count()
+    say(f"Overruled: {len(overruled):,} of {plural(n_hints, 'hint')}.")
+    surest = overruled[~overruled["given"]].nlargest(_MOST_OVERRULED_SHOWN, "probability")
+    for node, row in surest.iterrows():
+        name = network.names[network.row_of(node)]
+        say(f"  {name}: {row['label']} ({row['probability']:.0%}), and not {row['hint']}")
+    if network.loop.known:  # Without answers, hints can only agree with themselves.
+        accuracies = network.loop.estimator.hint_accuracy_.dropna().items()
+        if sources := [f"{source} ({accuracy:.0%})" for source, accuracy in accuracies]:
+            say(f"The model estimates each source's accuracy: {', '.join(sources)}.")
 
 
 def _print_suspects(network: Network) -> None:

@@ -2,21 +2,25 @@
 
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
 
 from skmemc._messages import InputError, Option, plural, warn
 from skmemc.active._loop import Loop
 from skmemc.active._network import Network
 from skmemc.active._working_model import WorkingModel, warn_of_more_classes
 from skmemc.classifier._estimator import SemiSupervisedSDPClassifier
-from skmemc.cli._answers import Answer, conflict, merge, read_answers
-from skmemc.cli._classes import Spellings, declared_classes
+from skmemc.cli._answers import Answer, conflict, gather, merge, renamed, renaming
+from skmemc.cli._classes import Spellings, declared_classes, renamed_classes
 from skmemc.cli._data import read_data
 from skmemc.cli._flags import ANSWER_FLAGS
+from skmemc.cli._hints import read_hints
 from skmemc.cli._outputs import is_same
+from skmemc.cli._targets import read_targets
 from skmemc.cli._terminal import blaming, notice, say, working
-from skmemc.graph import Graph
 from skmemc.query._search import SearchQueryStrategy
 
 _MOST_CLASSES_SHOWN = 20
@@ -27,34 +31,46 @@ def read_network(flags: Namespace, journal: Path | None = None, overlap: float =
     report = notice if flags.command == "serve" else say  # Its output is the page's address.
     classes = declared_classes(flags)
     keep = [*classes, flags.find] if flags.find else list(classes)
-    graph, table, column, unwritten = read_data(flags, keep)
+    data = read_data(flags, keep)
+    graph = data.graph
     for line in graph.summary():
         report(line)
 
     with blaming("--answers", ANSWER_FLAGS):
         paths = [path for path in flags.answers if not (journal and is_same(path, journal))]
-        typed: list[Answer] = []
-        for path in paths:  # A class stays one, even where it stands alone and looks like a gap.
-            known = {*keep, *(answer.label for answer in column + typed if answer.label)}
-            typed += read_answers(path, graph, flags, known)
+        typed = gather(data.answers, paths, graph, flags, keep)
+        rename = renaming(paths)  # The loop applies those of its own journal.
+    column, classes = renamed(data.answers, rename), renamed_classes(classes, rename)
     labels = ([a.label for a in answers if a.label] for answers in (column, typed))
-    spell = Spellings(classes, *labels)
+    spell = Spellings(classes, *labels, rename)
     with blaming("--answers", ANSWER_FLAGS):
         given = merge(column + typed, graph, spell)
     search = SearchQueryStrategy(spell(flags.find)) if flags.find else None
     # The class to find is declared too, so that its name is compared with the nodes' texts.
     sought = {search.target: search.target} if search and search.target not in classes else {}
-    model = _fit(graph, given, classes | sought, flags)
+
+    estimator = SemiSupervisedSDPClassifier(graph, missing_label=None)
+    estimator.set_params(classes=(classes | sought) or None, n_communities=flags.communities)
+    estimator.set_params(class_weight="balanced" if flags.balanced else None)
+    with blaming("--targets"):
+        estimator.set_params(targets=read_targets(flags, graph, data.table))
+    with blaming("--hints"):
+        if (hints := read_hints(flags, data.hints, keep)) is not None:
+            present = renaming([*paths, journal] if journal else paths)
+            estimator.set_params(hints=hints.map(present, na_action="ignore"))
+    model = _fit(estimator, given, flags.seed)
     with blaming("--journal"):
         loop = Loop(model, search, skipped=given, journal=journal, overlap=overlap, spell=spell)
     for row, _, label in loop.conflicts():
         loop.close()
         raise conflict(given[row], Answer(loop.ids[row], label, str(journal)))
+    for line in _describe_scope(loop, hints):
+        report(line)
     report(_describe_labels(loop, given))
     if sought:
         _check_target(loop)
     sources = {row: answer.source for row, answer in given.items()}
-    return Network(loop, table, unwritten, sources)
+    return Network(loop, data.table, data.unwritten, sources)
 
 
 def require_labels(network: Network, flags: Namespace) -> None:
@@ -62,27 +78,30 @@ def require_labels(network: Network, flags: Namespace) -> None:
         kept = Path(f"{flags.source}.journal.jsonl")
         answers = Option("y", str(kept) if kept.exists() else ...)
         raise InputError(
-            "No node has a label yet. Give ", answers, ", --label-column or --classes."
+            "No node has a label yet. Give ", answers, ", --label-column, --hints or --classes."
         )
 
 
-def _fit(
-    graph: Graph, given: dict[int, Answer], classes: dict[str, str], flags: Namespace
-) -> WorkingModel:
-    ids = graph.nodes[:, 0]
+def _fit(estimator: Any, given: dict[int, Answer], seed: int) -> WorkingModel:
+    ids, classes = estimator.graph.nodes[:, 0], estimator.classes or {}
     labels = {ids[row]: answer.label for row, answer in given.items() if answer.label}
-    n_communities, n_classes = flags.communities, len({*labels.values(), *classes})
+    n_communities, n_classes = estimator.n_communities, len({*labels.values(), *classes})
     if n_communities and len(classes) <= n_communities < n_classes:
         warn_of_more_classes(n_classes, n_communities)
-        n_communities = n_classes
-    estimator = SemiSupervisedSDPClassifier(
-        graph, classes=classes or None, n_communities=n_communities, missing_label=None
-    )
+        estimator.set_params(n_communities=n_classes)
     with blaming("The model"), working("Fitting the model (the first run also compiles it)"):
-        model = WorkingModel(estimator, None, labels, flags.seed)
+        model = WorkingModel(estimator, None, labels, seed)
     # In the order of the files, which gives the classes their numbers, keys and colours.
     model.given = {row: model.given[row] for row in given if row in model.given}
     return model
+
+
+def _describe_scope(loop: Loop, hints: pd.DataFrame | None) -> Iterator[str]:
+    if loop.estimator.targets is not None:
+        yield f"Targets: {len(loop.estimator.model_.targets):,} of the {len(loop.ids):,} nodes."
+    if hints is not None:
+        sources = (f"{name} ({plural(count, 'node')})" for name, count in hints.count().items())
+        yield f"Hints: {', '.join(sources):.500}."
 
 
 def _describe_labels(loop: Loop, given: Collection[int]) -> str:

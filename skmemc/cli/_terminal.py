@@ -1,5 +1,6 @@
 """All that the command prints goes through here, so that no control character gets out."""
 
+import math
 import re
 import sys
 import threading
@@ -21,6 +22,11 @@ def say(line: str = "", end: str = "\n") -> None:
 def notice(line: str) -> None:
     start = "\r" if sys.stderr.isatty() else ""  # Over a line of progress.
     print(f"{start}skmemc: {_printable(line)}", file=sys.stderr, flush=True)
+
+
+def between(low: float, high: float) -> str:
+    """Say an interval in percent, rounded outwards so that it claims no more than it may."""
+    return f"between {math.floor(100 * low + 1e-9)}% and {math.ceil(100 * high - 1e-9)}%"
 
 
 def describe(error: BaseException | str, flag_of: dict[str, str] | None = None) -> str:
