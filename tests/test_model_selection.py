@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
-from sklearn.model_selection import GridSearchCV
+from sklearn.model_selection import GridSearchCV, cross_val_predict
 
 from skmemc import SemiSupervisedSDPClassifier
 from skmemc.datasets import make_sbm
@@ -55,3 +55,12 @@ def test_in_a_search(scoring, precomputed):
         error_score="raise",
     )
     assert search.fit(X, y).best_score_ > 0.9
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("method", ["predict", "predict_proba"])
+def test_cross_val_predict_with_declared_numbers(method):
+    A, truth = make_sbm(90, 3, 30, 2, random_state=0)
+    model = SemiSupervisedSDPClassifier(A, classes=[1, 2, 3], random_state=0)
+    found = cross_val_predict(model, np.arange(90), truth + 1, cv=3, method=method)
+    assert_array_equal(found if method == "predict" else found.argmax(axis=1) + 1, truth + 1)

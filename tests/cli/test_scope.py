@@ -60,8 +60,6 @@ def test_only_targets_are_asked_about_and_labelled(skmemc, people, targets):
     assert set(read("out.csv").index) == set(ids)
     skmemc(f"ask {line} -n 99 -o q.csv")
     assert set(read("q.csv").index) == set(ids) - set(SIDES.index[::10])
-    out = skmemc(f"audit {line} -n 20", "left\n" * 20).out
-    assert set(asked(out)) < set(ids) and "of the 30 labels are right" in out
 
 
 def test_a_side_is_named_as_the_targets(skmemc):
@@ -118,3 +116,42 @@ def test_a_rename_in_a_journal_holds_for_sheets_and_flags(skmemc, people):
         done = skmemc(f"{command} {line} --find left -o out.csv")
         assert re.search(r"Labels: west \([67]\), right \(3\)\.", done.out)
         assert set(read("out.csv")["label"]) == {"west", "right"}
+
+
+@pytest.fixture
+def hints(people):
+    """A model's guesses, of which six are wrong and two missing, and a rule that seldom speaks."""
+    gpt = SIDES.copy()
+    gpt.iloc[5::10] = gpt.iloc[5::10].map({"left": "right", "right": "left"})
+    gpt[["p1", "p2"]] = "unknown"
+    hints = pd.DataFrame({"gpt": gpt, "rule": SIDES.iloc[3::10]}).rename_axis("id")
+    people.join(hints).to_csv("people.csv")
+    hints.to_csv("hints.csv")
+    return hints
+
+
+@pytest.mark.parametrize("flags", ["--nodes people.csv --hints gpt rule", "--hints hints.csv"])
+def test_hints_label_every_node_and_are_never_answers(skmemc, hints, flags):
+    done = skmemc(f"predict links.csv {flags} -o out.csv")
+    assert "Hints: gpt (58 nodes), rule (6 nodes)." in done.out and "gpt (category)" not in done.out
+    assert "Overruled: 6 of 58 hints." in done.out and "estimates" not in done.out
+    result = read("out.csv").loc[SIDES.index]
+    assert result["label"].tolist() == SIDES.tolist() and not result["given"].any()
+    assert result.index[result["overruled"]].tolist() == SIDES.index[5::10].tolist()
+    assert "No node has a label" in skmemc("predict links.csv --answers out.csv").err
+
+    out = skmemc(f"label links.csv {flags}", "left\n").out
+    assert "gpt:" not in out and "holds 1 answer" in out
+
+
+def test_an_audit_measures_each_source(skmemc, hints):
+    line = "audit links.csv --hints hints.csv -n 60"
+    order = asked(skmemc(f"{line} --journal order.jsonl", "skip\n" * 60).out)
+    out = skmemc(line, "".join(f"{SIDES[node]}\n" for node in order)).out
+    assert f"{52 / 58:.1%}  gpt: between 89% and 90%, from 58 answers" in out
+    assert "100.0%  rule: between 100% and 100%, from 6 answers" in out
+
+
+def test_earlier_results_are_one_source(skmemc, people):
+    skmemc("predict links.csv --answers a.csv -o before.xlsx")
+    assert "Hints: before (60 nodes).\n" in skmemc("predict links.csv --hints before.xlsx").out
