@@ -98,7 +98,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
     solver : {"lowrank", "clarabel", "scs"}, default="lowrank"
         The two conic solvers are references for small graphs.
     rank : int, optional
-        The width of the low-rank solution, at least ``n_communities - 1``.
+        The width of the low-rank solution, from ``n_communities - 1`` to 1,024.
     tol : float, default=1e-5
         The solver's relative tolerance; a conic one gets a tenth of it. With `refine`, ``fit``
         stops the sweeps sooner: see Notes.

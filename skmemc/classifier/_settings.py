@@ -6,11 +6,16 @@ from typing import Any
 import numpy as np
 
 from skmemc._checks import check_count, draw_seed
+from skmemc._memory import memory_left
 from skmemc._messages import InputError, Option
 from skmemc._sdp.settings import Settings
 
 MAX_COMMUNITIES = 256
 MAX_CELLS = 10**9
+MAX_RANK = 1024  # The solver takes singular values of a square matrix of this size.
+# The peak of a fit, its predictions and a question: for each node, and for each of its columns.
+_NODE_BYTES, _COMMUNITY_BYTES, _AXIS_BYTES = 700, 56, 20
+_LITTLE_MEMORY = 10**8
 _SOLVERS = ("lowrank", "clarabel", "scs")
 
 
@@ -30,7 +35,6 @@ def read_settings(estimator: Any, classes: np.ndarray) -> Settings:
         if getattr(estimator, name) not in (True, False):
             raise ValueError(f"{name} must be True or False, got {getattr(estimator, name)!r}.")
     check_count("n_neighbors", estimator.n_neighbors)
-    rank = estimator.rank
     return Settings(
         n_communities=n_communities,
         p=p,
@@ -38,7 +42,7 @@ def read_settings(estimator: Any, classes: np.ndarray) -> Settings:
         degree_correction=bool(estimator.degree_correction),
         refine=bool(estimator.refine),
         solver=estimator.solver,
-        rank=None if rank is None else check_count("rank", rank, minimum=n_communities - 1),
+        rank=_rank(estimator.rank, n_communities),
         tol=float(estimator.tol),
         max_iter=check_count("max_iter", estimator.max_iter),
         seed=draw_seed(estimator.random_state),
@@ -47,13 +51,32 @@ def read_settings(estimator: Any, classes: np.ndarray) -> Settings:
 
 
 def check_size(n_nodes: int, settings: Settings) -> None:
-    """Refuse a problem whose solution would not fit in the memory of a large machine."""
-    if n_nodes * max(settings.n_communities + 16, settings.rank or 0) > MAX_CELLS:
+    """Refuse a problem that is over the limit, or that needs more memory than there is."""
+    k, rank = settings.n_communities, settings.rank or 0
+    problem = f"Too large: got {n_nodes:,} nodes, {k} communities and rank={settings.rank}"
+    if n_nodes * max(k + 16, rank) > MAX_CELLS:
         raise ValueError(
-            f"Too large: got {n_nodes:,} nodes, {settings.n_communities} communities and "
-            f"rank={settings.rank}, but the limit of n_nodes * (n_communities + 16), and of "
-            f"n_nodes * rank, is {MAX_CELLS:,}."
+            f"{problem}, but the limit of n_nodes * (n_communities + 16), and of n_nodes * rank, "
+            f"is {MAX_CELLS:,}."
         )
+    needed = n_nodes * (_NODE_BYTES + _COMMUNITY_BYTES * k + _AXIS_BYTES * rank)
+    if needed > _LITTLE_MEMORY and needed > (left := memory_left()):
+        raise ValueError(
+            f"{problem}, which need about {needed / 1e9:.1f} GB, but this process has only "
+            f"{max(left, 0) / 1e9:.1f} GB left."
+        )
+
+
+def _rank(given: Any, n_communities: int) -> int | None:
+    if given is None:
+        return None
+    rank = check_count("rank", given, minimum=n_communities - 1)
+    if rank > MAX_RANK:
+        raise ValueError(
+            f"Too large: rank can be at most {MAX_RANK:,}, got {rank:,}. The default is enough to "
+            "reach the optimum in practice."
+        )
+    return rank
 
 
 def _count_communities(given: Any, classes: np.ndarray) -> int:
