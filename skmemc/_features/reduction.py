@@ -26,6 +26,7 @@ _MOST_DEVIATIONS = 5
 _ROUNDING = 3e-7
 # Ranges within this ratio are taken to be in one unit. No spread counts for more medians.
 _ONE_UNIT, _WIDEST = 6, 3
+_SPARSEST_IMAGE = 0.05
 _FEWEST_COMPONENTS = 8  # Fewer columns may be in order by chance.
 
 
@@ -135,18 +136,28 @@ def _with_empty_rows_as_gaps(block: np.ndarray) -> np.ndarray:
 
 
 def _baseline_of_counts(block: Any) -> np.ndarray | None:
-    """Return each column's usual value, zero or its least, if most cells have that."""
+    """Return each column's usual value, zero or its least, if the block holds counts above it."""
     low = column_ranges(block)[0].astype(np.float32)
     if sparse.issparse(block):
         n_filled = np.bincount(block.indices, block.data != 0, block.shape[1])
         baseline = np.where(n_filled > block.shape[0] / 2, low, 0)
-        n_above = np.count_nonzero(np.abs(block.data - baseline[block.indices]) > 0)
         n_cells = block.shape[0] * block.shape[1] - np.isnan(block.data).sum()
-        return baseline if n_above < n_cells / 2 else None
+        return baseline if _are_counts(block.data - baseline[block.indices], n_cells) else None
     some = sample(block)
     baseline = np.where(np.mean(some != 0, axis=0) > 0.5, low, 0)
-    n_above, n_cells = np.sum(np.abs(some - baseline) > 0), np.sum(~np.isnan(some))
-    return baseline if n_above < n_cells / 2 and not _is_centred(block) else None
+    are_counts = _are_counts(some - baseline, np.count_nonzero(~np.isnan(some)))
+    return baseline if are_counts and not _is_centred(block) else None
+
+
+def _are_counts(values: np.ndarray, n_cells: int) -> bool:
+    """Tell whether most cells are zero, unless the others are pixels, which are mostly bright."""
+    is_filled = np.abs(values) > 0
+    if (n_filled := np.count_nonzero(is_filled)) >= n_cells / 2:
+        return False
+    if n_filled <= _SPARSEST_IMAGE * n_cells:
+        return True
+    least, usual, most = np.quantile(sample(values[is_filled]), [0, 0.5, 1])
+    return not usual > max(least, most / 2)
 
 
 def _counts_above(baseline: np.ndarray, block: Any) -> sparse.csr_array:

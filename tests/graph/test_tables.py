@@ -81,6 +81,13 @@ def test_pixels_and_embeddings_lose_nothing_by_the_scaling(n_components):
     assert alike(Graph.from_features(X).adjacency, y) > alike(plain + plain.T, y) - 0.005
 
 
+def test_pixels_that_are_mostly_blank_are_no_word_counts():
+    X, y = load_digits(return_X_y=True)
+    X = np.where(X > 6, X, 0)
+    plain = kneighbors_graph(X, 10)
+    assert alike(Graph.from_features(X).adjacency, y) > alike(plain + plain.T, y) - 0.005
+
+
 def test_a_row_that_lacks_its_text_is_no_hub_and_an_empty_row_has_no_link():
     table = REVIEWS[["text", "price"]].copy()
     table.iloc[:6, 0] = None  # The first and the sixth have no price either.

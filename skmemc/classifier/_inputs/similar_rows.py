@@ -18,6 +18,7 @@ from skmemc.graph._neighbours import NeighbourSearch, distinct_rows, link_weight
 
 _MOST_EXAMPLES = 10_000
 _N_TREES = 60
+_MOST_LEAF_VALUES = 50_000  # Of a tree, whose every leaf holds a value for each class.
 
 
 class FittedRows:
@@ -68,7 +69,12 @@ class Student:
         own = np.sort(np.random.RandomState(0).permutation(n_points)[:_MOST_EXAMPLES])
         points, targets = rows.distinct[own], self._targets[own]
         self._trees = ExtraTreesRegressor(
-            _N_TREES, max_features="sqrt", bootstrap=True, oob_score=_no_score, random_state=0
+            _N_TREES,
+            min_samples_leaf=1 + targets.size // _MOST_LEAF_VALUES,
+            max_features="sqrt",
+            bootstrap=True,
+            oob_score=_no_score,
+            random_state=0,
         ).fit(points, targets)
         self._ridge, by_ridge = _fit_ridge(points, targets)
         held_out = (
