@@ -11,13 +11,13 @@ from tqdm import tqdm
 from skmemc._embedding.degrees import degree_embeddings
 from skmemc._embedding.distances import distance_embeddings
 from skmemc._embedding.edge_types import direction_embeddings, edge_type_embeddings
-from skmemc._embedding.embedding import Embedding
+from skmemc._embedding.embedding import Embedding, joined_columns
 from skmemc._embedding.features import feature_embeddings
 from skmemc._embedding.layers import layer_sources
 from skmemc._embedding.sdp import sdp_embeddings
 from skmemc._embedding.spectral import spectral_embeddings
 from skmemc._features.dense import sample
-from skmemc._kernels.threads import count_threads, in_parts, one_blas_thread, together
+from skmemc._kernels.threads import count_threads, one_blas_thread, together
 from skmemc._remember import remembered
 from skmemc._sdp.coupling import Coupling
 from skmemc._sdp.rates import neutral_coupling
@@ -36,7 +36,6 @@ MAKERS: tuple[Callable[[Coupling, int, Tuning], list[Embedding]], ...] = (
 )
 _WIDEST, _NARROWEST = 128, 16
 _MOST_CELLS = 2**24
-_CACHED_ROWS = 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +76,7 @@ class Embeddings:
         parts = [self.values[:, :-1], *(each.values for each in more), self.values[:, -1:]]
         return replace(
             self,
-            values=_joined(parts),
+            values=joined_columns(parts),
             names=(*self.names[:-1], *(each.name for each in more), self.names[-1]),
             sources=sources,
             prior=joined(self.prior, priors, self.prior[-1]),
@@ -139,7 +138,7 @@ def _side_by_side(made: list[Embedding], graph: Graph, tuning: Tuning) -> Embedd
     source = np.array([(*sources, "").index(each.source) for each in kept])
     is_numeric = [each.is_numeric for each in kept]
     return Embeddings(
-        values=_joined([each.values for each in kept]),
+        values=joined_columns([each.values for each in kept]),
         names=tuple(each.name for each in kept),
         sources=sources,
         has_unrelated_features=overlap == 1 and any(each.source == "features" for each in kept),
@@ -150,16 +149,3 @@ def _side_by_side(made: list[Embedding], graph: Graph, tuning: Tuning) -> Embedd
         spread=np.where(is_numeric, tuning.amount_spread, tuning.column_spread)[numbers],
         of_layers=np.array([each.of_layers for each in kept])[numbers],
     )
-
-
-def _joined(parts: list[np.ndarray]) -> np.ndarray:
-    """Return the parts side by side, filled so few rows at a time that they stay in the cache."""
-    joined = np.empty((len(parts[0]), sum(part.shape[1] for part in parts)), np.float32)
-
-    def fill(share: slice) -> None:
-        for start in range(share.start, share.stop, _CACHED_ROWS):
-            rows = slice(start, min(start + _CACHED_ROWS, share.stop))
-            np.concatenate([part[rows] for part in parts], axis=1, out=joined[rows])
-
-    in_parts(fill, len(joined))
-    return joined

@@ -3,11 +3,18 @@
 import numpy as np
 from scipy import sparse
 
-from skmemc._embedding.embedding import Embedding, fourier_features, z_scores
+from skmemc._embedding.embedding import (
+    Embedding,
+    fourier_features,
+    is_large,
+    joined_columns,
+    z_scores,
+)
 from skmemc._embedding.layers import MOST_KINDS, Layer, layers_of
 from skmemc._embedding.spectral import right_vectors, singular_vectors
-from skmemc._features.dense import principal_components, unit_rows
+from skmemc._features.dense import principal_components, sample, unit_rows
 from skmemc._features.reduction import reduced
+from skmemc._kernels.lanes import as_table
 from skmemc._sdp.coupling import Coupling
 from skmemc._tuning import Tuning
 from skmemc.graph import Graph
@@ -15,6 +22,9 @@ from skmemc.graph import Graph
 _ROUNDS = 5
 _FEWEST_COLUMNS = 4
 _ROLE_AXES, _ROLE_LAYERS = 8, 4
+# Edges that branch less show no communities (the Kesten-Stigum bound is 1 for perfect ones). Their
+# singular vectors mark a few small neighbourhoods, which in a large graph hold next to no node.
+_LEAST_BRANCHING = 1.5
 
 
 def edge_type_embeddings(coupling: Coupling, width: int, tuning: Tuning) -> list[Embedding]:
@@ -23,7 +33,7 @@ def edge_type_embeddings(coupling: Coupling, width: int, tuning: Tuning) -> list
     if not (layers := layers_of(graph)):
         return []
     blocks = _blocks_of(layers, graph, width)
-    degrees = z_scores(np.log1p(np.column_stack([layer.degrees for layer in layers])))
+    degrees = z_scores(joined_columns([np.log1p(layer.degrees)[:, None] for layer in layers]))
     for layer, vectors, own in zip(layers, blocks, degrees.T, strict=True):
         prior = tuning.layer_degrees / len(layers)
         embeddings.append(Embedding("layer's degree", layer.source, prior, own[:, None]))
@@ -53,6 +63,9 @@ def _blocks_of(layers: list[Layer], graph: Graph, width: int) -> list[np.ndarray
     """Return each layer's leading singular vectors, about `width` in all."""
     count, blocks = min(max(width // len(layers), _FEWEST_COLUMNS), graph.n_nodes), []
     for layer in layers[:: 1 + graph.directed]:
+        if is_large(graph) and layer.branching < _LEAST_BRANCHING:
+            blocks += [np.empty((graph.n_nodes, 0), np.float32)] * (1 + graph.directed)
+            continue
         # Copies let go of the padded arrays, whose memory the next layer then reuses.
         blocks.append(singular_vectors(graph, layer, count, _ROUNDS).copy())
         if graph.directed:
@@ -71,6 +84,7 @@ def _spectral_embeddings(
     return [
         Embedding(f"layer's {name} blocks", source, prior / n_sharing, unit_rows(values))
         for name, prior, values in parts
+        if values.size
     ]
 
 
@@ -85,15 +99,19 @@ def _role_embeddings(
     """Return smooth functions of a node's degrees, alone and with its surroundings."""
     # Degrees in different layers rise together, and what tells roles apart is how they differ.
     own = principal_components(degrees, _ROLE_AXES)
-    own /= own.std(axis=0) + 0.1 * own.std(axis=0).max() + np.float32(1e-9)
+    spreads = sample(own).std(axis=0)
+    own /= spreads + 0.1 * spreads.max() + np.float32(1e-9)
+    n_near = min(own.shape[1], _ROLE_LAYERS)
+    near = as_table(own[:, :n_near])
     around = z_scores(
-        np.hstack([layer.means(own[:, :_ROLE_LAYERS]) for layer in layers[:_ROLE_LAYERS]])
+        joined_columns([each.means(near)[:, :n_near] for each in layers[:_ROLE_LAYERS]])
     )
-    place = unit_rows(np.hstack([vectors[:, :_ROLE_AXES] for vectors in blocks[:_ROLE_LAYERS]]))
     for rows in own, around:
         rows /= np.float32(rows.shape[1] ** 0.5)
+    leading = [vectors[:, :_ROLE_AXES] for vectors in blocks if vectors.size][:_ROLE_LAYERS]
+    place = [unit_rows(joined_columns(leading))] if leading else []
     scale = np.float32(tuning.role_frequency)
-    in_context = np.hstack([own, around, place])
+    in_context = joined_columns([own, around, *place])
     in_context *= scale / np.float32(3**0.5)
     return [
         Embedding("roles", source, tuning.roles, fourier_features(scale * own, 3 * width // 8)),

@@ -8,10 +8,12 @@ from skmemc._features.dense import sample
 from skmemc._kernels.compile import kernel
 from skmemc._kernels.lanes import LANES, as_table, load, store, table
 from skmemc._kernels.products import Edges, gather
+from skmemc._kernels.threads import in_parts
 from skmemc.graph import Graph
 
 _LARGE_GRAPH = 100_000
 _PAGERANK_STEPS = 10
+_CACHED_ROWS = 1024
 
 
 class Embedding(NamedTuple):
@@ -29,6 +31,30 @@ class Embedding(NamedTuple):
 def is_large(graph: Graph) -> bool:
     """Tell whether the graph has too many nodes for a pass over them before each question."""
     return graph.n_nodes > _LARGE_GRAPH
+
+
+def joined_columns(parts: list[np.ndarray]) -> np.ndarray:
+    """Return the parts side by side, filled so few rows at a time that they stay in the cache."""
+    joined = np.empty((len(parts[0]), sum(part.shape[1] for part in parts)), np.float32)
+    places = np.split(joined, np.cumsum([part.shape[1] for part in parts[:-1]], dtype=int), axis=1)
+    copies = [_as_items(*pair) for pair in zip(parts, places, strict=True) if pair[0].size]
+
+    def fill(share: slice) -> None:
+        for start in range(share.start, share.stop, _CACHED_ROWS):
+            rows = slice(start, min(start + _CACHED_ROWS, share.stop))
+            for part, place in copies:
+                place[rows] = part[rows]
+
+    in_parts(fill, len(joined))
+    return joined
+
+
+def _as_items(part: np.ndarray, place: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """View each row as one item if that is possible, as NumPy is slow to start on a short row."""
+    if part.dtype != place.dtype or part.strides[1] != part.itemsize:
+        return part, place
+    row = f"V{part[0].nbytes}"
+    return part.view(row)[:, 0], place.view(row)[:, 0]
 
 
 def z_scores(columns: np.ndarray) -> np.ndarray:

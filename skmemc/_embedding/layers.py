@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from skmemc._kernels.lanes import as_table, table
+from skmemc._kernels.lanes import table, viewed_as_table
 from skmemc._kernels.products import Edges, scaled_sums
 from skmemc.graph import Graph
 
@@ -38,10 +38,17 @@ class Layer(NamedTuple):
     def reversed(self) -> "Layer":
         return Layer(self.source, self.edges_back, self.degrees_back, self.edges, self.degrees)
 
+    @property
+    def branching(self) -> float:
+        """How many further edges a walk finds at each step, when it goes forth and back in turn."""
+        counts = [np.diff(each.starts).astype(np.float32) for each in (self.edges, self.edges_back)]
+        further = [each @ (each - 1) / len(self.edges.targets) for each in counts]
+        return float(np.sqrt(further[0] * further[1]))
+
     def means(self, rows: np.ndarray) -> np.ndarray:
         """Return the weighted mean of the rows of each node's neighbours, or 0 if it has none."""
         scales = 1 / np.maximum(self.degrees, np.float32(1e-9))
-        means = scaled_sums(self.edges, as_table(rows), scales, table(*rows.shape))
+        means = scaled_sums(self.edges, viewed_as_table(rows), scales, table(*rows.shape))
         return means[:, : rows.shape[1]]
 
 
@@ -66,7 +73,7 @@ def layers_of(graph: Graph, by_kind: bool = True) -> list[Layer]:
         weights = np.log1p(arcs.weights / np.quantile(arcs.weights, 0.25), dtype=np.float32)
     groups = grouped_kinds(graph) if by_kind and arcs.kinds is not None else {"direction": None}
     for source, is_member in groups.items():
-        kept = slice(None) if is_member is None else np.repeat(is_member, arcs.kind_sizes())
+        kept = slice(None) if is_member is None else _arcs_of(is_member, arcs.kind_sizes())
         own = weights[kept]
         entries = own / own.mean(), (arcs.sources[kept], arcs.targets[kept])
         forward = sparse.csr_array(entries, shape=graph.adjacency.shape)
@@ -74,6 +81,14 @@ def layers_of(graph: Graph, by_kind: bool = True) -> list[Layer]:
         layer = Layer.of(source, matrix, bool((matrix.data != 1).any()), graph.directed)
         layers += [layer, layer.reversed] if graph.directed else [layer]
     return layers
+
+
+def _arcs_of(is_member: np.ndarray, sizes: np.ndarray) -> slice | np.ndarray:
+    """Select the arcs of some kinds. They are sorted by kind, so those of one need no copy."""
+    if is_member.sum() > 1:
+        return np.repeat(is_member, sizes)
+    stop = sizes.cumsum()[is_member].item()
+    return slice(stop - sizes[is_member].item(), stop)
 
 
 def grouped_kinds(graph: Graph) -> dict[str, np.ndarray]:

@@ -56,10 +56,25 @@ def number_nodes(sources: np.ndarray, targets: np.ndarray) -> EdgeTable:
     """Return the edges between these ids, with the nodes in order of first appearance."""
     ends = np.empty(2 * len(sources), sources.dtype if sources.dtype == targets.dtype else object)
     ends[0::2], ends[1::2] = sources, targets
-    numbers, names = pd.factorize(ends)
+    numbers, names = _factorized(ends)
     if (numbers < 0).any():
         raise ValueError(f"Edge {np.argmin(numbers) // 2} lacks a node: it has None or NaN.")
     return EdgeTable(names, numbers[0::2], numbers[1::2])
+
+
+def _factorized(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Do what `pandas.factorize` does, but for small integers several times as fast."""
+    if (
+        ids.dtype.kind != "i"
+        or not 0 <= ids.min(initial=0) <= ids.max(initial=0) < len(ids) < 2**31
+    ):
+        return pd.factorize(ids)
+    first = np.full(int(ids.max()) + 1, len(ids), np.int32)
+    np.minimum.at(first, ids, np.arange(len(ids), dtype=np.int32))
+    distinct = ids[np.sort(first[first < len(ids)])]
+    numbers = np.empty(len(first), np.int32)
+    numbers[distinct] = np.arange(len(distinct))
+    return numbers[ids], distinct
 
 
 def renamed(edges: EdgeTable, new_names: list[list[Any]]) -> EdgeTable:

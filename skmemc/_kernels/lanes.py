@@ -40,6 +40,12 @@ def as_table(values: np.ndarray, n_columns: int = 0) -> np.ndarray:
     return padded
 
 
+def viewed_as_table(values: np.ndarray) -> np.ndarray:
+    """Return the matrix itself if kernels can read it as it is, and else a padded copy."""
+    fits = values.dtype == np.float32 and values.flags.carray and values.shape[1] % LANES == 0
+    return values if fits else as_table(values)
+
+
 class _Lanes(types.Type):
     def __init__(self) -> None:
         super().__init__(name="lanes")

@@ -1,5 +1,6 @@
 """Products of padded tables with the adjacency, and with small matrices."""
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -86,7 +87,12 @@ def multiply(edges: Edges, rows: np.ndarray, nodes: np.ndarray | None = None) ->
 
 def scaled_sums(edges: Edges, rows: np.ndarray, scales: np.ndarray, out: np.ndarray) -> np.ndarray:
     """Write the adjacency times a table to `out`, with a factor on each row, and return that."""
-    return _multiply(edges, rows, np.arange(len(out)), scales, out)
+    return _multiply(edges, rows, _all_nodes(len(out)), scales, out)
+
+
+@lru_cache(maxsize=1)
+def _all_nodes(count: int) -> np.ndarray:
+    return np.arange(count)
 
 
 def times_vector(edges: Edges, vector: np.ndarray) -> np.ndarray:
