@@ -412,11 +412,12 @@ class Run:
         flags = self.flags(np.setdiff1d(network.known, answered))
         workspace = open_workspace(make_parser().parse_args(["serve", *flags]))
         client = make_app(workspace, "network", needs_name=False).test_client()
+        sender = {"journal": workspace.journal_id, "browser": "b", "person": "Kim"}
         with closing(workspace.loop):
             for node, label in zip(network.ids[answered], network.labels[answered], strict=True):
-                answer = {"person": "", "node": str(node), "label": str(label)}
-                assert client.post("/api/questions/answer", json=answer).json["node"]
-            sheet = client.get("/download/labels.csv").data
+                answer = {"type": "answer", "id": str(node), "node": str(node), "label": str(label)}
+                assert client.post("/api/act", json=sender | answer).json["saved"]
+            sheet = client.post("/api/labels.csv", json=sender).data
             workspace.stop()
         return self.labels_in(io.BytesIO(sheet))
 

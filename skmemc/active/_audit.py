@@ -19,7 +19,7 @@ from skmemc._storage.journal.entries import Entry, Reply
 from skmemc._storage.journal.identity import Identity, identify_graph, identify_rows
 from skmemc._storage.journal.migrations import links_of_format_3
 from skmemc.active._audit_sample import Sample
-from skmemc.active._oracle import read_oracle
+from skmemc.active._oracle import classes_in, read_oracle
 from skmemc.active._questions import Questions
 from skmemc.classifier._inputs import Features
 from skmemc.classifier._read_y import warn_of_other_spellings
@@ -80,15 +80,23 @@ class Audit(Questions):
     Call `start` or `resume` first.
     """
 
-    def __init__(self, classifier: Any, journal: Any = None, spell: Any = None) -> None:
+    def __init__(
+        self, classifier: Any, journal: Any = None, spell: Any = None, keep: Any = ()
+    ) -> None:
         self._ids, self._classes = classifier.graph_.nodes[:, 0], classifier.classes_.tolist()
         identify = partial(_identify, classifier)
-        super().__init__(identify, journal, classifier.missing_label, spell=spell)
+        super().__init__(
+            identify, journal, classifier.missing_label, spell=spell, keep=[*self._classes, *keep]
+        )
 
-    def start(self, classifier: Any, seed: int, size: int) -> None:
-        """Draw the sample. If the journal holds a seed, that one is used, so the audit resumes."""
+    def start(self, classifier: Any, seed: int, size: int, result: Any = None) -> None:
+        """Draw the sample. If the journal holds a seed, that one is used, so the audit resumes.
+
+        `result` has the labels to judge, if they are not the classifier's ``to_frame``.
+        """
         seed = self.journal.keep_audit_seed(seed) if self.journal else seed
-        sample = Sample.draw(classifier, seed, size)
+        result = classifier.to_frame() if result is None else result
+        sample = Sample.draw(classifier, result, seed, size)
         if self.journal:
             self.journal.keep_audit(asdict(sample))
         self._take(sample)
@@ -104,7 +112,9 @@ class Audit(Questions):
         # Before format 4 only the seed was stored. It gives the sample while the labels last.
         if not (self.journal.has_audit and self.replies.log and len(classifier.classes_)):
             return False
-        draw = partial(Sample.draw, classifier, self.journal.keep_audit_seed(0))
+        draw = partial(
+            Sample.draw, classifier, classifier.to_frame(), self.journal.keep_audit_seed(0)
+        )
         asked = list(takewhile(self.replies.__contains__, draw(len(self.replies)).rows))
         self._take(draw(len(asked)))
         return self.replies.log[-1].node in asked
@@ -214,7 +224,7 @@ def audit(
     # The columns of a fitted matrix of links name its rows too.
     row_names = None if (fitted := classifier._node_names()) is names else fitted
     ask = read_oracle(oracle, names, classifier.graph is not None, row_names)
-    with closing(Audit(classifier, journal)) as questions:
+    with closing(Audit(classifier, journal, keep=classes_in(oracle))) as questions:
         questions.start(classifier, seed, budget)
         try:
             with suppress(StopIteration):
@@ -232,7 +242,7 @@ def _check_answer(questions: Audit, row: int, classifier: Any) -> None:
     """Catch an answer that would count as wrong only because of its type or its spelling."""
     answer, classes = questions.replies.label(row), classifier.classes_
     try:
-        read_labels([classes.item(0), answer], None)
+        read_labels([classes.item(0), answer], None, classes)
     except ValueError:
         error = ValueError(
             f"The oracle labels node {classifier.graph_.nodes.item(row)!r} as {answer!r}, which is "

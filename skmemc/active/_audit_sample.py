@@ -27,7 +27,7 @@ class Sample:
     rows, strata : list of int
         The nodes in the order of asking, and the stratum of each.
     digest : str
-        The `digest_of` the estimator that it was drawn from.
+        The `digest_of` the result that it was drawn from.
     classes : list
         The estimator's. The guesses are positions in it.
     given, sizes : list of int
@@ -45,12 +45,16 @@ class Sample:
     guesses: list[dict[str, Any]]
 
     @classmethod
-    def draw(cls, classifier: Any, seed: int, size: int) -> "Sample":
-        classes, keys = pd.Index(classifier.classes_), NodeNames(classifier.graph_.nodes[:, 0]).keys
-        predicted = classes.get_indexer(classifier.transduction_)
-        is_given = classifier.model_.labels.is_given
-        confidence = classifier.label_distributions_.max(axis=1)
-        rows, strata = draw_sample(keys, is_given, confidence, seed)
+    def draw(cls, classifier: Any, result: pd.DataFrame, seed: int, size: int) -> "Sample":
+        """Draw from a `result` like the classifier's ``to_frame``, with its rows in that order."""
+        targets, ids = classifier.model_.targets, classifier.graph_.nodes[:, 0]
+        keys, is_given = NodeNames(ids).keys, result["given"].to_numpy()
+        classes = list(
+            dict.fromkeys([*classifier.classes_.tolist(), *result["label"].unique().tolist()])
+        )
+        codes_of = pd.Index(classes, dtype=object).get_indexer
+        predicted, confidence = codes_of(result["label"]), result["probability"].to_numpy()
+        rows, strata = draw_sample([keys[row] for row in targets], is_given, confidence, seed)
 
         def guesses(source: str | None, codes: np.ndarray) -> dict[str, Any]:
             speaks = codes >= 0
@@ -63,17 +67,17 @@ class Sample:
             )._asdict()
 
         hints = getattr(classifier, "hints_", None)
-        sources = [] if hints is None else hints.reindex(classifier.graph_.nodes[:, 0]).items()
+        sources = [] if hints is None else hints.reindex(ids[targets]).items()
         return cls(
-            rows=rows[:size].tolist(),
+            rows=targets[rows[:size]].tolist(),
             strata=strata[:size].tolist(),
-            digest=digest_of(classifier),
-            classes=classifier.classes_.tolist(),
+            digest=digest_of(result),
+            classes=classes,
             given=np.bincount(predicted[is_given], minlength=len(classes)).tolist(),
             sizes=np.bincount(predicted[rows], minlength=len(classes)).tolist(),
             guesses=[
                 guesses(None, predicted),
-                *(guesses(str(name), classes.get_indexer(said)) for name, said in sources),
+                *(guesses(str(name), codes_of(said)) for name, said in sources),
             ],
         )
 
@@ -154,10 +158,9 @@ class Guesses(NamedTuple):
     given_right: int  # and is right.
 
 
-def digest_of(classifier: Any) -> str:
+def digest_of(result: pd.DataFrame) -> str:
     """Return a hash of all nodes' labels, and of which were given, whatever the classes' names."""
-    codes = pd.factorize(classifier.transduction_)[0].astype("<i4")
-    is_given = classifier.model_.labels.is_given
+    codes, is_given = pd.factorize(result["label"])[0].astype("<i4"), result["given"].to_numpy()
     return hashlib.sha256(codes.tobytes() + is_given.tobytes()).hexdigest()[:16]
 
 

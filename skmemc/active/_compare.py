@@ -46,7 +46,8 @@ def compare_strategies(
     budget : int or float
         The questions of each run after its first labels. A float is a share of the nodes.
     estimator : SemiSupervisedSDPClassifier, optional
-        For the strategies that bring none. Its ``graph`` is replaced.
+        For the strategies that bring none. Its ``graph`` is replaced. With ``targets``, only those
+        nodes are asked about and scored, and shares are of them.
     seeds : int or iterable of int, default=5
         How many seeds, counted from 0, or which.
     labels_per_class : int, default=1
@@ -102,8 +103,7 @@ def compare_strategies(
         score_on=score_on,
         target=targets[0] if targets else None,
     )
-    missing_label = next(iter(rivals.values()))[0].missing_label
-    problems = _read_problems(data, _read_seeds(seeds), missing_label)
+    problems = _read_problems(data, _read_seeds(seeds), next(iter(rivals.values()))[0])
     sent = {problem: share(problem, n_jobs) for problem in set(problems.values())}
     shared = {key: sent[problem] for key, problem in problems.items()}
 
@@ -134,7 +134,7 @@ def _read_strategies(strategies: Any, shared: Any) -> dict[Any, tuple[Any, Any]]
     return rivals
 
 
-def _read_problems(data: Any, seeds: list[int], missing_label: Any) -> dict[Any, Problem]:
+def _read_problems(data: Any, seeds: list[int], estimator: Any) -> dict[Any, Problem]:
     """Return the problem of each graph and seed. Seeds of a fixed graph share one."""
     if not isinstance(data, Mapping):
         data = dict(enumerate(data if isinstance(data, list) else [data]))
@@ -142,9 +142,9 @@ def _read_problems(data: Any, seeds: list[int], missing_label: Any) -> dict[Any,
         raise ValueError("data holds no graph.")
     problems = {}
     for name, source in data.items():
-        fixed = None if callable(source) else Problem(source, missing_label)
+        fixed = None if callable(source) else Problem(source, estimator)
         for seed in seeds:
-            problems[name, seed] = fixed or Problem(source(seed), missing_label)
+            problems[name, seed] = fixed or Problem(source(seed), estimator)
     return problems
 
 

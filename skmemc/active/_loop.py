@@ -2,17 +2,21 @@
 
 import copy
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import accumulate, takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from skmemc._answers.label_column import no_labels
+from skmemc._messages import Option, plural, warn
 from skmemc._storage.journal.entries import Rename, Reply
 from skmemc._tables.frames import as_text
 from skmemc._tables.spelling import folded
 from skmemc.active._questions import Questions
+from skmemc.active._renaming import renamed_classes, renamed_hints
+from skmemc.active._skips import answerable
 from skmemc.active._working_model import WorkingModel
 from skmemc.query._memc import MEMCQueryStrategy
 
@@ -50,7 +54,8 @@ class Ready(NamedTuple):
 
     model: WorkingModel
     queue: list[int]
-    estimate: float | None
+    estimate: float | None = None
+    interval: tuple[float, float] | None = None
 
 
 class Loop(Questions):
@@ -65,9 +70,16 @@ class Loop(Questions):
     strategy : callable, optional
         Any modAL-style strategy, by default MEMC. One with a ``target`` makes this a search.
     skipped : iterable of int
-        Nodes not to ask about.
+        Nodes that were asked about before. Those without a label count as skipped.
     **options
         As for `Questions`.
+
+    Attributes
+    ----------
+    is_target : ndarray of bool
+        Which nodes have a class.
+    interval : tuple or None
+        The range of the model's `estimate` of its accuracy.
     """
 
     def __init__(
@@ -76,10 +88,29 @@ class Loop(Questions):
         self._model, self.ids = model, model.ids
         self._strategy: Any = model.seeded(MEMCQueryStrategy() if strategy is None else strategy)
         # As they were called before the journal's renames.
-        self._target, self._declared = getattr(strategy, "target", None), model.estimator.classes
+        self.first_target, self._declared = (
+            getattr(strategy, "target", None),
+            model.estimator.classes,
+        )
+        self._hints, self.has_hints = model.estimator.hints, model.estimator.hints is not None
+        self._renamed_hints: tuple[list[Rename], Any] = [], self._hints
         self._askable = model.askable.copy()
-        self._askable[list(skipped)] = False
-        super().__init__(model.identify, missing_label=model.estimator.missing_label, **options)
+        self._skipped_before = [row for row in skipped if row not in model.given]
+        self._askable[self._skipped_before] = False
+        self.is_target = np.zeros(len(self.ids), bool)
+        self.is_target[model.estimator.model_.targets] = True
+        self.interval: tuple[float, float] | None = None
+        keep = [*options.pop("keep", ()), *model.estimator.classes_.tolist()]
+        super().__init__(
+            model.identify, missing_label=model.estimator.missing_label, keep=keep, **options
+        )
+        if others := [row for row in self.replies if not self.is_target[row]]:
+            warn(
+                f"The journal is about {plural(len(others), 'node')} outside ",
+                Option("targets"),
+                f", such as {self.ids.item(others[0])!r}. Those answers stay in the file, unused.",
+            )
+            self.replies.revise(lambda reply: reply if self.is_target[reply.node] else None)
 
     @property
     def estimator(self) -> Any:
@@ -89,11 +120,11 @@ class Loop(Questions):
     @property
     def target(self) -> Any:
         """The class that is searched for, or None."""
-        return self.replies.renamed(self._target)
+        return self.replies.renamed(self.first_target)
 
     @property
     def strategy(self) -> Any:
-        if (target := self.target) is self._target:
+        if (target := self.target) is self.first_target:
             return self._strategy
         strategy = copy.copy(self._strategy)
         strategy.target = target
@@ -119,33 +150,34 @@ class Loop(Questions):
 
     @property
     def declared(self) -> Any:
-        """The estimator's parameter ``classes``, with the classes under their present names."""
-        if self._declared is None or not self.replies.renames:
-            return self._declared
-        texts = self._declared
-        declared: dict[Any, Any] = {}
-        for label, text in (texts if isinstance(texts, Mapping) else dict.fromkeys(texts)).items():
-            name = self.replies.renamed(label)
-            if name == label or name not in declared:
-                declared[name] = None if text == label else text
-        return declared
+        """The estimator's parameter ``classes``, with the classes under their present names.
+
+        It gains any answer that is a class, but that a fit would take for no label.
+        """
+        declared = renamed_classes(self._declared, self.replies.renamed)
+        marks = {}
+        if self._missing_label is not None:
+            words = {label for label in self.known.values() if isinstance(label, str)}
+            marks = dict.fromkeys(sorted(no_labels(words) - declared.keys()))
+        return declared | marks if marks or (declared and self.replies.renames) else self._declared
 
     @property
     def classes(self) -> list[Any]:
         """All classes in a stable order: the declared ones, then the others by first use."""
         return [label for label in self.places() if label is not None]
 
-    def places(self, offered: Iterable[Any] = ()) -> list[Any]:
+    def places(self, offered: Iterable[Any] = (), reserved: Iterable[Any] = ()) -> list[Any]:
         """Return the classes, each in a place that it keeps, with None for those that are gone.
 
-        Those that are `offered` have a place before any answer, as the declared ones do.
+        Those that are `reserved` have a place before any answer, as the declared ones do, and are
+        in it while they are `offered`.
         """
         lasting = [] if self._declared is None else list(self._declared)
-        lasting += [*([] if self._target is None else [self._target]), *offered]
+        lasting += [] if self.first_target is None else [self.first_target]
         votes = (vote for some in self.replies.disagreements().values() for vote in some.values())
         # A slip that was corrected is no class.
-        in_use = {*map(self.replies.renamed, lasting), *self.known.values(), *votes}
-        places = self.replies.places([*lasting, *self._model.given.values()])
+        in_use = {*map(self.replies.renamed, [*lasting, *offered]), *self.known.values(), *votes}
+        places = self.replies.places([*lasting, *self._model.given.values(), *reserved])
         places = [label if label in in_use else None for label in places]
         return places + sorted(in_use.difference(places), key=str)
 
@@ -157,21 +189,43 @@ class Loop(Questions):
     @property
     def is_stale(self) -> bool:
         """Whether the labels have changed since `estimator` was fitted."""
-        return not self._model.is_fitted_to(self.known, self.declared)
+        return not self._model.is_fitted_to(self.known, self._parameters())
 
     @property
     def n_left(self) -> int:
         """How many nodes may still be asked about."""
         return len(self._unasked())
 
+    @property
+    def has_more_questions(self) -> bool:
+        """Whether a node is left that nobody is being asked about."""
+        return len(self._unasked(without=self._held())) > 0
+
+    @property
+    def skipped(self) -> list[int]:
+        """The nodes that were asked about, and that nobody could label."""
+        replies = self.replies
+        return [row for row in replies if replies.label(row) is None and not replies.votes(row)]
+
+    def is_confirmed(self, row: int) -> bool:
+        """Tell whether the node's label was given twice, as when somebody has looked again."""
+        said = [reply.label for reply in self.replies.about(row)]
+        given = self.replies.renamed(self._model.given.get(row))
+        return bool(said) and [given, *said].count(self.replies.label(row)) > 1
+
     def rename(
-        self, old: Any, new: str, person: str | None = None, action_id: str | None = None
+        self,
+        old: Any,
+        new: str,
+        merges: bool,
+        person: str | None = None,
+        action_id: str | None = None,
     ) -> None:
-        """Rename a class in all answers and given labels. If `new` is a class, the two merge."""
+        """Rename a class in all answers and given labels. It `merges` if `new` is a class too."""
         spellings = (as_text(reply.answer) for reply in self.replies.log if reply.label == old)
         others = (text for text in spellings if folded(text) == folded(old) and text != new)
         names = tuple(dict.fromkeys([as_text(old), *others]))
-        rename = Rename(names, new, new in self.classes, person, action_id)
+        rename = Rename(names, new, merges, person, action_id)
         if self.journal:
             self.journal.append(rename)
         self.replies.add(rename)
@@ -190,37 +244,38 @@ class Loop(Questions):
     def refit(self) -> None:
         """Fit `estimator` to the labels, if they have changed."""
         try:
-            self._model.refit(self.known, self.declared)
+            self._model.refit(self.known, self._parameters())
         except ValueError as error:
             raise self.naming_the_journal(error) from None
 
     def choose(self, count: int) -> None:
         """Replace the queue by up to `count` new questions."""
-        self.queue = self._model.choose(self.strategy, self._unasked(), count)
+        self.queue = self._chooser(self._unasked(), count)(self._model)
 
     def plan(self, count: int) -> Callable[[], Ready]:
         """Return a function that refits a copy of the model and then chooses questions."""
         model, labels, held = self._model.copy(), self.known, self._held()
-        pool, strategy, declared = self._unasked(without=held), self.strategy, self.declared
+        choose, parameters = self._chooser(self._unasked(without=held), count), self._parameters()
 
         def work() -> Ready:
-            model.refit(labels, declared)
+            model.refit(labels, parameters)
             if len(set(labels.values())) < 2:
-                return Ready(model, model.choose(strategy, pool, count), None)
+                return Ready(model, choose(model))
             ahead = model
-            if held and count and self._target is None:
+            if held and count and self.first_target is None:
                 # Label the open questions by prediction, or the next ones would resemble them.
                 ahead = model.copy()
                 guesses = {row: model.estimator.transduction_.item(row) for row in held}
-                ahead.refit(guesses | labels, declared)
+                ahead.refit(guesses | labels, parameters)
             estimate = round(float(model.estimator.expected_accuracy_), 4)
-            return Ready(model, ahead.choose(strategy, pool, count), estimate)
+            interval = model.estimator.expected_accuracy_interval_
+            return Ready(model, choose(ahead), estimate, interval)
 
         return work
 
     def adopt(self, ready: Ready) -> None:
         """Take over the model, the questions and the estimate that a `plan` has computed."""
-        self._model, self.queue, self.estimate = ready
+        self._model, self.queue, self.estimate, self.interval = ready
 
     def advance(self, count: int) -> None:
         """Refit the model and queue up to `count` questions, in this thread."""
@@ -236,13 +291,13 @@ class Loop(Questions):
         estimates[len(labelled)] = self.estimate
         return [(count, estimate) for count, estimate in estimates.items() if estimate is not None]
 
-    def suspects(self) -> list[tuple[int, Any, float]]:
+    def suspects(self, count: int = 10) -> list[tuple[int, Any, float]]:
         """Return the nodes whose labels look wrong, each with its label and that label's chance."""
         labels = self.fitted_labels
         counts = Counter(labels.values())
         if len(counts) < 2:
             return []
-        nodes, supports = self.estimator.suspect_labels()
+        nodes, supports = self.estimator.suspect_labels(count)
         rows = self.estimator.graph_.index_of(nodes).tolist()
         # The only answer of its class has none to agree with.
         return [
@@ -280,6 +335,26 @@ class Loop(Questions):
     def _completed(self, reply: Reply) -> Reply:
         is_correction = reply.node in self._model.given and reply.answer is not None
         return super()._completed(reply._replace(final=reply.final or is_correction))
+
+    def _parameters(self) -> dict[str, Any]:
+        """Return those of the estimator's parameters that name classes, as they are called now."""
+        if self.has_hints and self._renamed_hints[0] != (renames := self.replies.renames):
+            self._renamed_hints = list(renames), renamed_hints(self._hints, self.replies.renamed)
+        return {"classes": self.declared, "hints": self._renamed_hints[1]}
+
+    def _chooser(self, pool: np.ndarray, count: int) -> Callable[[WorkingModel], list[int]]:
+        """Return a function that chooses questions, and reads nothing that an answer changes."""
+        strategy, skipped = self.strategy, [*self._skipped_before, *self.skipped]
+        # Labels that were there before count only where sheets say which nodes were skipped.
+        answered = list(self.known if self._skipped_before else self.labels) if skipped else []
+
+        def choose(model: WorkingModel) -> list[int]:
+            if not count:
+                return []
+            rows = answerable(model.estimator.model_.current, pool, skipped, answered, count)
+            return model.choose(strategy, rows, count)
+
+        return choose
 
     def _unasked(self, without: Iterable[int] = ()) -> np.ndarray:
         left = self._askable.copy()

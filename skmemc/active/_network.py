@@ -73,9 +73,14 @@ class Network:
     @cached_property
     def captions(self) -> np.ndarray:
         """Each node's name or title in the table, or else its text, or else its id."""
+        return self._first_of(self.wordy_columns)
+
+    @property
+    def wordy_columns(self) -> list[str]:
+        """The table's columns of names, and then those of text."""
         kinds = self.graph.feature_columns["read_as"]
         texts = [column for column in self.table if kinds.get(column) == "text"]
-        return self._first_of([*self._name_columns(), *texts])
+        return list(dict.fromkeys([*self._name_columns(), *texts]))
 
     @cached_property
     def names(self) -> np.ndarray:
@@ -99,7 +104,7 @@ class Network:
 
     def chances(self, row: int) -> list[tuple[Any, float]]:
         """Return the node's likeliest classes, each with its probability."""
-        if not self.can_guess:
+        if not ((self.can_guess or self.can_rank) and self.loop.is_target[row]):
             return []
         model = self.loop.estimator
         chances = pd.Series(model.predict_proba([self.ids[row]])[0], model.classes_)
@@ -109,15 +114,28 @@ class Network:
 
     def reasons(self, row: int, count: int) -> list[tuple[int, Any, float]]:
         """Return the answers that most moved the node's guess: their row, label and influence."""
+        if not self.loop.is_target[row]:
+            return []
         reasons = self.loop.estimator.explain(self.ids[row], count)
         rows = self.graph.index_of(reasons.index).tolist()
-        return list(zip(rows, reasons["label"], reasons["influence"], strict=True))
+        found = zip(rows, reasons["label"], reasons["influence"], strict=True)
+        return [reason for reason in found if reason[0] != row]  # Its own answer or hint is none.
+
+    def hints(self, row: int) -> list[tuple[str, Any]]:
+        """Return each source that speaks on the node, with the class that it is taken to mean."""
+        if not self.loop.is_target[row] or (hints := self.loop.estimator.hints_).empty:
+            return []
+        return [(str(name), hint) for name, hint in hints.loc[self.ids[row]].dropna().items()]
+
+    def result_by_row(self) -> pd.DataFrame:
+        """Return `result` unrounded, with the targets in the order of the graph."""
+        if self.loop.target is None:
+            return self.loop.estimator.to_frame()
+        return search_result(self.loop, self.can_rank)
 
     def result(self) -> pd.DataFrame:
         """Return every node's label. A search adds the chance of membership, and sorts by it."""
-        is_search = self.loop.target is not None
-        estimator = self.loop.estimator
-        result = search_result(self.loop, self.can_rank) if is_search else estimator.to_frame()
+        result = self.result_by_row()
         if "chance" in result:
             result = result.iloc[np.lexsort((~result["given"], -result["chance"]))]
         return result.round({"probability": 4, "chance": 4})

@@ -5,7 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from skmemc._names.named import as_series, by_row, rows_by_name, split, warn_if_names_are_unused
+from skmemc._answers.label_column import no_labels
+from skmemc._names.named import (
+    as_series,
+    by_row,
+    rows_by_name,
+    split,
+    warn_if_names_are_unused,
+    warn_if_order_is_in_doubt,
+)
 from skmemc._names.names import Names, key_array
 from skmemc._tables.frames import as_array
 
@@ -36,7 +44,18 @@ def read_oracle(
             f"{argument} must be a function, a mapping, a table's column, or one label for each "
             f"of the {len(ids)} nodes, got a {type(oracle).__name__} of shape {truth.shape}."
         )
+    if by_id:
+        warn_if_order_is_in_doubt(names, argument)
     return lambda row: single(truth[row])
+
+
+def classes_in(oracle: Any) -> list[str]:
+    """Return the texts that are classes in an oracle of data, as "-" is if "+" is there too."""
+    if callable(oracle) or (isinstance(oracle, Mapping) and not isinstance(oracle, dict)):
+        return []  # Reading these may be costly.
+    values = oracle.values() if isinstance(oracle, dict) else np.ravel(as_array(oracle)).tolist()
+    texts = {value for value in values if isinstance(value, str)}
+    return list(texts - no_labels(texts))
 
 
 def single(answer: Any) -> Any:

@@ -2,16 +2,17 @@
 
 import os
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from skmemc._answers.labels import read_labels
-from skmemc._messages import InputError, parts_of
+from skmemc._answers.labels import is_gap, read_labels
+from skmemc._messages import InputError, advice, parts_of, warn
 from skmemc._storage.journal.entries import Entry, Rename, Reply
 from skmemc._storage.journal.identity import Identity
 from skmemc._storage.journal.journal import Journal
 from skmemc._storage.journal.replies import Replies
 from skmemc._tables.frames import as_text
+from skmemc._tables.missing import is_placeholder
 
 
 class TakeBack(Exception):
@@ -43,6 +44,8 @@ class Questions:
         A question returns to the queue this long after its person last called `next`.
     spell : callable, optional
         Maps a label as it was typed to its class.
+    keep : iterable, optional
+        Classes that would otherwise be taken for "I don't know", such as "Unknown".
 
     Attributes
     ----------
@@ -61,8 +64,10 @@ class Questions:
         overlap: float = 0.0,
         lease_seconds: float = 300.0,
         spell: Any = None,
+        keep: Iterable[Any] = (),
     ) -> None:
         self._missing_label, self.spell = missing_label, spell
+        self._keep, self._marks_met = list(keep), set[str]()
         self._overlap, self._lease_seconds = overlap, lease_seconds
         self._leases: dict[str | None, _Lease] = {}
         self.queue: list[int] = []
@@ -235,7 +240,7 @@ class Questions:
 
         def read(reply: Reply) -> Reply:
             # The command has no `missing_label`, so it goes by the journal's own marks of a skip.
-            if self._is_skip(reply.label if self.spell else reply.answer):
+            if self._is_skip(reply.label if self.spell else reply.answer, [reply.label]):
                 return reply._replace(label=None)
             label = reply.answer if reply.label is None else reply.label
             is_spelt = self.spell is None or label in chosen
@@ -245,7 +250,18 @@ class Questions:
 
     def _as_label(self, answer: Any) -> Any:
         """Return the class that an answer stands for, or None if it means "I don't know"."""
-        if self._is_skip(answer):
+        is_doubtful = isinstance(answer, str) and is_placeholder(answer)
+        if self._is_skip(answer, self.classes if is_doubtful else []):
+            if (
+                is_doubtful
+                and not is_gap(answer, self._missing_label)
+                and answer not in self._marks_met
+            ):
+                self._marks_met.add(answer)
+                warn(
+                    f"The answer {answer!r} is taken for a skip.",
+                    *advice("If it is a class, pass {classes}.", [answer]),
+                )
             return None
         if self.spell is None:
             return self.present(answer)
@@ -255,8 +271,10 @@ class Questions:
         # `spell` also remembers the spellings of answers that were taken back.
         return spelt if (spelt := self.present(self.spell(answer))) in classes else typed
 
-    def _is_skip(self, answer: Any) -> bool:
+    def _is_skip(self, answer: Any, classes: list[Any]) -> bool:
         try:
-            return len(read_labels([answer], self._missing_label).rows) == 0
+            return (
+                len(read_labels([answer], self._missing_label, [*self._keep, *classes]).rows) == 0
+            )
         except ValueError:
             return False  # It is kept all the same. Whatever uses it says what is wrong with it.

@@ -11,7 +11,7 @@ from tqdm.auto import tqdm
 from skmemc._answers.labels import read_labels
 from skmemc._checks import RandomState, check_count, draw_seed
 from skmemc.active._loop import ActiveLearningResult, Loop
-from skmemc.active._oracle import read_oracle
+from skmemc.active._oracle import classes_in, read_oracle
 from skmemc.active._working_model import WorkingModel
 from skmemc.classifier._read_y import warn_if_minus_one_is_a_class
 
@@ -120,7 +120,7 @@ def run_active_learning(
 
     model = WorkingModel(estimator, X, y, draw_seed(random_state))
     ask = read_oracle(oracle, model.names, model.by_id, model.row_names)
-    loop = Loop(model, strategy, journal=journal)
+    loop = Loop(model, strategy, journal=journal, keep=classes_in(oracle))
     n_asked = len(loop.replies)
     total = max(n_asked, min(budget, n_asked + loop.n_left))
     bar = tqdm(total=total, initial=n_asked, unit="question", disable=not progress)
@@ -170,7 +170,9 @@ def _reason_to_stop(
 
 def _meets(loop: Loop, target_accuracy: float) -> bool:
     labels, n_communities = loop.known, loop.estimator.model_.n_communities
-    fewest = max(_LABELS_PER_COMMUNITY * n_communities, min(_LABELS_IN_ALL, len(loop.ids) // 4))
+    fewest = max(
+        _LABELS_PER_COMMUNITY * n_communities, min(_LABELS_IN_ALL, loop.is_target.sum() // 4)
+    )
     return (
         len(set(labels.values())) == n_communities
         and len(labels) >= fewest
@@ -183,4 +185,6 @@ def _check_skips(loop: Loop) -> None:
     classifier = loop.estimator
     if len(classifier.classes_) == 1:
         y = [*loop.known.values(), *(r.answer for r in loop.replies.log if r.label is None)]
-        warn_if_minus_one_is_a_class(y, read_labels(y, classifier.missing_label), classifier.graph_)
+        warn_if_minus_one_is_a_class(
+            y, read_labels(y, classifier.missing_label, classifier.classes), classifier.graph_
+        )

@@ -77,7 +77,9 @@ class WorkingModel:
             self.estimator.fit(X, y)
         if not self.by_id:
             pool = rows = np.arange(self.estimator.graph_.n_nodes)
-        known = read_labels([] if y is None else y, self.estimator.missing_label)
+        known = read_labels(
+            [] if y is None else y, self.estimator.missing_label, self.estimator.classes
+        )
         self.given = dict(zip(rows[known.rows].tolist(), known.classes[known.codes], strict=True))
         self.labels = self.given
         self.askable = np.zeros(self.estimator.graph_.n_nodes, bool)
@@ -116,17 +118,18 @@ class WorkingModel:
         twin.whole = twin.estimator = copy.copy(self.estimator)
         return twin
 
-    def is_fitted_to(self, labels: dict[int, Any], classes: Any) -> bool:
-        had = self.estimator.classes
-        return labels == self.labels and (classes is had or _same_classes(classes, had))
+    def is_fitted_to(self, labels: dict[int, Any], parameters: dict[str, Any]) -> bool:
+        had = self.estimator.get_params(deep=False)
+        return labels == self.labels and all(_same(had[n], new) for n, new in parameters.items())
 
-    def refit(self, labels: dict[int, Any], classes: Any) -> None:
-        """Fit to these labels and declared classes if they are new, with enough communities."""
-        if self.is_fitted_to(labels, classes):
+    def refit(self, labels: dict[int, Any], parameters: dict[str, Any]) -> None:
+        """Fit to these labels and parameters if they are new, with enough communities."""
+        if self.is_fitted_to(labels, parameters):
             return
-        self.estimator.classes = classes
+        for name, value in parameters.items():
+            setattr(self.estimator, name, value)
         declared = [] if self.estimator.classes is None else list(self.estimator.classes)
-        answered = read_labels(labels.values(), self.estimator.missing_label).classes
+        answered = read_labels(labels.values(), self.estimator.missing_label, declared).classes
         n_classes, expected = len({*declared, *answered}), self.estimator.n_communities
         if expected is not None and n_classes > expected:
             self.estimator.n_communities = n_classes
@@ -177,8 +180,8 @@ class WorkingModel:
         return self._X.iloc[rows] if hasattr(self._X, "iloc") else np.asarray(self._X)[rows]
 
 
-def _same_classes(one: Any, other: Any) -> bool:
-    return isinstance(one, dict) and isinstance(other, dict) and one == other
+def _same(one: Any, other: Any) -> bool:
+    return one is other or (isinstance(one, dict) and isinstance(other, dict) and one == other)
 
 
 def warn_of_more_classes(n_classes: int, expected: int) -> None:

@@ -7,8 +7,10 @@ import threading
 import webbrowser
 from argparse import Namespace
 from contextlib import closing, suppress
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from skmemc.cli._outputs import is_same
 from skmemc.cli._reading import read_network
@@ -25,6 +27,7 @@ def run(flags: Namespace) -> None:
     from skmemc.web._app import make_app
     from skmemc.web._guard import guarded_server
 
+    proxies = [_authority(name) for name in flags.allow_host]
     with _listen(flags.host, flags.port) as listener:
         address, port = listener.getsockname()[:2]
         is_local = ipaddress.ip_address(address).is_loopback
@@ -33,7 +36,7 @@ def run(flags: Namespace) -> None:
         sys.setswitchinterval(0.0005)
         with closing(workspace.loop):
             app = make_app(workspace, flags.source.name, flags.overlap > 0 or not is_local)
-            server, token = guarded_server(app, listener, flags.host, is_local)
+            server, token = guarded_server(app, listener, flags.host, proxies, workspace.journal_id)
             with suppress(KeyboardInterrupt):
                 _announce(flags, address, f":{port}/?token={token}", is_local)
                 server.run()
@@ -52,14 +55,24 @@ def open_workspace(flags: Namespace) -> Workspace:
         return Workspace(network, describe, None if is_taught else audit_journal, flags.seed)
 
 
+def _authority(name: str) -> str:
+    """Return the host and any port of an --allow-host, which may be a whole address."""
+    authority = urlsplit(name if "//" in name else f"//{name}").netloc.lower()
+    if not authority or "*" in authority:
+        raise ValueError(f"--allow-host: {name!r} is no host name, such as hub.example.org.")
+    return authority
+
+
 def _listen(host: str, port: int | None) -> socket.socket:
     """Open the port. If none was given, take the usual one, or any free one if that is busy."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    is_both = host == "::" and socket.has_dualstack_ipv6()
+    create = partial(socket.create_server, family=family, dualstack_ipv6=is_both)
     if port is None:
         with suppress(OSError):
-            return socket.create_server((host, USUAL_PORT), family=family)
+            return create((host, USUAL_PORT))
     try:
-        return socket.create_server((host, port or 0), family=family)
+        return create((host, port or 0))
     except (OSError, OverflowError) as error:
         raise ValueError(
             f"Cannot listen on --host {host} and --port {port or 0}: {error}"

@@ -1,165 +1,155 @@
-"""The server's routes. Each checks its request, and passes it on to the loop or to a view."""
+"""The server's routes. Each checks its request, and passes it on to an action or to a view."""
 
 import io
+import json
 import mimetypes
 import tempfile
-import unicodedata
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from flask import Flask, Response, abort, request, send_file
+from flask import Blueprint, Flask, Response, abort, send_file
 from werkzeug.exceptions import HTTPException
 
 from skmemc._messages import recording
 from skmemc.active._questions import Questions
+from skmemc.plot._canvas import COLOURS
+from skmemc.web import _lists as lists
 from skmemc.web import _views as views
+from skmemc.web._actions import perform
+from skmemc.web._nodes import Json
+from skmemc.web._progress import progress
+from skmemc.web._request import field, node_row, typed_text
+from skmemc.web._search import NodeSearch
 from skmemc.web._workspace import Workspace
 
-_SERIES = "/api/<any(questions, audit):series>"
+# A request for a question waits this long for a fit. Then the page asks again.
+_PATIENCE_SECONDS = 2
+_MOST_WARNINGS, _LONGEST_WARNING = 4, 300  # They go in a header, which a proxy keeps short.
 
 
 def make_app(workspace: Workspace, title: str, needs_name: bool) -> Flask:
     """Return the Flask application. It has no access control: `guarded_server` adds that."""
     mimetypes.add_type("text/javascript", ".js")  # Windows may say text/plain.
-    app = Flask("skmemc.web")
-    network, loop = workspace.network, workspace.loop
-    constants = {"title": title, "needsName": needs_name, "reading": network.graph.describe()}
+    app, api = Flask("skmemc.web"), Blueprint("api", __name__, url_prefix="/api")
+    network, loop, search = workspace.network, workspace.loop, NodeSearch(workspace.network)
 
-    def read_node() -> int:
-        return network.row_of(_read("node", str))
-
-    def read_person() -> str | None:
-        name = _read_text("person")
-        if needs_name and not name:
+    def read_person() -> str:
+        browser, name = typed_text("browser"), typed_text("person")
+        if not (name or (browser and not needs_name)):
             abort(400, "Give your name first.")
-        return name or None
-
-    def read_label() -> str | None:
-        label = _read("label", str | None)
         with workspace.answers_lock:
-            if label is None or label in loop.classes:
-                return label
-        return _read_text("label") or abort(400, "A class needs a name.")
+            return workspace.people.person(browser, name)
 
-    def questions_of(series: str) -> Questions:
-        return loop if series == "questions" else workspace.audit or abort(409, "Start an audit.")
+    def read_questions() -> Questions:
+        if field("series", str, "questions") != "audit":
+            return loop
+        return workspace.audit or abort(400, "That audit was abandoned.")
 
-    def turn(series: str, notice: str = "") -> dict[str, Any]:
-        person, questions = read_person(), questions_of(series)
-        row = workspace.next(questions, person)
-        with workspace.answers_lock:
-            return views.turn(network, questions, row, person) | {"notice": notice}
+    @api.before_request
+    def check_the_journal() -> None:
+        """Refuse a window that is left from a run on other data."""
+        if field("journal", str) != workspace.journal_id:
+            abort(409, f"This window is from an earlier run. The server now has {title}.")
 
     app.add_url_rule("/", "page", lambda: app.send_static_file("index.html"))
-    app.post(f"{_SERIES}/next")(turn)
 
-    browsers: list[str] = []
+    @app.post("/api/start")
+    def start() -> Any:
+        return {
+            "journal": workspace.journal_id,
+            "title": title,
+            "needsName": needs_name,
+            "isTable": network.graph.n_neighbors is not None,
+            "reading": network.graph.describe(),
+            "colours": COLOURS,
+        }
 
-    @app.post("/api/guest")
-    def guest() -> Any:
-        """Let the first browser go without a name. Another would share its questions and undo."""
-        browsers.append(browser := _read_text("browser"))
-        return {"name": "" if browser == browsers[0] else f"Guest {browser}"}
-
-    @app.post(f"{_SERIES}/answer")
-    def answer(series: str) -> Any:
-        questions = questions_of(series)
-        row, label, person = read_node(), read_label(), read_person()
-        with workspace.answers_lock, recording() as notices:  # Such as of a misspelt class.
-            # A second tab may still show a question that was answered in the first.
-            earlier = questions.replies.last(person, row)
-            if earlier is None or earlier.label is None:
-                questions.answer(row, label, person)
-            elif earlier.label != (label and loop.spell(label)):
-                notices.append(
-                    f"You had already labelled {network.names[row]} as {earlier.label}. That "
-                    "stands, unless you undo it or correct it on the map."
-                )
-        if questions is loop:
-            workspace.changed.set()
-        return turn(series, " ".join(notices))
-
-    @app.post(f"{_SERIES}/undo")
-    def undo(series: str) -> Any:
+    @api.post("/act")
+    def act() -> Any:
+        questions, person = read_questions(), read_person()
         with workspace.answers_lock:
-            last = questions_of(series).last(read_person())
-            if getattr(last, "node", None) == read_node():
-                questions_of(series).undo(read_person())
-        workspace.changed.set()
-        return turn(series)
+            notice, is_overruled = perform(workspace, questions, person)
+            saved: Json = {"saved": True, "notice": notice, "isOverruled": is_overruled}
+            if questions is loop:
+                workspace.changed.set()
+            if field("asks", bool, False):  # This saves the page a request.
+                saved["turn"] = views.turn(workspace, questions, person)
+            return saved | {"own": views.own(workspace, person)}
 
-    @app.post("/api/correct")
-    def correct() -> Any:
-        row, label, person = read_node(), read_label(), read_person()
+    @api.post("/turn")
+    def turn() -> Any:
+        questions, person = read_questions(), read_person()
         with workspace.answers_lock:
-            loop.answer(row, label, person, final=True)
-        workspace.changed.set()
-        return {}
+            if questions.next(person) is None and workspace.is_choosing(questions):
+                workspace.changed.set()
+                workspace.answers_lock.wait(_PATIENCE_SECONDS)
+            own = views.own(workspace, person)
+            return {"turn": views.turn(workspace, questions, person), "own": own}
 
-    @app.post("/api/start-audit")
+    @api.post("/progress")
+    def show_progress() -> Any:
+        person = read_person()
+        with workspace.answers_lock:
+            workspace.people.see(typed_text("browser"), person)
+            own = views.own(workspace, person)
+        return {"progress": progress(workspace), "own": own}
+
+    @api.post("/start-audit")
     def start_audit() -> Any:
-        if _read("size", int) < 1:
+        if field("size", int) < 1:
             abort(400, "An audit needs at least one question.")
-        workspace.start_audit(_read("size", int))
+        workspace.start_audit(field("size", int))
         return {}
 
-    @app.post("/api/progress")
-    def progress() -> Any:
-        ours = constants | {"audit": views.audit(workspace)}
-        with workspace.answers_lock:
-            return views.progress(workspace) | ours
+    @api.post("/abandon-audit")
+    def abandon_audit() -> Any:
+        workspace.abandon_audit()
+        return {}
 
-    @app.post("/api/node")
+    @api.post("/node")
     def node() -> Any:
-        return views.verdict(workspace, read_node())
+        return views.inspection(workspace, node_row(network))
 
-    @app.post("/api/search")
-    def search() -> Any:
-        return views.matches(network, _read("text", str))
+    @api.post("/guess")
+    def guess() -> Any:
+        return views.guess_for_question(workspace, node_row(network))
 
-    @app.post("/api/review")
-    def review() -> Any:
-        return views.review(workspace)
+    @api.post("/list/<any(suspects, disputes, hints, members, matches):name>")
+    def list_nodes(name: str) -> Any:
+        count = max(field("count", int), 0)
+        if name == "matches":
+            return lists.matches(network, search.rows(field("text", str)), count)
+        if name == "members":
+            return lists.members(workspace, field("label", str | None), count)
+        return getattr(lists, name)(workspace, count)
 
     map_of_fit = lru_cache(maxsize=1)(lambda n_fits: views.node_map(workspace))
 
-    @app.post("/api/map")
+    @api.post("/map")
     def node_map() -> Any:
         with workspace.model_lock:
             workspace.catch_up()
             return map_of_fit(workspace.n_fits)
 
-    @app.get("/download/labels.<any(csv, xlsx, gexf, graphml):ending>")
+    @api.post("/labels.<any(csv, xlsx, gexf, graphml):ending>")
     def download(ending: str) -> Response:
         with tempfile.TemporaryDirectory() as folder, workspace.model_lock:
             workspace.catch_up()
-            network.write_labels(file := Path(folder, f"labels.{ending}"))
-            content = io.BytesIO(file.read_bytes())
-        return send_file(content, as_attachment=True, download_name=f"{title}.{file.name}")
+            with recording() as warnings:
+                network.write_labels(file := Path(folder, f"labels.{ending}"), with_names=True)
+            response = send_file(io.BytesIO(file.read_bytes()), download_name=file.name)
+        texts = [text.replace(str(file), file.name)[:_LONGEST_WARNING] for text in warnings]
+        response.headers["X-Warnings"] = json.dumps(texts[:_MOST_WARNINGS])
+        return response
 
     @app.errorhandler(Exception)
     def as_plain_text(error: Exception) -> Response:
         if isinstance(error, HTTPException):
-            return Response(error.description, error.code, mimetype="text/plain")
-        status = 400 if isinstance(error, ValueError) else 500
-        text = workspace.describe(error).encode(errors="backslashreplace")
-        return Response(text, status, mimetype="text/plain")
+            status, text = error.code, error.description or ""
+        else:
+            status, text = 400 if isinstance(error, ValueError) else 500, workspace.describe(error)
+        return Response(text.encode(errors="backslashreplace"), status, mimetype="text/plain")
 
+    app.register_blueprint(api)
     return app
-
-
-def _read(field: str, kind: Any) -> Any:
-    """Return a field of the request's JSON object."""
-    body = request.get_json()
-    if not isinstance(body, dict) or field not in body or not isinstance(body[field], kind):
-        abort(400, f"The request lacks a valid {field!r}.")
-    return body[field]
-
-
-def _read_text(field: str) -> str:
-    """Return a name that a person has typed, without needless blanks."""
-    text = " ".join(_read(field, str).split())
-    if len(text) > 200 or any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text):
-        abort(400, "A name may have at most 200 letters, and no control character.")
-    return text

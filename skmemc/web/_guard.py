@@ -1,9 +1,12 @@
 """Who may use the server, and what the browser may do with the page. It follows Jupyter."""
 
+import hashlib
 import ipaddress
 import logging
+import re
 import secrets
 import socket
+from collections.abc import Collection
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -12,6 +15,7 @@ from waitress import create_server
 from werkzeug import Response
 
 _MOST_REQUEST_BYTES = 64 * 1024
+_ADVICE = "Behind a proxy, start the server with --allow-host and the name in the address bar."
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
@@ -25,11 +29,17 @@ _HEADERS = {
 
 
 def guarded_server(
-    app: Flask, listener: socket.socket, host: str, is_local: bool
+    app: Flask, listener: socket.socket, host: str, proxies: Collection[str], journal_id: str
 ) -> tuple[Any, str]:
-    """Return a server of `app`, and the token without which it lets nobody in."""
+    """Return a server of `app`, and the token without which it lets nobody in.
+
+    `proxies` are further names under which a browser may know it, each with or without a port.
+    """
     token, key = secrets.token_urlsafe(24), secrets.token_urlsafe(24)
-    cookie = f"skmemc-{listener.getsockname()[1]}"  # A browser shares cookies among a host's ports.
+    # A browser shares cookies among a host's ports, and tunnels bring many servers to one host.
+    server = f"{socket.gethostname()} {journal_id}".encode()
+    cookie = f"skmemc-{hashlib.sha256(server).hexdigest()[:12]}"
+    is_local = ipaddress.ip_address(listener.getsockname()[0]).is_loopback
     names = {"localhost", host.lower()}
     if not is_local:
         names |= {socket.gethostname().lower() + ending for ending in ("", ".local")}
@@ -42,13 +52,20 @@ def guarded_server(
         except ValueError:
             return False
 
+    def is_a_proxy(authority: str) -> bool:
+        authority = authority.lower()
+        return authority in proxies or re.sub(r":\d+$", "", authority) in proxies
+
     @app.before_request
     def check() -> Response | None:
         authority = request.headers.get("Host", "")
-        if not is_our_name(authority):
-            abort(403, "The server does not answer to this host name. Use its IP address.")
-        if request.origin not in (None, f"http://{authority}", f"https://{authority}"):
-            abort(403, "The request comes from another site.")
+        if not (is_our_name(authority) or is_a_proxy(authority)):
+            abort(403, f"The server does not answer to this host name. {_ADVICE}")
+        # The scripts must load from any address, to say why the page is refused there.
+        if request.origin is not None and request.endpoint != "static":
+            scheme, _, origin = request.origin.partition("://")
+            if scheme not in ("http", "https") or not (origin == authority or is_a_proxy(origin)):
+                abort(403, f"The request comes from another site. {_ADVICE}")
         if request.path == "/" and _is_same(request.args.get("token", ""), token):
             response = redirect("./", 303)
             # Not Strict, or a link to the address in a mail or chat would not open it.

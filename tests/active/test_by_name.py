@@ -138,6 +138,7 @@ def test_comparisons_match_by_name_and_keep_the_features():
     assert len(table) == 15 and table["score"].all()
 
 
+@pytest.mark.filterwarnings("ignore:oracle has no ids")
 def test_an_oracle_of_minus_and_plus_one_gets_a_warning():
     with pytest.warns(UserWarning, match="missing_label=None"):
         assert answers([1, -1] * 3) == [1, None] * 3

@@ -27,7 +27,7 @@ class JournalFile:
         try:
             self._file = _open(path)
         except OSError:
-            self._lock.release()
+            self._unlock()
             raise
         self.content = _read(self._file)
 
@@ -87,7 +87,13 @@ class JournalFile:
 
     def close(self) -> None:
         self._file.close()
-        self._lock.release()
+        self._unlock()
+
+    def _unlock(self) -> None:
+        if self._lock.is_locked:
+            with suppress(OSError):  # On Windows the release removes it.
+                os.unlink(self._lock.lock_file)
+            self._lock.release()
 
 
 def _lock(path: Path) -> FileLock:

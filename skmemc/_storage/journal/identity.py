@@ -34,6 +34,8 @@ class Identity:
         The edges, by which a changed network is recognised. None if the ids are row numbers.
     earlier : callable, optional
         Returns the identity that formats 1 to 3 gave the same data, if that was another.
+    digest_of_first : callable, optional
+        For a table, returns the hash of so many of its first rows.
     """
 
     ids: np.ndarray
@@ -42,6 +44,12 @@ class Identity:
     digest_of_format_1: str
     adjacency: sparse.csr_array | None = None
     earlier: Callable[[], "Identity"] | None = None
+    digest_of_first: Callable[[int], str] | None = None
+
+    def extends(self, header: dict[str, Any]) -> bool:
+        """Tell whether this is the header's table, with more rows at its end."""
+        count, digest = header.get("nodes"), self.digest_of_first
+        return bool(digest and isinstance(count, int) and digest(count) == header.get("graph"))
 
     def matches(self, header: dict[str, Any]) -> bool:
         if self._is_in(header):
@@ -72,22 +80,28 @@ def identify_graph(graph: Any) -> Identity:
 def _identify_table(graph: Any, by_links: Identity) -> Identity:
     """Identify a table by its ids, since its links change with its columns and their encoder.
 
-    Any two tables share serial numbers, so those are told apart by their links all the same.
+    Any two tables share serial numbers, so there the rows' cells count too.
     """
-    header, keys = by_links.header, by_links.names.keys
-    if not are_serial(keys):
-        header = header | {"graph": _digest(sorted(keys)), "weights": 0.0}
+    keys, header = by_links.names.keys, by_links.header | {"weights": 0.0}
+    has_cells = are_serial(keys) and graph.row_hashes is not None
+
+    def digest_of_first(count: int) -> str:
+        cells = graph.row_hashes[:count].tolist() if has_cells else [0] * count
+        rows = sorted(zip(keys, cells, strict=False))
+        return hashlib.sha256(json.dumps(rows).encode()).hexdigest()
+
     links = partial(links_of_format_3, type(graph), graph.features.blocks[0], graph.n_neighbors)
-    earlier = cache(lambda: _identify_edges(links()))
-    return replace(by_links, header=header, earlier=earlier)
+    return replace(
+        by_links,
+        header=header | {"graph": digest_of_first(len(keys))},
+        adjacency=graph.adjacency,
+        earlier=cache(lambda: _identify_edges(links())),
+        digest_of_first=digest_of_first,
+    )
 
 
 def are_serial(keys: list[str]) -> bool:
     return all(re.fullmatch(r"\D*\d+", key) for key in keys)
-
-
-def _digest(keys: list[str]) -> str:
-    return hashlib.sha256(json.dumps(keys).encode()).hexdigest()
 
 
 def _identify_edges(graph: Any) -> Identity:

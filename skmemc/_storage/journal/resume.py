@@ -70,6 +70,8 @@ def resume(lines: Lines, identity: Identity, carry_over: bool = False) -> Replie
 def _why_another(header: Record, identity: Identity, share_of_answers: float) -> str | None:
     """Return why a changed network cannot be taken for the journal's, or None if it can."""
     by_rows = "the data or their order differ, and numbers do not tell which node is which"
+    if identity.extends(header):
+        return None
     if identity.adjacency is None:
         return by_rows
     keys, sample = identity.names.keys, [pair.split("-") for pair in header.get("sample", [])]

@@ -1,11 +1,16 @@
-// What all views share: building elements, talking to the server, and the look of each class.
+// What all views share: building elements, messages, and the look of each class.
 // Text only ever enters the page as text nodes, never as markup.
 
 export const $ = (id) => document.getElementById(id);
 export const percent = (share) => `${Math.round(100 * share)}%`;
 export const count = (number) => number.toLocaleString("en");
 export const plural = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
-export const shared = { classes: [], colours: [], person: localStorage.getItem("person") ?? "" };
+export const announce = (name, detail) => document.dispatchEvent(new CustomEvent(name, { detail }));
+export const listen = (name, action) => document.addEventListener(name, ({ detail }) => action(detail));
+
+// `run` is what the server said at the start, and `own` its last word on this person: for the
+// series "questions" and "audit", the classes in their places and what can be undone.
+export const shared = { run: null, own: null };
 
 /** Replace an element's children. Those that are false or null are left out. */
 export function fill(element, ...children) {
@@ -34,31 +39,27 @@ export const clipped = (text) => html("bdi", { className: "clip", title: text },
 export const facts = (row) =>
   row.flatMap(([name, text]) => [html("dt", {}, name), html("dd", { dir: "auto" }, text)]);
 
-export function showTrouble(message) {
-  fill($("trouble"), message).hidden = !message;
-}
+export const aside = (text) => html("span", { className: "muted" }, text);
 
-/** Ask the server, and keep trying while it is away. It ignores a change that it already has. */
-export async function call(path, body = {}) {
-  const request = {
-    method: "POST",
-    headers: { "Content-Type": "application/json" },
-    body: JSON.stringify({ person: shared.person, ...body }),
-  };
-  for (let tries = 0; ; tries++) {
-    let response, reply;
-    try {
-      response = await fetch(`api/${path}`, request);
-      reply = await response.text();
-    } catch {
-      showTrouble("The server does not answer. Trying again. Your earlier answers are safe.");
-      await new Promise((resolve) => setTimeout(resolve, 1000));
-      continue;
-    }
-    if (tries || !response.ok) showTrouble(response.ok ? "" : reply);
-    if (!response.ok) throw new Error(reply);
-    return JSON.parse(reply);
-  }
+/** Return a click handler that neither the second half of a double click nor Space can set off again. */
+export const once = (action) => (event) => {
+  event.currentTarget.blur();
+  if (event.detail <= 1) action();
+};
+export const button = (text, action, properties = {}) =>
+  html("button", { type: "button", onclick: once(action), ...properties }, text);
+
+const messages = new Map();
+
+/** Show a message in place of the last one on its topic, or with no parts remove that one. */
+export function tell(topic, ...parts) {
+  const old = messages.get(topic), fresh = html("p", {}, ...parts);
+  if (old?.isEqualNode(fresh)) return; // One that was dismissed stays away.
+  messages.set(topic, fresh);
+  old?.parentNode?.remove();
+  if (!fresh.firstChild) return;
+  const box = html("div", {}, fresh, button("×", () => box.remove(), { ariaLabel: "Dismiss" }));
+  $("messages").append(box);
 }
 
 // A class has a shape as well as a colour, so that nobody has to tell colours apart.
@@ -72,9 +73,10 @@ const SHAPES = [
 ];
 
 export function look(label) {
-  const at = shared.classes.indexOf(label), n = shared.colours.length;
+  const { places } = shared.own.audit ?? shared.own.questions, { colours } = shared.run;
+  const at = places.indexOf(label ?? undefined), n = colours.length;
   if (at < 0) return { colour: "#8792a2", shape: SHAPES[0] };
-  return { colour: shared.colours[at % n], shape: SHAPES[((at % n) + Math.floor(at / n)) % 6] };
+  return { colour: colours[at % n], shape: SHAPES[((at % n) + Math.floor(at / n)) % 6] };
 }
 
 export function marker(label, transform = "") {

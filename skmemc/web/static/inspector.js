@@ -1,106 +1,75 @@
-// One node's label, the reasons for it, and its correction. Also the lists that lead to a node.
+// One node's label, the reasons for it, and its correction.
 
-import { $, bar, call, facts, fill, html, note, percent, renew, tag } from "./common.js";
+import { $, announce, aside, bar, facts, fill, html, listen, note, percent, renew, shared, tag } from "./common.js";
+import { renameClass } from "./classes.js";
+import { nodeList } from "./lists.js";
+import { act } from "./outbox.js";
 import { makePicker } from "./picker.js";
+import { call } from "./server.js";
 
-let chosen = null, typing = 0, lastSearch = 0, lastReview = 0;
-const picker = makePicker(async (label) => {
-  await call("correct", { node: chosen, label });
-  await refreshInspector();
-  document.dispatchEvent(new Event("answered"));
-});
+let chosen = null, shown = null, latest = 0;
 
-/** A list of nodes, each with the cells that `details` gives for it. */
-function nodeList(nodes, details) {
-  return html("ul", { className: "list" }, nodes.map((node) =>
-    html("li", {}, html("button", { value: node.id, onclick: () => inspect(node.id) },
-      html("span", { className: "clip" }, html("bdi", {}, node.name), node.caption && aside(` ${node.caption}`)),
-      details(node)))));
-}
+export const correct = ({ id, name }, label, isNew = false) => act({ type: "correct", node: id, name, label, isNew });
+export const picker = makePicker({ choose: (label, isNew) => correct(shown, label, isNew), rename: renameClass });
 
-const aside = (text) => html("span", { className: "muted" }, text);
-
-export function guesses({ chances, membership }) {
-  if (!chances.length) return note("It has none before the first answers.");
+export function guesses({ chances, hints }) {
+  if (!chances.length) return [note("It has none before the first answers.")];
   return [
     ...chances.map(([label, chance]) => bar(label, chance, percent(chance))),
-    membership !== null && note(`The search gives it a chance of ${percent(membership)} to be a find.`),
+    ...hints.map(([source, hint]) => html("p", { className: "row" }, aside(`Hint from ${source}:`), tag(hint))),
   ];
 }
 
-export function explanation({ reasons }) {
-  if (!reasons.length) return [];
-  const details = ({ label, influence }) => [tag(label), aside(influence > 0 ? "for" : "against")];
-  return [html("h3", {}, "The answers that moved it most"), nodeList(reasons, details)];
+export function explanation({ reasons, chances }) {
+  const close = shared.run.isTable ? "a similar row, " : "a neighbour, ";
+  const details = ({ label, isNeighbour }) => [aside(`${isNeighbour ? close : ""}answered`), tag(label)];
+  return [true, false].flatMap((side) => {
+    const some = reasons.filter(({ isFor }) => isFor === side);
+    const heading = () => html("h3", {}, `Answers that make ${chances[0][0]} ${side ? "more" : "less"} likely`);
+    return some.length ? [heading(), nodeList(some, details)] : [];
+  });
 }
 
 export async function inspect(id) {
+  closeInspector();
   chosen = id;
-  if (!["#map", "#review"].includes(location.hash)) location.hash = "#map";
-  fill($("inspector"), note("Waiting for the model…")).hidden = false;
+  if (["", "#answer"].includes(location.hash) || !$("question").hidden) location.hash = "#map";
+  fill($("inspected"), note("Waiting for the model…"));
+  $("inspector").hidden = false;
   await refreshInspector();
-  $("inspector").focus();
+  if (chosen === id && !picker.element.contains(document.activeElement)) $("inspector").focus();
 }
 
 export function closeInspector() {
-  chosen = null;
-  $("inspector").hidden = true;
+  chosen = shown = null;
+  picker.reset();
+  $("inspector").hidden = $("correction").hidden = true;
+  announce("inspected", null);
+}
+
+function verdict(node) {
+  if (!node.isTarget) return note("It is not among the targets, so it has no class.");
+  if (node.label !== null) return [html("h3", {}, "The given label"), tag(node.label)];
+  return [html("h3", {}, "The model's label"), ...guesses(node)];
 }
 
 export async function refreshInspector() {
-  const id = chosen;
-  if (id === null) return;
-  const node = await call("node", { node: id });
-  if (id !== chosen) return;
+  if (chosen === null) return;
+  const mine = ++latest, node = await call("node", { node: chosen });
+  if (mine !== latest || node.id !== chosen) return;
   const said = node.replies.map(([person, label]) => `${person || "Unnamed"}: ${label ?? "skipped"}`);
-  const focused = document.activeElement;
-  picker.update();
-  fill($("inspector"),
+  shown = node;
+  renew($("inspected"),
     html("h2", { dir: "auto" }, node.name),
     node.id !== node.name && note(`id ${node.id}`),
     node.row.length > 0 && html("dl", { tabIndex: 0 }, facts(node.row)),
-    html("h3", {}, node.label === null ? "The model's label" : "The given label"),
-    node.label === null ? guesses(node) : tag(node.label),
-    node.replies.some(([person]) => person) && note(said.join(" · ")),
-    explanation(node),
-    html("h3", {}, "Set the label"),
-    picker.element,
-  ).hidden = false;
-  if (picker.element.contains(focused)) focused.focus();
-  document.dispatchEvent(new CustomEvent("inspected", { detail: node }));
+    verdict(node),
+    said.length > 0 && note(said.join(" · ")),
+    explanation(node));
+  $("correction").hidden = !node.isTarget;
+  announce("inspected", node);
 }
 
-export async function showReview() {
-  if (!$("suspects").firstChild) fill($("suspects"), note("Waiting for the model…"));
-  const mine = ++lastReview, { suspects, disputes } = await call("review");
-  if (mine !== lastReview) return;
-  renew($("suspects"),
-    note(suspects.length ? "Questions go to hard cases, so these may well be right." : "None does."),
-    nodeList(suspects, ({ label, support }) => [tag(label), aside(`the other answers give that ${percent(support)}`)]));
-  renew($("disputes"), disputes.length > 0 && [
-    html("h2", {}, "Disagreements to settle"),
-    note("The model takes the majority, and leaves a tie out. Choose a node to set its label."),
-    nodeList(disputes, ({ replies }) => replies.map(([person, label]) =>
-      html("span", { className: "tag" }, aside(person || "Unnamed"), tag(label)))),
-  ]);
-}
-
-async function search() {
-  clearTimeout(typing);
-  const mine = ++lastSearch, text = $("search").value.trim();
-  const nodes = text ? await call("search", { text }) : [];
-  if (mine !== lastSearch || text !== $("search").value.trim()) return;
-  const list = nodeList(nodes, ({ id, name }) => name !== id && aside(id));
-  fill($("matches"), [...list.children], text && !nodes.length && html("li", {}, note("No node has such a name.")));
-}
-
-$("search").oninput = () => {
-  clearTimeout(typing);
-  typing = setTimeout(search, 150);
-};
-$("search").onkeydown = async (event) => {
-  if (!["Enter", "ArrowDown"].includes(event.key)) return;
-  await search();
-  $("matches").querySelector("button")?.[event.key === "Enter" ? "click" : "focus"]();
-};
-addEventListener("click", (event) => event.target === $("search") || fill($("matches")));
+$("correction").append(picker.element);
+listen("own", () => picker.update(shared.own.questions.places));
+listen("inspect", inspect);

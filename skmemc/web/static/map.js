@@ -1,16 +1,18 @@
 // The map: a mark for each node in its class's shape and colour, fainter where the model doubts.
 
-import { $, call, clipped, count, fill, glyph, look } from "./common.js";
+import { $, clipped, count, fill, glyph, listen, look } from "./common.js";
 import { inspect } from "./inspector.js";
+import { call } from "./server.js";
 
 const canvas = $("canvas"), pen = canvas.getContext("2d");
 const MANY_CLASSES = 8;
-let map = null, chosen = null, drag = null, frame = 0;
+let map = null, chosen = null, isChosenShown = false, drag = null, frame = 0;
 let view = { zoom: 1, x: 0, y: 0 };
 
 export async function showMap() {
   if (!map) fill($("map-note"), "Laying out the map…");
   map = await call("map");
+  if (chosen && !isChosenShown) bringIntoView();
   redraw();
 }
 
@@ -107,6 +109,15 @@ function zoomBy(factor, x = 0, y = 0) {
   redraw();
 }
 
+/** Centre the map on the chosen node, if that lies outside it. */
+function bringIntoView() {
+  const at = map.ids.indexOf(chosen.id), { clientWidth: width, clientHeight: height } = canvas;
+  isChosenShown = width > 0;
+  if (at < 0 || !isChosenShown) return;
+  const [x, y] = projection()(at);
+  if (x < 8 || y < 8 || x > width - 8 || y > height - 8) moveBy(width / 2 - x, height / 2 - y);
+}
+
 function moveBy(x, y) {
   view = { ...view, x: view.x + x, y: view.y + y };
   redraw();
@@ -159,7 +170,9 @@ $("zoom-in").onclick = () => zoomBy(1.6);
 $("zoom-out").onclick = () => zoomBy(1 / 1.6);
 $("doubt").onchange = redraw;
 addEventListener("resize", redraw);
-document.addEventListener("inspected", ({ detail }) => {
-  chosen = detail;
+listen("inspected", (node) => {
+  if (node?.id !== chosen?.id) isChosenShown = false;
+  chosen = node;
+  if (chosen && map && !isChosenShown) bringIntoView();
   redraw();
 });

@@ -1,6 +1,6 @@
 // The drawing of a node among its neighbours. It shows given labels only, never a guess.
 
-import { $, count, fill, marker, plural, svg } from "./common.js";
+import { $, aside, count, fill, html, marker, plural, shared, svg, tag } from "./common.js";
 
 const ROW_HEIGHT = 76;
 const NARROW = 480; // Below this width all neighbours go on one side.
@@ -8,11 +8,29 @@ const FONT = getComputedStyle(document.body).fontFamily;
 // A canvas measures text without laying the page out again for every name.
 const ruler = document.createElement("canvas").getContext("2d");
 
-export function drawNeighbours({ neighbours, degree, tally }) {
-  const drawing = fill($("neighbours"));
-  fill($("left-out"), plural(degree, "neighbour"));
+export function showNeighbours(node) {
+  const { neighbours, degree, tally } = node, { isTable } = shared.run;
+  fill($("left-out"), plural(degree, isTable ? "similar row" : "neighbour"));
   const isTallied = neighbours.filter(({ label }) => label !== null).length > 3;
-  fill($("tally"), isTallied && "Their commonest labels: " + tally.map(([label, n]) => `${label} (${count(n)})`).join(", "));
+  const counts = tally.map(([label, n]) => html("span", { className: "tag" }, tag(label), `(${count(n)})`));
+  fill($("tally"), isTallied && ["Their commonest labels: ", ...counts]);
+  $("neighbours").toggleAttribute("hidden", isTable);
+  $("similar").hidden = !isTable;
+  const shown = isTable ? listRows(neighbours) : draw(node);
+  if (shown < degree) $("left-out").append(`, ${count(degree - shown)} of them left out`);
+}
+
+/** A table's links are only likeness, so its rows are listed and not drawn. */
+function listRows(rows) {
+  fill($("similar"), rows.map(({ name, caption, label }) =>
+    html("li", {}, html("span", { dir: "auto" }, html("bdi", {}, name), caption && aside(` ${caption}`)), label !== null && tag(label))));
+  $("similar").scrollTop = 0;
+  return rows.length;
+}
+
+/** Draw as many neighbours as there is room for, and return their number. */
+function draw({ neighbours, degree }) {
+  const drawing = fill($("neighbours"));
   const { width, height } = drawing.getBoundingClientRect();
   const sides = width < NARROW ? 1 : 2;
   const shown = neighbours.slice(0, sides * Math.floor(height / 34));
@@ -28,7 +46,7 @@ export function drawNeighbours({ neighbours, degree, tally }) {
     const place = { x: centre.x + dx, y: centre.y + dy };
     drawing.append(...edge(centre, place, neighbour), dot(place, neighbour.label));
 
-    const detail = [neighbour.label, ...neighbour.kinds, neighbour.caption].filter(Boolean).join(" · ");
+    const detail = [neighbour.label, ...aboutLinks(neighbour.links), neighbour.caption].filter(Boolean).join(" · ");
     const x = place.x + 14 * side, room = side > 0 ? width - x : x;
     const anchor = { x, "text-anchor": side > 0 ? "start" : "end" };
     write(drawing, neighbour.name, room, { ...anchor, y: place.y + (detail ? -2 : 4) });
@@ -38,15 +56,28 @@ export function drawNeighbours({ neighbours, degree, tally }) {
     svg("circle", { cx: centre.x, cy: centre.y, r: 16, class: "centre" }),
     svg("text", { x: centre.x, y: centre.y + 6, "text-anchor": "middle", class: "mark" }, "?"),
   );
-  if (shown.length < degree) $("left-out").append(`, ${count(degree - shown.length)} of them left out`);
   drawing.ariaLabel = `Neighbours: ${shown.map(describe).join("; ") || "none"}`;
+  return shown.length;
 }
 
-function describe({ name, caption, label, kinds, ways }) {
-  return [name, caption, label, ...kinds, ...ways].filter(Boolean).join(", ");
+const waysOf = (links) => [...new Set(links.map(([way]) => way))].sort();
+
+/** Say the kind and the weight of each link. Where they run both ways, say which is which. */
+function aboutLinks(links) {
+  const isTwoWay = waysOf(links).length > 1;
+  return [...new Set(links.map(([way, kind, weight]) => {
+    if (weight === "") return kind;
+    const word = isTwoWay ? { outgoing: "out", incoming: "in" }[way] : !kind && "weight";
+    return [kind, word, weight.toLocaleString("en", { maximumSignificantDigits: 4 })].filter(Boolean).join(" ");
+  }))];
 }
 
-function edge(from, to, { ways }) {
+function describe({ name, caption, label, links }) {
+  return [name, caption, label, ...aboutLinks(links), ...waysOf(links)].filter(Boolean).join(", ");
+}
+
+function edge(from, to, { links }) {
+  const ways = waysOf(links);
   const length = Math.hypot(to.x - from.x, to.y - from.y);
   const degrees = (Math.atan2(to.y - from.y, to.x - from.x) * 180) / Math.PI;
   const transform = `translate(${from.x} ${from.y}) rotate(${degrees})`;

@@ -1,6 +1,6 @@
 // How far along the work is: the cards beside every view.
 
-import { $, bar, count, fill, html, note, percent, plural, svg } from "./common.js";
+import { $, bar, count, fill, html, note, percent, plural, renew, shared, svg } from "./common.js";
 
 const WIDTH = 288, LEFT = 36;
 
@@ -27,23 +27,24 @@ function curve(points, top, format, unit, label) {
     caption(LEFT, 95, "start", count(first)), caption(WIDTH, 95, "end", plural(last, unit)));
 }
 
-function estimate({ estimates }) {
+function estimate({ estimates, interval, isBalanced }) {
   if (!estimates.length) return note("There is an estimate once two classes have an answer.");
   const latest = estimates.at(-1)[1];
   return [
     figure(latest > 0.99 ? ">99%" : percent(latest), "of the labels are likely right"),
+    html("p", {}, `Probably ${range(...interval)}.`),
     curve(estimates, 1, percent, "label", "The estimate against the number of labels"),
     note("This is the model's own view. An audit measures it."),
+    isBalanced && note("Both count every label alike, though the model gives small classes more weight."),
   ];
 }
 
-function sizes({ classes, sizes, given, nodes }) {
-  const bars = classes.map((label, at) =>
-    bar(label, sizes[at] / nodes, `${count(sizes[at])} · ${count(given[at])} given`));
-  const answers = given.reduce((sum, number) => sum + number, 0);
+function sizes({ classes, nodes }) {
+  const bars = classes.map(([label, size, given]) => bar(label, size / nodes, `${count(size)} · ${count(given)} given`));
+  const answers = classes.reduce((sum, [, , given]) => sum + given, 0);
   return [
     html("div", { className: "bars" }, bars),
-    note(`${plural(nodes, "node")}, ${count(answers)} with a given label.`),
+    note(`${plural(nodes, shared.run.isTable ? "row" : "node")}, ${count(answers)} with a given label.`),
   ];
 }
 
@@ -54,14 +55,16 @@ function finds({ target, totals, since }) {
     figure(count(found), `in ${plural(totals.length - 1, "question")}`),
     curve([...totals.entries()], 2 * Math.ceil((found || 1) / 2), count, "question", "Finds against questions"),
     since > 0 && note(`${plural(since, "answer")} in a row without a find.`),
+    html("p", {}, html("a", { href: `#classes/${encodeURIComponent(target)}` }, "List the finds")),
   ];
 }
 
 /** Say an interval, rounded outwards so that the words claim no more than it does. */
 const range = (low, high) => `${Math.floor(100 * low + 1e-9)}% to ${Math.ceil(100 * high - 1e-9)}%`;
 
-function audit({ asked, total, accuracy, shares, isCurrent }) {
-  if (!accuracy) return [heading("Audit"), note(`${asked} of ${plural(total, "question")} asked.`)];
+function audit({ asked, total, accuracy, shares, hints, isCurrent }) {
+  const age = !isCurrent && note("This is about the labels as they were when it began. They have changed since.");
+  if (!accuracy) return [heading("Audit"), note(`${asked} of ${plural(total, "question")} asked.`), age];
   const [share, low, high] = accuracy, x = (value) => 4 + value * (WIDTH - 8);
   return [
     heading("Audit"),
@@ -72,9 +75,11 @@ function audit({ asked, total, accuracy, shares, isCurrent }) {
       svg("circle", { cx: x(share), cy: 8, r: 5 }),
       caption(0, 29, "start", "0%"), caption(WIDTH, 29, "end", "100%")),
     note(`${range(low, high)} with 95% confidence, from ${asked} of ${plural(total, "question")}.`),
+    age,
+    hints.length > 0 && html("h3", {}, "Right hints, by source"),
+    ...hints.map(([source, right, least, most]) => html("p", {}, html("bdi", {}, source), `: ${percent(right)}, ${range(least, most)}`)),
     html("h3", {}, "Each class's share of all nodes"),
     html("div", { className: "bars" }, shares.map(([label, , least, most]) => bar(label, most, range(least, most), least))),
-    !isCurrent && note("This is about the labels as they were before the latest answers."),
   ];
 }
 
@@ -88,11 +93,10 @@ function people({ people, agreement, disputes }) {
 }
 
 export function showProgress(progress) {
-  fill($("estimate"), heading("Estimated accuracy"), estimate(progress));
-  fill($("sizes"), heading("Classes"), sizes(progress));
-  fill($("finds"), progress.finds && finds(progress.finds)).hidden = !progress.finds;
-  fill($("audit-result"), progress.audit && audit(progress.audit)).hidden = !progress.audit;
-  fill($("people"), people(progress)).hidden = progress.people.length < 2;
-  fill($("reading"), progress.reading);
-  $("downloads").hidden = !progress.sizes.some(Boolean);
+  renew($("estimate"), heading("Estimated accuracy"), estimate(progress)).hidden = Boolean(progress.finds); // It is not about a search's labels.
+  renew($("sizes"), heading("Classes"), sizes(progress));
+  renew($("finds"), progress.finds && finds(progress.finds)).hidden = !progress.finds;
+  renew($("audit-result"), progress.audit && audit(progress.audit)).hidden = !progress.audit;
+  renew($("people"), people(progress)).hidden = progress.people.length < 2;
+  $("downloads").hidden = !progress.classes.some(([, size]) => size);
 }

@@ -1,103 +1,121 @@
 // The question and its answer, for the model's questions and for those of an audit.
 
-import { $, call, count, facts, fill, html, note, shared, showTrouble } from "./common.js";
-import { drawNeighbours } from "./neighbours.js";
-import { makePicker, once } from "./picker.js";
+import { $, button, count, facts, fill, html, listen, note, shared } from "./common.js";
+import { renameClass } from "./classes.js";
+import { makeHistory } from "./history.js";
 import { explanation, guesses } from "./inspector.js";
+import { showNeighbours } from "./neighbours.js";
+import { act, epoch, pending } from "./outbox.js";
+import { makePicker } from "./picker.js";
+import { call, setOwn } from "./server.js";
 
-const picker = makePicker(answer, { withKeys: true });
-let series = "questions"; // or "audit"
-let turn = null; // The server's last word: the node to answer, and this person's last answer.
-let latest = 0, busy = false;
+let series = null; // "questions", "audit", or null while another view is open.
+let turn = null; // The question on show. An answer is always about this one.
+let next = null; // The question that came with the reply to the last change.
+let latest = 0, isAsking = false;
 
-/** Send one request, and show the question that comes back. Until then nothing can be answered. */
-async function send(action, body) {
-  const mine = ++latest;
-  busy = true;
-  // Only a long wait is shown, since repainting the card would itself hold the next question up.
-  setTimeout(() => mine === latest && busy && ($("question").ariaBusy = true), 400);
-  try {
-    const reply = await call(`${series}/${action}`, body);
-    if (mine === latest) show(reply);
-    if (action !== "next") document.dispatchEvent(new Event("answered"));
-  } finally {
-    if (mine === latest) $("question").ariaBusy = busy = false;
-  }
-}
+const picker = makePicker({ choose: answer, rename: renameClass, hasKeys: true });
+const history = makeHistory(() => series ?? "questions", { asks: true });
+const key = (text) => html("kbd", { ariaHidden: "true" }, text);
+const skipButton = button(["Skip", key("→")], skip, { id: "skip", ariaKeyShortcuts: "ArrowRight" });
+const guessButton = button(["Show guess", key("=")], reveal, { id: "reveal", ariaKeyShortcuts: "=" });
 
-export function ask(newSeries = series) {
-  if (newSeries !== series) $("question").hidden = true;
+export async function ask(newSeries = series) {
+  if (newSeries !== series) leave();
   series = newSeries;
-  return send("next");
+  if (!series || pending().length) return; // The question follows once the outbox is empty.
+  const mine = ++latest, since = epoch;
+  isAsking = true;
+  const reply = await call("turn", { series }, { seconds: 10 }).finally(() => (isAsking = false));
+  if (mine !== latest || since !== epoch) return;
+  setOwn(reply.own);
+  show(reply.turn);
 }
 
 /** Whether this person has no question, although one that another holds may come free. */
-export const isIdle = () => !busy && !$("question").hidden && !turn.node;
+export const isIdle = () => series !== null && !isAsking && !turn?.node;
 
 export function leave() {
   latest++;
-  $("question").hidden = true;
+  series = turn = null;
+  picker.reset();
+  $("question").hidden = $("guess").hidden = true;
 }
 
-function answer(label) {
-  if (!busy && turn?.node) send("answer", { node: turn.node.id, label });
+function answer(label, isNew = false) {
+  if (!turn?.node) return;
+  const { id: node, name } = turn.node, last = pending().at(-1);
+  const isRepeat = last?.type === "answer" && last.node === node && last.label === label;
+  if (!isRepeat) act({ type: "answer", series, node, name, label, isNew, asks: true });
 }
 
-function undo() {
-  if (!busy && turn?.last) send("undo", { node: turn.last.id });
+function skip() {
+  picker.reset();
+  answer(null);
 }
 
-function show(reply) {
-  const { node, last, number, total } = reply;
-  const isNew = node?.id !== turn?.node?.id;
-  if (isNew || series === "audit") $("guess").hidden = true;
-  turn = reply;
-  shared.classes = reply.classes;
-  showTrouble(reply.notice);
+function headline({ node, number, total, isWaiting, holders }) {
+  if (node) return node.name;
+  if (isWaiting) return "Choosing the next question…";
+  if (number > total) return "The audit is complete";
+  if (!holders.length) return "No question is left";
+  const who = holders.map((person) => person ?? "Someone").join(" and ");
+  return `${who} ${holders.length > 1 ? "have the last questions" : "has the last question"}`;
+}
+
+function show(newTurn) {
+  const { node, number, total, isWaiting, holders } = newTurn, isNew = node?.id !== turn?.node?.id;
+  turn = newTurn;
   $("question").hidden = false;
-  picker.update();
+  $("question").classList.toggle("idle", !node && !isWaiting);
+  picker.update(shared.own[series].places);
+  history.update();
   const counted = total ? `Audit question ${number} of ${total}` : `Question ${count(number)}`;
-  fill($("number"), node ? counted : "Done");
+  fill($("number"), node || isWaiting ? counted : holders.length ? "Waiting" : "Done");
   fill($("node-id"), node && node.id !== node.name && `id ${node.id}`);
-  fill($("name"), node?.name ?? (number > total ? "The audit is complete" : "No question is left"));
-  for (const id of ["about", "picker", "skip"]) $(id).hidden = !node;
-  $("reveal").hidden = !node || series === "audit";
-  $("undo").disabled = !last;
-  fill($("last"), last && ["Saved: ", html("bdi", {}, last.name), ` → ${last.label ?? "skipped"}`]);
-  if (node) {
+  fill($("name"), headline(turn));
+  $("held").hidden = node || isWaiting || !holders.length;
+  for (const element of [$("about"), picker.element, skipButton]) element.hidden = !node;
+  guessButton.hidden = !node || series === "audit";
+  if (isNew) $("guess").hidden = true;
+  if (isWaiting) ask();
+  if (!node) return;
+  if (isNew) {
     fill($("facts"), facts(node.row)).classList.toggle("long", node.row.join().length > 400);
-    drawNeighbours(node);
-    if (isNew) $("number").scrollIntoView({ block: "nearest" });
-    if (!reply.classes.length && document.activeElement === document.body) picker.box.focus();
+    $("facts").scrollTop = $("name").scrollTop = 0;
+    if ($("question").getBoundingClientRect().top < 0) $("question").scrollIntoView();
   }
+  showNeighbours(node);
 }
 
 async function reveal() {
-  if ($("reveal").hidden) return;
+  if (guessButton.hidden) return;
   if (!$("guess").hidden) return void ($("guess").hidden = true);
   const { id } = turn.node;
   fill($("guess"), note("Waiting for the model…")).hidden = false;
-  const verdict = await call("node", { node: id });
-  if (id !== turn.node?.id) return;
-  fill($("guess"),
-    html("div", {}, html("h3", {}, "The model's guess"), guesses(verdict)),
-    html("div", {}, explanation(verdict)));
+  const guess = await call("guess", { node: id });
+  if (id !== turn?.node?.id) return;
+  const withheld = note("Someone else has answered this one, and the guess would only repeat that.");
+  fill($("guess"), html("h2", {}, "The model's guess"), guess.isWithheld ? withheld : [...guesses(guess), ...explanation(guess)]);
   $("guess").scrollIntoView({ block: "nearest" });
 }
 
-$("picker").append(picker.element);
-$("skip").onclick = once(() => answer(null));
-$("undo").onclick = once(undo);
-$("reveal").onclick = reveal;
-addEventListener("resize", () => $("question").hidden || (turn.node && drawNeighbours(turn.node)));
+/** What the keyboard can do while a question is on show. */
+export const keys = {
+  picker,
+  skip: () => turn?.node && skip(),
+  undo: history.undo,
+  reveal,
+};
 
-addEventListener("keydown", (event) => {
-  const isShortcut = event.ctrlKey || event.metaKey || event.altKey;
-  if ($("question").hidden || $("welcome").open || isShortcut || event.target.matches("input")) return;
-  const label = picker.labelOf(event.key);
-  const commands = { s: () => answer(null), u: undo, g: reveal, n: () => picker.box.focus() };
-  const action = label === undefined ? commands[event.key] : () => answer(label);
-  // A key that is held down must not answer one question after another.
-  if (action || (event.repeat && event.key === "Enter")) event.preventDefault();
-  if (!event.repeat) action?.();
+const [undoButton, status] = history.elements;
+$("controls").append(picker.element, html("div", { id: "commands", className: "row" }, skipButton, undoButton, guessButton, status));
+listen("own", () => shared.own[series] && picker.update(shared.own[series].places));
+listen("sent", ({ action, reply }) => (next = action.series === series && reply.turn));
+listen("flushed", () => {
+  latest++;
+  if (next && series) show(next);
+  else ask();
+  next = null;
 });
+new ResizeObserver(() => turn?.node && showNeighbours(turn.node)).observe($("neighbours").parentNode);
