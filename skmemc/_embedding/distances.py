@@ -46,18 +46,26 @@ def _usual(distances: np.ndarray) -> float:
     return float(np.median(distances[np.isfinite(distances)]))
 
 
-@kernel
 def _distances(edges: Edges, start: int, most: int) -> np.ndarray:
     """Return the number of edges to each of about `most` nearest nodes, and infinity beyond."""
-    starts, targets, _ = edges
-    distances = np.full(len(starts) - 1, np.inf, np.float32)
+    distances = np.full(len(edges.starts) - 1, np.inf, np.float32)
     queue = np.empty(len(distances), np.int32)
-    distances[start], queue[0], done, found = 0, start, 0, 1
+    distances[start], queue[0] = 0, start
+    _search(edges.starts, edges.targets, most, queue, distances)
+    return distances
+
+
+@kernel
+def _search(
+    starts: np.ndarray, targets: np.ndarray, most: int, queue: np.ndarray, distances: np.ndarray
+) -> None:
+    # Breadth first, from the node at the head of the queue.
+    done, found = 0, 1
     while done < found < most:
         node = queue[done]
-        for other in targets[starts[node] : starts[node + 1]]:
+        for edge in range(starts[node], starts[node + 1]):
+            other = targets[edge]
             if distances[other] == np.inf:
                 distances[other], queue[found] = distances[node] + 1, other
                 found += 1
         done += 1
-    return distances

@@ -8,12 +8,16 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from numba import config, njit
+from numba.extending import register_jitable
 
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
     # Everything in fastmath but the promise of no NaN and no infinity, which scores do not keep.
     "fastmath": {"nsz", "arcp", "contract", "afn", "reassoc"},
     "error_model": "numpy",
+    # Less to compile: no C caller needs a wrapper, and loops have no array expressions to fuse.
+    "no_cfunc_wrapper": True,
+    "no_rewrites": True,
 }
 # Without `_nrt`, each array argument has its references counted at each call.
 _INLINE: dict[str, Any] = {"forceinline": True, "_nrt": False}
@@ -23,6 +27,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile on first use, and cache the result on disk.
 
     A kernel may use compiled functions and constants from its own file and from this package.
+    Let its caller make the arrays: each allocation in a kernel adds to the wait of a first run.
     """
     if config.DISABLE_JIT:  # type: ignore[attr-defined]
         return _refuse
@@ -36,7 +41,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def inline(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a small function into the kernels that call it, where a call would cost too much."""
-    return njit(**_OPTIONS, **_INLINE)(function)
+    return register_jitable(**_OPTIONS, **_INLINE)(function)
 
 
 @cache

@@ -14,7 +14,7 @@ import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
-from numba.extending import models, overload, register_model
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 LANES = 8
 _CACHE_LINE = 64
@@ -125,16 +125,18 @@ def spread(typing: Any, number: Any) -> Any:
     return _lanes(number), build
 
 
-def _pairwise(combine: Callable[[Any, Any, Any], Any]) -> Any:
-    @intrinsic
-    def apply(typing: Any, left: Any, right: Any) -> Any:
-        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            pair = zip(arguments, signature.args, strict=True)
-            return combine(builder, *(_widen(context, builder, *side) for side in pair))
+def _on_pairs(combine: Callable[[Any, Any, Any], Any]) -> Callable[..., Any]:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pair = zip(arguments, signature.args, strict=True)
+        return combine(builder, *(_widen(context, builder, *side) for side in pair))
 
-        return _lanes(left, right), build
+    return build
 
-    return apply
+
+@intrinsic
+def maximum(typing: Any, left: Any, right: Any) -> Any:
+    """Return the larger number in each lane."""
+    return _lanes(left, right), _on_pairs(_larger)
 
 
 def _fold(combine: Callable[[Any, Any, Any], Any]) -> Any:
@@ -161,17 +163,19 @@ def _larger(builder: Any, left: Any, right: Any) -> Any:
 
 
 def _define(symbol: Any, instruction: str) -> None:
-    apply = _pairwise(_instruction(instruction))
+    """Let an operator take lanes. An overload would be compiled for each pair of types."""
 
-    @overload(symbol)
-    def choose(left, right):  # type: ignore[no-untyped-def]  # Numba compares the annotations
-        return (lambda left, right: apply(left, right)) if _lanes in (left, right) else None
+    @type_callable(symbol)
+    def result_type(context: Any) -> Callable[[Any, Any], Any]:
+        return lambda left, right: _lanes if _lanes in (left, right) else None
+
+    for pair in (_lanes, _lanes), (_lanes, types.Number), (types.Number, _lanes):
+        lower_builtin(symbol, *pair)(_on_pairs(_instruction(instruction)))
 
 
 _define(operator.add, "fadd")
 _define(operator.sub, "fsub")
 _define(operator.mul, "fmul")
 _define(operator.truediv, "fdiv")
-maximum = _pairwise(_larger)
 total = _fold(_instruction("fadd"))
 largest = _fold(_larger)

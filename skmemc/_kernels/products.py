@@ -12,6 +12,7 @@ from skmemc._kernels.threads import in_parts, one_blas_thread
 
 _LOOK_AHEAD = 128
 _NARROW = 24
+_SHORT_SUM = 512
 CACHED_NUMBERS = 750_000  # The rows of a larger table are fetched ahead.
 
 
@@ -69,12 +70,12 @@ def gather(edges: Edges, rows: np.ndarray, node: int, column: int, direction: in
 @kernel
 def _multiply(
     edges: Edges, rows: np.ndarray, nodes: np.ndarray, scales: np.ndarray, out: np.ndarray
-) -> np.ndarray:
+) -> None:
     # out_i = scale_i Σ_j A_ij x_j
-    for place, node in enumerate(nodes):
+    for place in range(len(nodes)):
+        node = nodes[place]
         for column in range(0, rows.shape[1], LANES):
             store(out, place, column, scales[place] * gather(edges, rows, node, column, 1))
-    return out
 
 
 def multiply(edges: Edges, rows: np.ndarray, nodes: np.ndarray | None = None) -> np.ndarray:
@@ -82,12 +83,14 @@ def multiply(edges: Edges, rows: np.ndarray, nodes: np.ndarray | None = None) ->
     if nodes is None:
         nodes = np.arange(len(edges.starts) - 1)
     out = table(len(nodes), rows.shape[1])
-    return _multiply(edges, rows, nodes, np.ones(len(nodes), np.float32), out)
+    _multiply(edges, rows, nodes, np.ones(len(nodes), np.float32), out)
+    return out
 
 
 def scaled_sums(edges: Edges, rows: np.ndarray, scales: np.ndarray, out: np.ndarray) -> np.ndarray:
     """Write the adjacency times a table to `out`, with a factor on each row, and return that."""
-    return _multiply(edges, rows, _all_nodes(len(out)), scales, out)
+    _multiply(edges, rows, _all_nodes(len(out)), scales, out)
+    return out
 
 
 @lru_cache(maxsize=1)
@@ -113,24 +116,24 @@ def _times_vector(edges: Edges, vector: np.ndarray, first: int, out: np.ndarray)
         out[place] = added
 
 
-@kernel
 def weighted_sum(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Return the sum of the weighted rows, as a table of one row."""
-    # Σ_i w_i x_i
     # Short float32 sums, collected in float64, stay exact enough at a million rows.
-    exact = np.zeros(rows.shape[1])
-    part = np.zeros((1, rows.shape[1]), np.float32)
-    for start in range(0, len(rows), 512):
+    parts = np.empty((-(-len(rows) // _SHORT_SUM), rows.shape[1]), np.float32)
+    _short_sums(rows, weights, parts)
+    return parts.sum(axis=0, dtype=float, keepdims=True).astype(np.float32)
+
+
+@kernel
+def _short_sums(rows: np.ndarray, weights: np.ndarray, parts: np.ndarray) -> None:
+    # part = Σ_i w_i x_i, over a run of rows
+    for part in range(len(parts)):
+        stop = (part + 1) * _SHORT_SUM if part + 1 < len(parts) else len(rows)
         for column in range(0, rows.shape[1], LANES):
             lanes = spread(0)
-            for row in range(start, min(start + 512, len(rows))):
+            for row in range(part * _SHORT_SUM, stop):
                 lanes = lanes + weights[row] * load(rows, row, column)
-            store(part, 0, column, lanes)
-        for column in range(rows.shape[1]):
-            exact[column] += part[0, column]
-    for column in range(rows.shape[1]):
-        part[0, column] = exact[column]
-    return part
+            store(parts, part, column, lanes)
 
 
 @one_blas_thread
@@ -147,7 +150,8 @@ def narrow_product(rows: np.ndarray, matrix: np.ndarray) -> np.ndarray:
     With few columns in the matrix BLAS mostly waits for the rows, which a kernel fetches ahead.
     """
     padded, out = as_table(matrix), table(len(rows), matrix.shape[1])
-    product = _narrow_product if matrix.shape[1] <= _NARROW else np.matmul
+    is_narrow = matrix.shape[1] <= _NARROW and rows.size > CACHED_NUMBERS
+    product = _narrow_product if is_narrow else np.matmul
     in_parts(lambda part: product(rows[part], padded, out[part]), len(rows))
     return out[:, : matrix.shape[1]]
 

@@ -7,43 +7,52 @@ from skmemc._kernels.lanes import LANES, largest, load, maximum, spread, store, 
 
 # What the logit of a padding column is set to, so that it gets no probability.
 ABSENT = -1e9
-_LOWEST_LOGIT = -600
+_LOWEST_LOGIT = -600.0
 
 
 def exact_softmax(logits: np.ndarray) -> np.ndarray:
     """Return the softmax of each row in float64, with no zero, and with ties going to the first."""
-    return _exact_softmax(np.ascontiguousarray(logits, dtype=float))
+    out = np.array(logits, dtype=float, order="C")
+    _exact_softmax(out)
+    return out
 
 
 @kernel
-def _exact_softmax(logits: np.ndarray) -> np.ndarray:
-    # out_ik = exp(l_ik) / Σ_c exp(l_ic)
-    out = np.empty_like(logits)
-    for row in range(len(logits)):
+def _exact_softmax(rows: np.ndarray) -> None:
+    # x_ik ← exp(x_ik) / Σ_c exp(x_ic)
+    for row in range(len(rows)):
         highest, added = -np.inf, 0.0
-        for column in range(logits.shape[1]):
-            highest = max(highest, logits[row, column])
-        for column in range(logits.shape[1]):
-            logit = max(logits[row, column] - highest, _LOWEST_LOGIT)
-            out[row, column] = np.exp(logit - 1e-12 * column)
-            added += out[row, column]
-        for column in range(logits.shape[1]):
-            out[row, column] /= added
-    return out
+        for column in range(rows.shape[1]):
+            if rows[row, column] > highest:
+                highest = rows[row, column]
+        for column in range(rows.shape[1]):
+            logit = rows[row, column] - highest
+            logit = _LOWEST_LOGIT if logit < _LOWEST_LOGIT else logit
+            rows[row, column] = np.exp(logit - 1e-12 * column)
+            added += rows[row, column]
+        for column in range(rows.shape[1]):
+            rows[row, column] /= added
 
 
 def quick_softmax(logits: np.ndarray, factor: float) -> np.ndarray:
     """Return the softmax of `factor` times each row, in float32 and to about three digits."""
-    rows = table(*logits.shape)
-    _quick_softmax(np.ascontiguousarray(logits, np.float32), np.float32(factor), rows)
-    return rows[:, : logits.shape[1]]
+    return padded_softmax(logits, logits.shape[1], factor)[:, : logits.shape[1]]
+
+
+def padded_softmax(logits: np.ndarray, n_columns: int, factor: float) -> np.ndarray:
+    """Return the `quick_softmax` of the first columns, with padded rows."""
+    rows = table(len(logits), n_columns)
+    _quick_softmax(np.ascontiguousarray(logits, np.float32), n_columns, np.float32(factor), rows)
+    return rows
 
 
 @kernel
-def _quick_softmax(logits: np.ndarray, factor: np.float32, rows: np.ndarray) -> None:
+def _quick_softmax(
+    logits: np.ndarray, n_columns: int, factor: np.float32, rows: np.ndarray
+) -> None:
     for row in range(len(rows)):
         for column in range(rows.shape[1]):
-            rows[row, column] = factor * logits[row, column] if column < logits.shape[1] else ABSENT
+            rows[row, column] = factor * logits[row, column] if column < n_columns else ABSENT
     for row in range(len(rows)):
         soften(rows, row)
 

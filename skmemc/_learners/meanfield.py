@@ -5,7 +5,7 @@ import numpy as np
 from skmemc._kernels.compile import kernel
 from skmemc._kernels.lanes import LANES, load, store, table
 from skmemc._kernels.products import Edges, gather, weighted_sum
-from skmemc._kernels.softmax import ABSENT, soften
+from skmemc._kernels.softmax import ABSENT, padded_softmax, soften
 from skmemc._learners.labels import Labels
 from skmemc._sdp.coupling import Coupling
 from skmemc._sdp.order import mixed_order
@@ -27,8 +27,7 @@ def mean_field(
     gains = (np.sign(coupling.pull) * gains).astype(np.float32)
     rate = np.float32(graph.degrees.mean() / len(mass))
 
-    beliefs = table(labels.n_nodes, k)
-    _start(evidence, np.float32(tuning.field_start), np.minimum(prior, 0), beliefs)
+    beliefs = padded_softmax(evidence, k, tuning.field_start)
     beliefs[labels.nodes] = np.eye(k, beliefs.shape[1])[labels.classes]
     order = mixed_order(graph)
     free = order[~labels.is_given[order]]
@@ -36,18 +35,6 @@ def mean_field(
         chance = rate * weighted_sum(beliefs, mass)
         _sweep(coupling.edges, mass, rate, gains, prior, evidence, free, beliefs, chance)
     return beliefs[:, :k]
-
-
-@kernel
-def _start(
-    evidence: np.ndarray, gain: np.float32, padding: np.ndarray, beliefs: np.ndarray
-) -> None:
-    # Φ_i = softmax(gain · evidence_i)
-    for node in range(len(beliefs)):
-        for column in range(0, beliefs.shape[1], LANES):
-            logits = gain * load(evidence, node, column) + load(padding, 0, column)
-            store(beliefs, node, column, logits)
-        soften(beliefs, node)
 
 
 @kernel

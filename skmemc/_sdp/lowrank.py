@@ -125,7 +125,6 @@ class _Turn:
         rows[self.pinned] = pins
 
 
-@kernel
 def sweep(
     edges: Edges,
     mass: np.ndarray,
@@ -137,9 +136,24 @@ def sweep(
     relaxation: np.float32,
 ) -> tuple[float, float]:
     """Turn each free row past its field; return the gain and the sum of the fields' lengths."""
+    field = np.empty_like(weighted_total)
+    return _sweep(edges, mass, pull, push, free, rows, weighted_total, relaxation, field)
+
+
+@kernel
+def _sweep(
+    edges: Edges,
+    mass: np.ndarray,
+    pull: np.float32,
+    push: np.float32,
+    free: np.ndarray,
+    rows: np.ndarray,
+    weighted_total: np.ndarray,
+    relaxation: np.float32,
+    field: np.ndarray,
+) -> tuple[float, float]:
     # h_i = Σ_j≠i (pull · A_ij − push · t_i t_j) x_j, and x_i ∝ (1 − ω) x_i + ω h_i / |h_i|
     one = np.float32(1)
-    field = np.empty((1, rows.shape[1]), np.float32)
     gain = value = 0.0
     for node in free:
         own = mass[node]

@@ -8,6 +8,7 @@ from scipy.special import softmax
 from skmemc import Graph
 from skmemc._kernels.compile import kernel
 from skmemc._kernels.lanes import as_table
+from skmemc._kernels.products import narrow_product
 from skmemc._kernels.softmax import exact_softmax, soften
 from skmemc._sdp.coupling import Coupling
 
@@ -37,3 +38,10 @@ def test_both_softmaxes():
     np.testing.assert_allclose(rows, softmax(logits, axis=1), atol=1e-3)
     np.testing.assert_allclose(exact_softmax(logits), softmax(logits, axis=1), atol=1e-10)
     assert exact_softmax(logits).min() > 0
+
+
+@pytest.mark.parametrize("n_columns", [1, 8, 19])
+def test_the_narrow_product_of_rows_beyond_the_cache(n_columns):
+    rng = np.random.default_rng(0)
+    rows, matrix = rng.standard_normal((50_003, 37), np.float32), rng.normal(size=(37, n_columns))
+    np.testing.assert_allclose(narrow_product(rows, matrix), rows @ matrix, atol=1e-4)
