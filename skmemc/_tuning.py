@@ -49,9 +49,9 @@ class Tuning:
     learner_spread: float = 0.5  # and the prior standard deviation of each weight if it does.
 
     # Hints, of which the classes' names are one source.
-    own_hints: float = 0.1  # Prior variance of a label that a node's own words explain,
-    smoothed_hints: float = 0.2  # the words around it,
-    guesses: float = 0.01  # and each guess, beyond its part in the prior mean.
+    own_hints: float = 0.03  # Prior variance of a label that a node's own words explain,
+    smoothed_hints: float = 0.08  # the words around it,
+    guesses: float = 0.05  # and each guess, beyond its part in the prior mean.
     hint_smoothing: float = 4  # Ridge penalty of the hints' regression on the embeddings.
     hint_skill: float = 0.7  # A source's accuracy at the start of EM, from 0 for chance to 1.
     confusion_hints: float = 30  # Uses of a word at which its own confusion counts half.
@@ -65,9 +65,10 @@ class Tuning:
     following_features: float = 0.25  # as neighbours' hints that count this much against show.
     most_propagated: float = 0.6  # The propagated guess's largest share of the rest.
     hint_odds: float = 30  # Prior odds that the guesses are of any use.
-    guess_spread: float = 0.15  # Prior standard deviation of each one's weight if they are.
-    early_discount: float = 0.1  # Factor on the prior variances, beside guesses that fit.
-    labels_to_overrule: float = 40  # Labels at which that has risen to its square root.
+    guess_spread: float = 0.2  # Prior standard deviation of each one's weight if they are.
+    hinted_intercept: float = 0.15  # Factor on the intercept's prior variance, beside them,
+    early_discount: float = 0.3  # and at first on all prior variances.
+    labels_to_overrule: float = 40  # Labels at which the latter has risen to its square root.
     labels_to_claim: float = 1  # Labels at which half of the estimated lead over chance is claimed.
 
     # Hubs whose labels mislead.

@@ -40,13 +40,12 @@ def fit_with_hints(
     early = 1 / (1 + (len(labels) / tuning.labels_to_overrule) ** 2)
     variances = prior * tuning.early_discount ** (early / 2) / tuning.noise
     trust = _trust(predictors, predicted, rows, wanted, variances, tuning)
-    early *= trust.credit
-    prior *= tuning.early_discount**early
+    prior *= tuning.early_discount ** (early * trust.credit)
+    prior[-1] *= tuning.hinted_intercept**trust.credit
     if len(some) > 1:
         prior[first:-1] *= max(trust.credit, _chance_to_matter(hinted, rows, wanted, tuning))
         left = wanted - np.tensordot(trust.weights, predicted, 1)
-        learned = learn_variances(replace(embeddings, prior=prior), nodes, left, tuning)
-        variances = (prior / tuning.noise) ** early * learned ** (1 - early)
+        variances = learn_variances(replace(embeddings, prior=prior), nodes, left, tuning)
         trust = _trust(predictors, predicted, rows, wanted, variances, tuning)
 
     mean, more_variance = np.zeros((len(prior), k)), np.zeros(len(labels))
@@ -92,7 +91,8 @@ def _trust(
     curvature = np.tensordot(predicted, duals, ((1, 2), (1, 2)))
     slope = np.tensordot(duals, responses, 2)
     squares = np.vdot(responses, inverse @ responses) + _RESIDUAL_LABELS * _USUAL_RESIDUAL
-    freedom = (n_labels + _RESIDUAL_LABELS) * (k - 1)
+    # A label is one event, and not k - 1 independent ones as Gaussian noise would have it.
+    freedom = n_labels + _RESIDUAL_LABELS
 
     weights = mean
     for _ in range(3):  # The weights and the noise depend on each other.
