@@ -64,7 +64,7 @@ class Tuning:
     most_self_trained: float = 0.9  # and that if the hints follow the features,
     following_features: float = 0.25  # as neighbours' hints that count this much against show.
     most_propagated: float = 0.6  # The propagated guess's largest share of the rest.
-    hint_odds: float = 30  # Prior odds that the guesses are of any use.
+    hint_odds: float = 2  # Prior odds that guesses are of use, from hints that follow no graph.
     guess_spread: float = 0.2  # Prior standard deviation of each one's weight if they are.
     hinted_intercept: float = 0.15  # Factor on the intercept's prior variance, beside them,
     early_discount: float = 0.3  # and at first on all prior variances.

@@ -288,7 +288,8 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
             sources = read_hints(
                 self.hints, inputs.graph, ids, row_names, self.missing_label, declared
             )
-            most = len(declared) or self.n_communities or MAX_COMMUNITIES
+            # One declared class, as for a search, is no list of them all.
+            most = len(declared) if len(declared) > 1 else self.n_communities or MAX_COMMUNITIES
             named = classes_of_words(sources, labels, nodes[labels.rows], most)
             labels = with_classes(labels, set(named) - {None})
             settings = read_settings(self, labels.classes)

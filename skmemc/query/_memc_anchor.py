@@ -18,7 +18,9 @@ def is_searching(model: CurrentModel, ahead: int = 0) -> bool:
     """
     if model.n_seen < 2:
         return True
-    if model.n_seen == model.n_communities:
+    # A class that hints name needs no search: they show where it is, or else they mislead.
+    hinted = model.problem.hints.meaning if model.problem.hints else np.zeros(0)
+    if model.n_seen + len(np.unique(hinted[hinted >= model.n_seen])) == model.n_communities:
         return False
     n_labels, tuning = model.n_labels + ahead, model.tuning
     if n_labels <= tuning.anchor_patience * model.n_seen:

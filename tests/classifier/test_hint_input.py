@@ -53,6 +53,7 @@ def test_words_are_spelt_as_the_answers_are():
 
 def test_declared_classes_are_the_only_ones():
     assert fit(SOME, classes=["art", "law"]).classes_.tolist() == ["art", "law"]
+    assert fit(SOME, classes=["law"]).classes_.tolist() == ["art", "law", "math"]
     odd = SOME.replace("math", "unknown")
     assert fit(odd, classes=["art", "law", "unknown"]).hints_["hints"].count() == len(odd)
 

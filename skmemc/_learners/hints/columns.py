@@ -12,7 +12,7 @@ from skmemc._embedding import Embeddings, width_for
 from skmemc._embedding.embedding import Embedding, page_rank
 from skmemc._features.dense import sample, unit_rows
 from skmemc._kernels.threads import one_blas_thread
-from skmemc._learners.hints.guess import guesses
+from skmemc._learners.hints.guess import Guesses, guesses
 from skmemc._learners.hints.smoother import Smoother
 from skmemc._learners.hints.votes import Votes
 from skmemc._learners.names import hints_of_names
@@ -27,12 +27,14 @@ _MOST_SOURCES = 16  # With a weight of their own. The others' are those of the l
 class Predictors(NamedTuple):
     """Predictions of the classes that are linear in the hints' columns and the constant.
 
-    The ridge's prior mean is their weighted sum. The weights have a Gaussian prior.
+    The ridge's prior mean is their weighted sum. With `odds` to 1 the weights have a Gaussian
+    prior, and else they are all 0.
     """
 
     coefficients: np.ndarray  # Predictors x columns x classes.
     mean: np.ndarray
     covariance: np.ndarray
+    odds: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +103,7 @@ def _hinted(
     meanings = np.split(meaning, np.cumsum([len(each.source) for each in votes])[:-1])
     kind = next(each.kind for each, of in zip(votes, meanings, strict=True) if (of >= 0).any())
     made += [Embedding(name, kind, tuning.guesses, rows) for name, rows in found.beliefs.items()]
-    predictors = _predictors(made, votes, axes, meanings, found.weights, tuning)
+    predictors = _predictors(made, votes, axes, meanings, found, tuning)
     return Hinted(embeddings.extended(made), first, predictors)
 
 
@@ -133,12 +135,12 @@ def _predictors(
     votes: tuple[Votes, ...],
     axes: list[np.ndarray],
     meanings: list[np.ndarray],
-    weights: np.ndarray,
+    found: Guesses,
     tuning: Tuning,
 ) -> Predictors:
     """Return the guesses, and then each source's own vote, whose weight starts at 0."""
     starts, k = np.cumsum([0] + [each.values.shape[1] for each in made]), made[-1].values.shape[1]
-    n_columns, n_nodes = starts[-1] + 1, len(made[0].values)
+    n_columns, n_nodes, weights = starts[-1] + 1, len(made[0].values), found.weights
     coefficients = [np.eye(n_columns, k, -start) for start in starts[-len(weights) - 1 : -1]]
     coverages = [1.0] * len(weights)
     for each, of_each, meaning, start in zip(votes, axes, meanings, starts[::2], strict=False):
@@ -154,4 +156,4 @@ def _predictors(
     # What one predictor gains, the others lose, and all grow or shrink together.
     trades = np.eye(len(mean)) - np.outer(mean, coverages)
     covariance = tuning.guess_spread**2 * (np.outer(mean, mean) + trades @ trades.T)
-    return Predictors(np.array(coefficients), mean, covariance)
+    return Predictors(np.array(coefficients), mean, covariance, found.odds)

@@ -16,10 +16,11 @@ from skmemc.graph import Graph
 
 
 class Guesses(NamedTuple):
-    """Beliefs in the classes that hints name, and the prior mean of their weights."""
+    """Beliefs in the classes that hints name."""
 
     beliefs: dict[str, np.ndarray]
-    weights: np.ndarray
+    weights: np.ndarray  # Their prior mean.
+    odds: float  # That they are of any use.
 
 
 def guesses(
@@ -57,7 +58,10 @@ def guesses(
         "propagated hints": spread / spread.sum(axis=1, keepdims=True),
     }
     voice = model.weights[source] * words.sum(axis=0)
-    return Guesses(beliefs, _weights(model, voice[of_names].sum() / voice.sum(), tuning))
+    weights = _weights(model, voice[of_names].sum() / voice.sum(), tuning)
+    # Hints that the graph predicts are at least no noise.
+    odds = tuning.hint_odds + max(model.of_embeddings + model.of_neighbours, 0) ** 2
+    return Guesses(beliefs, weights, odds)
 
 
 def _self_trained(

@@ -91,7 +91,8 @@ def _trust(
     curvature = np.tensordot(predicted, duals, ((1, 2), (1, 2)))
     slope = np.tensordot(duals, responses, 2)
     squares = np.vdot(responses, inverse @ responses) + _RESIDUAL_LABELS * _USUAL_RESIDUAL
-    # A label is one event, and not k - 1 independent ones as Gaussian noise would have it.
+    # A wrong hint errs just where the predictors differ. So for their weights a label is one
+    # observation, and not k - 1 as Gaussian noise would have it.
     freedom = n_labels + _RESIDUAL_LABELS
 
     weights = mean
@@ -102,6 +103,6 @@ def _trust(
         weights = mean + posterior @ (slope - curvature @ mean)
     penalty = (weights - mean) @ (slope - curvature @ weights) / noise
     evidence = freedom * np.log(squares / freedom / noise) - penalty - np.linalg.slogdet(system)[1]
-    credit = float(expit(evidence / 2 + np.log(tuning.hint_odds)))
+    credit = float(expit((k - 1) * evidence / 2 + np.log(predictors.odds)))
     leverage = np.einsum("aik,aik->i", duals, np.tensordot(posterior, duals, 1)) / (k - 1)
     return _Trust(credit * weights, credit, credit * leverage)
