@@ -38,11 +38,12 @@ with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     edges.to_csv(f"{folder}/citations.csv", index=False)
     command = [sys.executable, "-m", "skmemc", "serve", "citations.csv", "--nodes", "papers.csv"]
     command += ["--features", "year", "--directed", "--port", "0", "--no-browser"]
+    command += ["--classes", *TOPICS]
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as server:
         try:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
             page = browser.new_page(
-                viewport={"width": 1280, "height": 840}, device_scale_factor=1.5
+                viewport={"width": 1280, "height": 800}, device_scale_factor=1.5
             )
             page.goto(server.stdout.readline().strip())
             for number in range(1, 200):
@@ -52,7 +53,7 @@ with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
                 counts = [drawn.count(word) for word in ("incoming", "outgoing")]
                 if number > 50 and min(counts) > 2 and page.locator("figure .muted").count() > 1:
                     break
-                page.get_by_label("New class").fill(fields[int(page.inner_text("#node-id")[3:])])
+                page.keyboard.type(fields[int(page.inner_text("#node-id")[3:])])
                 page.keyboard.press("Enter")
             expect(page.locator("#estimate")).to_contain_text(
                 f"{number - 1} labels", timeout=60_000

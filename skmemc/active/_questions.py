@@ -231,7 +231,8 @@ class Questions:
 
     def _read_labels(self) -> None:
         """Read the journal's answers by this run's marks of a skip and spellings of the classes."""
-        chosen = {rename.new for rename in self.replies.renames}
+        # A rename knows its classes by their exact names.
+        chosen = {name for rename in self.replies.renames for name in (*rename.old, rename.new)}
         if self.spell:
             # A class takes the first spelling that it meets, which must not be a corrected slip.
             for label in dict.fromkeys(self.labels.values()):
@@ -243,7 +244,7 @@ class Questions:
             if self._is_skip(reply.label if self.spell else reply.answer, [reply.label]):
                 return reply._replace(label=None)
             label = reply.answer if reply.label is None else reply.label
-            is_spelt = self.spell is None or label in chosen
+            is_spelt = self.spell is None or (isinstance(label, str) and label in chosen)
             return reply._replace(label=label if is_spelt else self.spell(label))
 
         self.replies.revise(read)

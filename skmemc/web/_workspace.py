@@ -78,7 +78,8 @@ class Workspace:
         self._audit_journal, self._seed = audit_journal, seed
         # A search needs an answer for all that is not a find. Hints name classes before any answer.
         self._no = [] if self.loop.first_target is None else [f"not {self.loop.first_target}"]
-        self._hinted = self.loop.estimator.classes_.tolist() if self.loop.has_hints else []
+        has_hints = self.loop.estimator.hints is not None
+        self._hinted = self.loop.estimator.classes_.tolist() if has_hints else []
         # Without warm starts, the same answers give the same labels and audit as in `predict`.
         self.loop.estimator.warm_start = False
         self.catch_up(choose=True)

@@ -2,6 +2,7 @@ import pickle
 from functools import cache
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 from sklearn.exceptions import NotFittedError
@@ -168,3 +169,22 @@ def test_shares_are_exact_after_all_nodes_and_leave_room_for_skips(model):
         shy.high >= np.bincount(TRUTH) / 300
     ).all()
     assert audit(model, truth, 0).shares.share.isna().all()
+
+
+def test_each_source_of_hints_gets_an_interval_from_the_same_questions():
+    rng, rows = np.random.default_rng(0), np.arange(300)
+    hints = pd.DataFrame({"good": np.where(rng.random(300) < 0.85, TRUTH, 1 - TRUTH)})
+    hints["partial"] = np.where(rows % 2, np.where(rng.random(300) < 0.7, TRUTH, 1 - TRUTH), -1)
+    model = SemiSupervisedSDPClassifier(ADJACENCY, hints=hints, random_state=0)
+    model.fit(KNOWN, TRUTH[KNOWN])
+    actual = [(hints["good"] == TRUTH).mean(), (hints["partial"] == TRUTH)[1::2].mean()]
+
+    whole = audit(model, TRUTH, 300).hint_accuracy
+    assert whole.index.tolist() == ["good", "partial"] and whole["answers"].tolist() == [280, 140]
+    np.testing.assert_allclose(whole[["accuracy", "low", "high"]].T, [actual] * 3)
+    checks = [audit(model, TRUTH, 50, random_state=seed) for seed in range(100)]
+    accuracy, low, high, _ = np.transpose([check.hint_accuracy for check in checks], (2, 0, 1))
+    assert ((low <= actual) & (actual <= high)).mean(axis=0).min() >= 0.92
+    np.testing.assert_allclose(accuracy.mean(axis=0), actual, atol=0.02)
+    opened = pickle.loads(pickle.dumps(checks[0]))
+    pd.testing.assert_frame_equal(opened.hint_accuracy, checks[0].hint_accuracy)

@@ -138,11 +138,15 @@ def test_comparisons_match_by_name_and_keep_the_features():
     assert len(table) == 15 and table["score"].all()
 
 
-@pytest.mark.filterwarnings("ignore:oracle has no ids")
 def test_an_oracle_of_minus_and_plus_one_gets_a_warning():
     with pytest.warns(UserWarning, match="missing_label=None"):
-        assert answers([1, -1] * 3) == [1, None] * 3
-    assert answers([1, 1, 1, 0, -1, 0]) == [1, 1, 1, 0, None, 0]
+        assert answers(dict(zip(ORDER, [1, -1] * 3, strict=True))) == [1, None] * 3
+    assert answers(dict(zip(ORDER, [1, 1, 1, 0, -1, 0], strict=True))) == [1, 1, 1, 0, None, 0]
+
+
+def test_an_array_for_shuffled_numbers_gets_a_warning():
+    with pytest.warns(UserWarning, match="read by position"):
+        assert answers(IN_ORDER) == IN_ORDER
 
 
 def test_an_audit_knows_the_names_of_a_matrix_of_links():

@@ -1,22 +1,19 @@
-"""The loop object, as the page drives it: several people, corrections, and fits in a thread."""
-
-import itertools
-import json
-from concurrent.futures import ThreadPoolExecutor
+"""The loop: patience, skips, words for no label, and targets. See tests/web for several people."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from skmemc import (
     Graph,
+    RandomQueryStrategy,
     SearchQueryStrategy,
     SemiSupervisedSDPClassifier,
+    audit,
+    compare_strategies,
     read_journal,
     run_active_learning,
 )
-from skmemc.active._loop import Loop
-from skmemc.active._questions import Questions
-from skmemc.active._working_model import WorkingModel
 from skmemc.datasets import make_sbm
 
 ADJACENCY, NUMBERS = make_sbm(90, 3, 30, 2, random_state=0)
@@ -26,167 +23,6 @@ GRAPH, TRUTH = Graph(ADJACENCY), np.array(["x", "y", "z"])[NUMBERS].tolist()
 @pytest.fixture
 def path(tmp_path):
     return tmp_path / "answers.jsonl"
-
-
-@pytest.fixture
-def start(path):
-    """Return a function that opens a loop on the journal, and closes the one before it."""
-    loops = []
-
-    def open_loop(given=None, **options):
-        if loops:
-            loops.pop().close()
-        model = WorkingModel(SemiSupervisedSDPClassifier(GRAPH), None, given, 0)
-        loops.append(Loop(model, journal=path, **options))
-        return loops[0]
-
-    yield open_loop
-    loops.pop().close()
-
-
-def queue_of(count, **options):
-    questions = Questions(pytest.fail, **options)
-    questions.queue = list(range(count))
-    return questions
-
-
-def test_no_two_people_get_one_question_and_each_keeps_theirs():
-    questions = queue_of(2)
-    assert [questions.next(name) for name in ("ann", "bo", "cy", "ann")] == [0, 1, None, 0]
-    questions.release("bo")
-    assert questions.next("cy") == 1
-
-
-def test_a_question_that_is_left_returns_and_a_late_answer_still_counts():
-    questions = queue_of(3, lease_seconds=0)
-    assert [questions.next(name) for name in ("ann", "ann", "bo")] == [0, 0, 0]
-    assert questions.answer(0, "x", "ann") and questions.answer(0, "x", "bo")
-    assert questions.replies.votes(0) == {"ann": "x", "bo": "x"}
-
-
-@pytest.mark.parametrize("overlap", [0, 0.1, 0.5, 1])
-def test_the_share_that_is_answered_twice(overlap):
-    questions, people = queue_of(60, overlap=overlap), ["ann", "bo", "cy"]
-    while held := {name: row for name in people if (row := questions.next(name)) is not None}:
-        for name, row in held.items():
-            assert questions.answer(row, "x", name)
-    voters = [len(questions.replies.votes(row)) for row in range(60)]
-    assert (voters.count(2), voters.count(1)) == (60 * overlap, 60 - 60 * overlap)
-
-
-def test_the_majority_counts_and_a_tie_waits_to_be_settled(start, path):
-    loop = start()
-    for row, labels in {0: "xxy", 1: "xy", 2: "zz"}.items():
-        for name, label in zip(["ann", "bo", "cy"], labels, strict=False):
-            loop.answer(row, label, name)
-    loop.answer(2, None, "cy")
-    assert loop.known == {0: "x", 2: "z"}
-    assert list(loop.replies.disagreements()) == [0, 1]
-    assert read_journal(path).to_dict() == {0: "x", 1: None, 2: "z"}
-
-    agreement = loop.replies.agreement()
-    loop.answer(1, "y", "ann", final=True)
-    loop = start()
-    assert loop.known == read_journal(path).to_dict() == {0: "x", 1: "y", 2: "z"}
-    assert loop.replies.disagreements() == {0: {"ann": "x", "bo": "x", "cy": "y"}}
-    assert loop.replies.agreement() == agreement
-
-
-def test_agreement_on_krippendorffs_own_example():
-    """From "Computing Krippendorff's Alpha-Reliability" (2011): four observers, with gaps."""
-    questions = queue_of(0)
-    assert questions.replies.agreement() is None
-    for name, labels in enumerate(["123321412...", "1233224125.3", ".3332342251.", "12332441251."]):
-        for row, label in enumerate(labels):
-            questions.answer(row, label.strip(".") or None, str(name))
-    assert questions.replies.agreement() == pytest.approx(0.743, abs=5e-4)
-
-
-def test_undo_takes_back_ones_own_answer(start, path):
-    loop = start()
-    loop.answer(0, "x", "ann")
-    loop.answer(1, "y", "ann")
-    loop.answer(2, "z", "bo")
-    assert loop.undo("cy") is None and loop.undo("ann").node == 1
-    assert loop.next("ann") == 1
-    assert start().known == read_journal(path).to_dict() == {0: "x", 2: "z"}
-
-
-def test_an_answer_that_is_sent_twice_counts_once(start, path):
-    loop = start()
-    assert loop.answer(0, "x", "ann") and loop.answer(1, None, "ann")
-    written, loop = path.read_bytes(), start()
-    assert not loop.answer(0, "x", "ann") and not loop.answer(1, None, "ann")
-    assert path.read_bytes() == written
-
-
-def test_a_given_label_is_corrected_and_the_correction_undone(start, path):
-    loop = start({0: "x", 1: "y"})
-    loop.answer(0, "z")
-    loop.answer(1, None, final=True)
-    loop = start({0: "x", 1: "y"})
-    assert loop.known == {0: "z"} and not loop.conflicts()
-    loop.refit()
-    assert loop.estimator.predict([0]).tolist() == ["z"]
-    assert (loop.undo().node, loop.undo().node) == (1, 0)
-    assert loop.known == {0: "x", 1: "y"} and loop.is_stale
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_the_journal_replays_to_the_same_state(start, path, seed):
-    rng, loop = np.random.default_rng(seed), start()
-    for _ in range(80):
-        person, label = rng.choice([None, "ann", "bo"]), rng.choice([None, "x", "y"])
-        if rng.random() < 0.3:
-            loop.undo(person)
-        else:
-            loop.answer(int(rng.integers(5)), label, person, final=rng.random() < 0.2)
-    assert start().replies.log == loop.replies.log
-    assert read_journal(path).dropna().to_dict() == loop.labels
-
-
-def test_answers_go_on_while_a_plan_is_worked_out(start):
-    loop = start()
-    loop.advance(4)
-    with ThreadPoolExecutor(1) as thread:
-        for _ in range(5):
-            before, labels = loop.estimator, loop.estimator.model_.labels.by_node.copy()
-            ready = thread.submit(loop.plan(4))
-            for _ in range(2):
-                row = loop.next()
-                assert loop.answer(row, TRUTH[row])
-            loop.adopt(ready.result())
-            assert (before.model_.labels.by_node == labels).all()
-    assert len(loop.known) == 10 and loop.is_stale
-    loop.advance(0)
-    assert loop.estimator.score(range(90), TRUTH) > 0.9 and loop.n_left == 80
-
-
-def test_it_asks_what_run_active_learning_asks_and_keeps_the_estimates(start):
-    loop = start()
-    for _ in range(8):
-        loop.advance(1)
-        loop.ask(TRUTH.__getitem__)
-    estimates = {}
-
-    def note(run):
-        if len(set(run.answers)) > 1:
-            estimates[len(run.answers)] = run.estimator.expected_accuracy_
-
-    model = SemiSupervisedSDPClassifier(GRAPH, random_state=0)
-    assert run_active_learning(model, TRUTH, 8, callback=note).questions == loop.result().questions
-    loop = start()
-    loop.advance(0)
-    assert dict(loop.history()) == pytest.approx(estimates, abs=0.01) and len(estimates) > 3
-
-
-def test_classes_keep_their_places_and_a_corrected_slip_goes(start):
-    loop = start({0: "z"})
-    for row, label, person in (1, "yy", "ann"), (2, "x", "ann"), (2, "y", "bo"):
-        loop.answer(row, label, person)
-    assert loop.classes == ["z", "yy", "x", "y"]
-    loop.answer(1, "y", "bo", final=True)
-    assert loop.classes == ["z", "x", "y"]
 
 
 @pytest.mark.parametrize("batch_size", [1, 4])
@@ -204,17 +40,61 @@ def test_patience_ends_a_search_that_has_run_dry(path, batch_size):
     assert search(pytest.fail, 6).answers == result.answers
 
 
-def test_the_finds_of_a_search(start):
-    loop = start({0: "x"}, strategy=SearchQueryStrategy("x"))
-    for row, label in enumerate(["y", "x", None, "x", "z", None, "y"], 1):
-        loop.answer(row, label)
-    assert loop.finds() == [0, 2, 4] and loop.answers_since_find == 2
-    assert loop.find_curve() == [0, 1, 1, 2, 2, 2, 2]
+def test_skips_steer_away_from_nodes_that_fit_no_class():
+    """Of 20 communities, 6 fit no class. Random questions would skip 30% of the time."""
+    adjacency, groups = make_sbm(800, 20, 150, 1, random_state=0)
+    truth = np.where(groups < 6, -1, groups % 3)
+    model = SemiSupervisedSDPClassifier(adjacency)
+    runs = [run_active_learning(model, truth, 50, random_state=seed) for seed in range(2)]
+    assert np.mean([len(run.skipped) for run in runs]) < 13
+    assert all(run.estimator.score(*np.c_[:800, truth][truth >= 0].T) > 0.8 for run in runs)
 
 
-def test_people_are_named_in_the_journal(start, path):
-    loop = start()
-    for row, name in zip(range(4), itertools.cycle(["Zoë", "bo"])):
-        loop.answer(row, "x", name)
-    records = map(json.loads, path.read_bytes().splitlines()[1:])
-    assert [record["person"] for record in records] == ["Zoë", "bo"] * 2
+def test_every_node_is_asked_in_the_end_whatever_was_skipped():
+    def oracle(node):
+        return None if TRUTH[node] == "x" else TRUTH[node]
+
+    result = run_active_learning(SemiSupervisedSDPClassifier(GRAPH), oracle, 99, batch_size=20)
+    assert result.stop_reason == "exhausted" and len(result.questions + result.skipped) == 90
+
+
+def test_a_word_for_no_label_is_a_skip_unless_it_is_a_class(path):
+    def run(oracle, classes=None, **options):
+        model = SemiSupervisedSDPClassifier(GRAPH, classes=classes)
+        return run_active_learning(model, oracle, 9, strategy=RandomQueryStrategy(0), **options)
+
+    vague = ["Unknown" if label == "x" else label for label in TRUTH]
+    with pytest.warns(UserWarning, match="'Unknown' is taken for a skip") as caught:
+        assert "Unknown" not in run(vague).answers
+    assert len(caught) == 1
+    kept = run(vague, ["Unknown", "y", "z"], journal=path)
+    assert "Unknown" in kept.answers and not kept.skipped
+    resumed = run(pytest.fail, journal=path)  # The journal has it as a class.
+    assert resumed.answers == kept.answers and "Unknown" in resumed.estimator.classes_
+    signs = run(["-"] * 89 + ["+"])
+    assert not signs.skipped and "-" in signs.estimator.classes_
+
+
+def test_only_targets_are_asked_audited_and_scored(path):
+    targets = list(range(0, 90, 3))
+    # The other nodes have a class that no model could find.
+    truth = [label if row in targets else "other" for row, label in enumerate(TRUTH)]
+    model = SemiSupervisedSDPClassifier(GRAPH, targets=targets)
+    result = run_active_learning(model, truth, 9, random_state=0)
+    assert set(result.questions) < set(targets)
+
+    check = audit(result.estimator, truth, 99)
+    assert sorted(check.nodes + result.questions) == targets
+    assert check.low == check.high == result.estimator.score(targets, [truth[r] for r in targets])
+    shares = pd.Series(truth)[targets].value_counts(normalize=True)
+    assert check.shares["share"].to_dict() == pytest.approx(shares.to_dict())
+
+    strategies, data = [RandomQueryStrategy()], (GRAPH, truth)
+    table = compare_strategies(strategies, data, 0.2, estimator=model, seeds=1, progress=False)
+    assert table.iloc[-1][["n_labels", "share_labelled"]].tolist() == [9, 0.3]
+    assert table["accuracy"].iloc[-1] > 0.8
+
+    run_active_learning(SemiSupervisedSDPClassifier(GRAPH), TRUTH, 9, journal=path, random_state=0)
+    with pytest.warns(UserWarning, match="outside targets"):
+        narrowed = run_active_learning(model, TRUTH, 0, journal=path)
+    assert narrowed.questions == [node for node in read_journal(path).index if node in targets]

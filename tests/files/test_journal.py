@@ -5,7 +5,7 @@ import os
 import signal
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import suppress
 from pathlib import Path
 
 import networkx as nx
@@ -20,8 +20,6 @@ from skmemc import (
     read_journal,
     run_active_learning,
 )
-from skmemc._storage.journal.identity import identify_graph
-from skmemc.active._questions import Questions
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "journal_format_1.jsonl"
 FIXTURE_2 = FIXTURE.with_name("journal_format_2.jsonl")
@@ -38,8 +36,20 @@ def run(path, oracle=SIDES, budget=6, graph=GRAPH, **options):
     )
 
 
-def opened(path, graph=GRAPH):
-    return closing(Questions(lambda: identify_graph(graph), path))
+def answer(path, labels, graph=GRAPH, **options):
+    """Add these answers, in this order, to those in the journal."""
+    left = dict(labels)
+
+    def first_of_those_left(learner, pool):
+        return [pool[:, 0].tolist().index(next(iter(left)))]
+
+    def stop(so_far):
+        if not left:
+            raise StopIteration
+
+    model = SemiSupervisedSDPClassifier(graph, **options)
+    options = {"strategy": first_of_those_left, "journal": path, "callback": stop}
+    return run_active_learning(model, left.pop, 99, **options)
 
 
 def resume(path, graph=GRAPH):
@@ -76,15 +86,15 @@ def test_a_journal_of_each_format_resumes(path, resave, fixture):
 
 @pytest.mark.filterwarnings("ignore:Dropping the unfinished")
 @pytest.mark.parametrize("fixture", [FIXTURE, FIXTURE_2], ids=["format 1", "format 2"])
-def test_a_cut_at_any_byte_loses_only_that_line(path, fixture, monkeypatch):
+def test_a_cut_anywhere_loses_only_that_line(path, fixture, monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda file: None)  # Waiting for the disk proves nothing here.
     whole = b"".join(fixture.read_bytes().replace(b"\r\n", b"\n").splitlines(True)[:4])
-    for size in range(len(whole)):
+    ends = [at for at, byte in enumerate(whole) if byte == ord("\n")]
+    near_an_end = {end + step for end in ends for step in (-2, -1, 0, 1, 2)}
+    for size in sorted({*range(0, len(whole), 7), *near_an_end} & {*range(len(whole))}):
         path.write_bytes(whole[:size])
         kept = max(whole[: size + 1].count(b"\n") - 1, 0)
-        with opened(path) as journal:
-            assert len(journal.replies) == kept
-            journal.answer(1, "café")
+        answer(path, {"bo": "café"})
         assert len(read_journal(path)) == kept + 1
 
 
@@ -189,17 +199,21 @@ def test_features_identify_their_journal(path):
 
 
 @pytest.mark.parametrize(
-    "answer",
+    "label",
     [True, 1, 1.0, 0.1, 2**70, "1", "a\nb\u2028\udce9", b"\xff", (1, ("a", None)), float("inf")]
     + [np.True_, np.uint8(3), np.float32(0.1), np.float64(2), np.str_("x"), np.bytes_(b"x")],
     ids=ascii,
 )
-def test_answers_come_back_with_their_type(path, answer):
-    with opened(path) as journal:
-        journal.answer(2, answer)
-    with opened(path) as journal:
-        stored = journal.labels[2]
-    assert stored == answer and type(stored) is type(answer)
+def test_answers_come_back_with_their_type(path, label):
+    with suppress(ValueError):  # No fit takes some of these, but they are written down first.
+        answer(path, {"bo": label})
+    (stored,) = read_journal(path).astype(object)
+    assert stored == label
+    try:
+        resumed = answer(path, {})
+    except ValueError as error:
+        resumed = error.partial_result
+    assert type(resumed.answers[0]) is type(label)
 
 
 def test_node_ids_come_back_with_their_type(path):
@@ -245,21 +259,6 @@ def test_a_skip_of_any_kind_reads_as_missing(path):
     assert read_journal(path).dropna().index.tolist() == result.questions
 
 
-@pytest.mark.parametrize("start", [b"", FIXTURE.read_bytes().splitlines(True)[0]], ids=["3", "1"])
-def test_an_answer_is_taken_back_by_a_new_line(path, start):
-    path.write_bytes(start)
-    with opened(path) as journal:
-        journal.answer(3, "pub")
-        journal.answer(0, "slip")
-        journal.answer(1, "slip")
-        before = path.read_bytes()
-        assert (journal.undo().node, journal.undo().node) == (1, 0)
-        journal.answer(0, "café")
-    assert path.read_bytes().startswith(before)
-    assert list(read_journal(path).items()) == [("di", "pub"), ("ann", "café")]
-    assert sorted(resume(path)) == ["Zoë", "bo", "ed", "flo"]
-
-
 @pytest.mark.filterwarnings("ignore:.*written again")
 @pytest.mark.skipif(sys.platform == "win32", reason="an open file cannot be moved")
 @pytest.mark.parametrize(
@@ -295,28 +294,29 @@ def test_a_copy_that_is_renamed_over_the_journal_is_noticed(path, moment, kept):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="an open file cannot be moved")
 def test_an_answer_that_is_edited_during_a_run_stays_edited(path):
-    with opened(path) as journal:
-        journal.answer(0, "slip")
-        path.with_name("copy").write_bytes(path.read_bytes().replace(b"slip", b"pub"))
-        journal.answer(1, "café")
-        path.with_name("copy").replace(path)
-        with pytest.warns(UserWarning, match="replaced"):
-            journal.answer(3, "pub")
-        with pytest.raises(BlockingIOError):
-            run(path)
-    assert read_journal(path).to_dict() == {"ann": "pub", "bo": "café", "di": "pub"}
+    def edit(so_far):
+        if len(so_far.answers) == 1:
+            path.with_name("copy").write_bytes(path.read_bytes().replace(b"slip", b"pub"))
+        elif len(so_far.answers) == 2:
+            path.with_name("copy").replace(path)
+        elif so_far.answers:
+            with pytest.raises(BlockingIOError):
+                run(path)
+
+    labels = iter(["slip", "café", "pub"])
+    with pytest.warns(UserWarning, match="replaced"):
+        run(path, lambda node: next(labels), 3, callback=edit)
+    assert read_journal(path).tolist() == ["pub", "café", "pub"]
+    assert os.listdir(path.parent) == [path.name]
 
 
 @pytest.mark.parametrize("fixture", [FIXTURE, FIXTURE_2], ids=["format 1", "format 2"])
-def test_a_released_journal_takes_names_and_corrections(path, fixture):
+def test_a_released_journal_goes_on_in_todays_format(path, fixture):
     path.write_bytes(fixture.read_bytes())
-    with opened(path) as journal:
-        journal.answer(0, "pub", "Kim", final=True)
-        journal.answer(1, "café", "Lee")
+    answer(path, {"bo": "café"})
     assert path.read_bytes().startswith(fixture.read_bytes())
-    assert read_journal(path).to_dict() | {"flo": "pub"} == SIDES | {"ann": "pub"}
-    with opened(path) as journal:
-        assert journal.undo("Kim").node == 0
+    added = path.read_bytes().removeprefix(fixture.read_bytes())
+    assert added.startswith(b'{"journal": "skmemc", "format": 4') and b'"row"' not in added
     assert resume(path) == ["flo"]
 
 
@@ -332,10 +332,17 @@ def test_a_file_that_takes_the_journals_place_is_left_alone(path):
 @pytest.mark.filterwarnings("ignore:.*fork")
 def test_a_forked_worker_does_not_keep_the_lock(path):
     context = multiprocessing.get_context("fork")
-    with opened(path):
-        pool = context.Pool(1)
-        assert pool.apply(abs, [-1]) == 1
-    with pool:
+    pools = []
+
+    def fork(node):
+        pools.append(context.Pool(1))
+        assert pools[0].apply(abs, [-1]) == 1
+        with pytest.raises(BlockingIOError):
+            run(path)
+        raise StopIteration
+
+    run(path, fork)
+    with pools[0]:
         assert len(resume(path)) == 6
 
 

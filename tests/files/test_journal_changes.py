@@ -4,6 +4,8 @@ import warnings
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 
 from skmemc import (
@@ -151,3 +153,38 @@ def test_an_audit_says_that_its_sample_is_out_of_date(path):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert audit_of(grown) == second != first
+
+
+def test_the_fixture_of_format_4(path):
+    copy_fixture(path, 4)
+    assert read_journal(path).to_dict() == {"ann": "bistro", "di": "pub", "ed": "pub", "flo": None}
+    answers, notes = run(path, EDGES, y={"bo": "café"})
+    assert answers == {"ann": "bistro", "di": "pub", "ed": "pub"} and not notes
+
+
+def test_a_table_keeps_its_journal_while_its_rows_keep_their_numbers(path):
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(120, 3)), columns=list("abc"))
+    answers, _ = run(path, Graph.from_features(table[:60]), 5)
+    assert run(path, Graph.from_features(table[:60], n_neighbors=3)) == (answers, "")
+    assert run(path, Graph.from_features(table))[0] == answers
+    for other in table[60:], table[1:60], table[:60].sort_values("a"):
+        with pytest.raises(ValueError, match="another graph"):
+            run(path, Graph.from_features(other.reset_index(drop=True)))
+
+
+def test_a_table_with_names_keeps_its_journal_whatever_its_columns(path):
+    names = ["ann", "bo", "cy", "di", "ed", "flo"]
+    answers, _ = run(
+        path, Graph.from_features(pd.DataFrame({"a": [1.5, 2, 3, 7, 8, 9]}, names), 2), 3
+    )
+    other = pd.DataFrame({"b": [1.5, 7, 2, 9, 3, 8]}, names[::-1])
+    assert run(path, Graph.from_features(other, 2)) == (answers, "")
+
+
+def test_format_3_knew_a_table_by_the_links_of_its_unscaled_rows(path):
+    X = np.random.RandomState(0).normal(size=(30, 3)) * [1, 100, 0.01]
+    copy_fixture(path, "3_table")
+    answers, notes = run(path, Graph.from_features(X, 4))
+    assert answers == read_journal(path).to_dict() and len(answers) == 2 and not notes
+    model = SemiSupervisedSDPClassifier(n_neighbors=4).fit(X, [None] * 28 + ["a", "b"])
+    assert len(audit(model, lambda node: "a", 3, journal=path).nodes) == 3

@@ -48,7 +48,8 @@ sys.exit(main(arguments))
 class Server:
     """A running ``skmemc serve``, and a client that has its cookie."""
 
-    def __init__(self, folder, *flags, edges="edges.csv"):
+    def __init__(self, folder, *flags, edges="edges.csv", prelude=""):
+        self.command = prelude + COMMAND
         self.folder, self.flags, self.port = folder, [*[edges] * bool(edges), *flags], 0
         self.journal = folder / f"{edges or 'nodes.csv'}.journal.jsonl"
         self.start()
@@ -58,7 +59,7 @@ class Server:
         arguments = ["serve", "--no-browser", "--port", str(self.port), *map(str, self.flags)]
         (output := self.folder / "stdout").write_text("")
         self.process = PROCESSES.Process(
-            target=exec, args=[COMMAND, {"folder": self.folder, "arguments": arguments}]
+            target=exec, args=[self.command, {"folder": self.folder, "arguments": arguments}]
         )
         self.process.start()
         while self.process.is_alive() and not output.read_text().endswith("\n"):

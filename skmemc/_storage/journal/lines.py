@@ -5,6 +5,7 @@ import json
 import os
 from collections import Counter
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -61,8 +62,11 @@ def read_journal(path: str | os.PathLike[str]) -> pd.Series:
     labels = list(map(replies.label, replies))
     index = pd.Index(nodes, name="node", tupleize_cols=False)
     answers = pd.Series(labels, index, dtype=object, name="label")
-    # With a gap, pandas would make floats of integers.
-    return answers if answers.hasnans else answers.infer_objects()
+    if answers.hasnans:  # pandas would make floats of integers.
+        return answers
+    with suppress(UnicodeError):  # Arrow's strings cannot hold a lone surrogate.
+        answers = answers.infer_objects()
+    return answers
 
 
 def renaming_in(path: Path) -> Callable[[Any], Any]:
