@@ -1,7 +1,7 @@
 """Recognises a table of our own results, and tells its answers from its guesses."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from typing import NamedTuple
 
 import pandas as pd
@@ -94,6 +94,13 @@ def answers_among(table: pd.DataFrame, results: Results, source: str) -> pd.Seri
             f"{'change it, or ' if results.as_written else ''}set its {results.given!r} to TRUE."
         )
     return is_changed[is_answer]
+
+
+def set_apart(table: pd.DataFrame, others: Collection[str] = ()) -> pd.DataFrame:
+    """Rename a table's columns that would be taken for ids, answers or results, or for `others`."""
+    ours = "node", "label", "class_label", "probability", "given", "asked", AS_WRITTEN
+    taken = {word(name) for name in (*ours, *others)}
+    return table.rename(columns=lambda name: f"{name} (table)" if word(name) in taken else name)
 
 
 def _named(table: pd.DataFrame, name: str) -> Hashable | None:

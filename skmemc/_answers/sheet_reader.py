@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from skmemc._answers.label_column import known_labels
+from skmemc._answers.moved_rows import ROW, follow_rows
 from skmemc._answers.results import answers_among, find_results
 from skmemc._io import NETWORK_SUFFIXES
 from skmemc._io.nodes import read_nodes
@@ -30,11 +31,15 @@ class Entry(NamedTuple):
 
 
 def read_sheet(
-    path: Path, nodes: Collection[str], keep: Collection[str] = (), **options: Any
+    path: Path,
+    nodes: Collection[str],
+    keep: Collection[str] = (),
+    rows: pd.DataFrame | None = None,
+    **options: Any,
 ) -> list[Entry]:
     """Return the rows whose label is filled in. Their ids may be other than `nodes`.
 
-    `keep` are classes even if they look like a skip or a gap.
+    `keep` are classes even if they look like a skip or a gap. `rows` is the node table.
     """
     table = _read_cells(path, **options)
     with naming(path):
@@ -51,6 +56,8 @@ def read_sheet(
                 raise ValueError(f"line {line} has the label {label!r} but no node.")
             if label in SPREADSHEET_ERRORS:
                 raise ValueError(f"line {line} has a spreadsheet's error as its label: {label}.")
+        if rows is not None and rows.index.name == ROW:
+            ids = follow_rows(ids[labels.index[labels != ""]], table, rows, str(path))
     skips = labels.str.lower().isin(SKIP) & ~labels.isin(set(keep))
     known = known_labels(labels[~skips], str(path), keep, is_partial=len(labels) < len(nodes))
     is_workbook = path.suffix.lower() == ".xlsx"

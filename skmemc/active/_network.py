@@ -148,4 +148,4 @@ class Network:
             return
         if self.graph.captions or (with_names and (self.names != self.ids).any()):
             result["name"] = pd.Series(self.names, self.ids)
-        write_as_sheet(result, path)
+        write_as_sheet(result, path, self._unwritten)

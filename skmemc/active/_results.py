@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from skmemc._answers.results import AS_WRITTEN
+from skmemc._answers.moved_rows import ROW
+from skmemc._answers.results import AS_WRITTEN, set_apart
 from skmemc._tables.sheet_writer import write_sheet
 from skmemc.active._loop import Loop
 from skmemc.graph import Graph
@@ -61,16 +62,20 @@ def search_probabilities(loop: Loop, ids: np.ndarray) -> pd.DataFrame:
     return probabilities
 
 
-def write_as_sheet(result: pd.DataFrame, path: Path) -> None:
-    write_sheet(_with_copy(result).reset_index(), path)
+def write_as_sheet(result: pd.DataFrame, path: Path, table: pd.DataFrame) -> None:
+    """Write the results. Where the ids only count a table's rows, its columns come along."""
+    result = _with_copy(result)
+    if table.index.name == ROW:
+        result = result.join(set_apart(table, list(result)).convert_dtypes())
+    write_sheet(result.rename_axis("node").reset_index(), path)
 
 
 def write_as_network(result: pd.DataFrame, path: Path, graph: Graph, table: pd.DataFrame) -> None:
     """Write the graph with its results, and with the columns of a table that it lacks."""
     result = _with_copy(result)
-    # Renamed, or the table's own columns of these names would be taken for the results.
-    table = table.rename(columns={name: f"{name} (table)" for name in result})
-    graph.write(path, pd.concat([table.convert_dtypes(), result.astype(object)], axis=1))
+    captions = table[table.columns.intersection(["Label"])]  # Gephi's name for them.
+    table = set_apart(table.drop(columns=captions.columns), list(result)).convert_dtypes()
+    graph.write(path, pd.concat([captions, table, result.astype(object)], axis=1))
 
 
 def _with_copy(result: pd.DataFrame) -> pd.DataFrame:

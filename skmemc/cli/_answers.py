@@ -6,6 +6,8 @@ from functools import cache, reduce
 from pathlib import Path
 from typing import NamedTuple
 
+import pandas as pd
+
 from skmemc._answers.sheet_reader import read_sheet
 from skmemc._messages import warn
 from skmemc._storage.journal.identity import identify_graph
@@ -26,13 +28,18 @@ class Answer(NamedTuple):
 
 
 def gather(
-    column: list[Answer], paths: list[Path], graph: Graph, flags: Namespace, keep: Collection[str]
+    column: list[Answer],
+    paths: list[Path],
+    graph: Graph,
+    table: pd.DataFrame,
+    flags: Namespace,
+    keep: Collection[str],
 ) -> list[Answer]:
     """Return the answers in the files, after the renames that the other files hold."""
     typed: list[Answer] = []
     for path in paths:  # A class stays one, even where it stands alone and looks like a gap.
         known = {*keep, *(answer.label for answer in column + typed if answer.label)}
-        answers = _read_answers(path, graph, flags, known)
+        answers = _read_answers(path, graph, table, flags, known)
         typed += renamed(answers, renaming([other for other in paths if other != path]))
     return typed
 
@@ -54,7 +61,7 @@ def renamed(answers: list[Answer], rename: Callable[[str], str]) -> list[Answer]
 
 
 def _read_answers(
-    path: Path, graph: Graph, flags: Namespace, keep: Collection[str]
+    path: Path, graph: Graph, table: pd.DataFrame, flags: Namespace, keep: Collection[str]
 ) -> list[Answer]:
     """Read a sheet or a journal. `keep` are classes even if they look like a skip or a gap."""
     ids = graph.nodes[:, 0]
@@ -70,7 +77,7 @@ def _read_answers(
             warn(f"The votes in {path} tie on {ties!s:.200}. These nodes are left unlabelled.")
     else:
         nodes = set(ids.tolist())
-        entries = read_sheet(path, nodes, keep, **reader_options(flags, ANSWER_FLAGS, path))
+        entries = read_sheet(path, nodes, keep, table, **reader_options(flags, ANSWER_FLAGS, path))
         answers = [
             Answer(node, label, f"{path}, line {line}", is_correction)
             for line, node, label, is_correction in entries

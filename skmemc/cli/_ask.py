@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from skmemc._answers.results import set_apart
 from skmemc._messages import plural
 from skmemc._tables.sheet_writer import write_sheet
-from skmemc._tables.spelling import word
 from skmemc.active._network import Network
 from skmemc.cli._outputs import SHEET_SUFFIXES, check_output, writing
 from skmemc.cli._person import advance, guesses, nearby, neighbours
@@ -22,7 +22,10 @@ def run(flags: Namespace) -> None:
     rows = network.loop.queue
     if not rows:
         raise ValueError("--answers: every node has an answer, so nothing is left to ask.")
-    table = pd.DataFrame([_question(network, row) for row in rows])
+    questions = pd.DataFrame({"node": network.ids[rows], "label": None})
+    clues = pd.DataFrame([_clues(network, row) for row in rows])
+    cells = set_apart(pd.DataFrame([network.cells(row) for row in rows]), list(clues))
+    table = pd.concat([questions, cells, clues], axis=1)
     with writing("--output", flags.output, flags):
         write_sheet(table, flags.output, comes_back=True, choices={"label": network.loop.classes})
     say(f"Wrote {plural(len(rows), 'question')} to {flags.output}.")
@@ -31,15 +34,9 @@ def run(flags: Namespace) -> None:
         say(f"Write {network.loop.target} for a member, and any other class for the rest.")
 
 
-def _question(network: Network, row: int) -> dict[str, Any]:
+def _clues(network: Network, row: int) -> dict[str, Any]:
     _, n_neighbours, labelled = neighbours(network, row)
     clues: dict[str, Any] = {nearby(network): n_neighbours}
     if network.can_guess:
         clues |= {f"labelled {nearby(network)}": labelled, "guess": guesses(network, row)}
-    # The table's own columns, such as Gephi's "Label", must not be taken for answers or results.
-    ours = {"node", "label", "classlabel", "probability", "given", "asked", *map(word, clues)}
-    cells = {
-        f"{name} (table)" if word(name) in ours else name: text
-        for name, text in network.cells(row).items()
-    }
-    return {"node": network.ids[row], "label": None, **cells, **clues}
+    return clues

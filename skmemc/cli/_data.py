@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -86,7 +86,8 @@ def _link_rows(features: pd.DataFrame, text_encoder: str | None) -> Graph:
 
 def _read_table(path: Path, wanted: list[str], flags: Namespace) -> pd.DataFrame:
     with blaming("--nodes" if flags.nodes else "EDGES", NODE_FLAGS), working("Reading the nodes"):
-        read = partial(read_nodes, path, **reader_options(flags, NODE_FLAGS, path))
+        options: dict[str, Any] = {} if flags.edges else {"id_column": ...}  # It may have none.
+        read = partial(read_nodes, path, **options | reader_options(flags, NODE_FLAGS, path))
         table = read(text_columns=wanted)
         with naming(path):
             results = find_results(table, flags.label_column)

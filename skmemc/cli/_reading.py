@@ -38,7 +38,7 @@ def read_network(flags: Namespace, journal: Path | None = None, overlap: float =
 
     with blaming("--answers", ANSWER_FLAGS):
         paths = [path for path in flags.answers if not (journal and is_same(path, journal))]
-        typed = gather(data.answers, paths, graph, flags, keep)
+        typed = gather(data.answers, paths, graph, data.table, flags, keep)
         rename = renaming(paths)  # The loop applies those of its own journal.
     column, classes = renamed(data.answers, rename), renamed_classes(classes, rename)
     labels = ([a.label for a in answers if a.label] for answers in (column, typed))

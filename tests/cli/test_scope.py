@@ -49,6 +49,25 @@ def test_every_command_works_on_a_table_alone(skmemc, people):
     assert "from 2 answers" in skmemc(f"audit {line}", "left\nleft\n").out
 
 
+def test_answers_follow_the_rows_of_a_table_with_no_ids(skmemc, people):
+    notes = [f"a note on {side} things, number {at}" for at, side in enumerate(SIDES)]
+    (table := people.assign(note=notes)[["note", "height"]]).to_csv("rows.csv", index=False)
+    skmemc("ask --nodes rows.csv -n 8 -o q.csv")
+    sheet = pd.read_csv("q.csv")
+    sheet.assign(label=SIDES.to_numpy()[sheet["node"]]).to_csv("q.csv", index=False)
+
+    line = "predict --nodes rows.csv --answers q.csv -o out.csv"
+    for changed in table, table[::-1]:
+        changed.to_csv("rows.csv", index=False)
+        assert ("rows have moved" in skmemc(line).err) == (changed is not table)
+        given = read("out.csv").query("given")
+        assert sorted(given["note"]) == sorted(sheet["note"])
+        assert given["label"].tolist() == given["note"].str.split().str[3].tolist()
+    table[table["note"] != sheet["note"][0]].to_csv("rows.csv", index=False)
+    assert "line 2 is about row" in skmemc(line).err
+    assert "from 8 answers" in skmemc("predict --nodes out.csv --label-column label").out
+
+
 @pytest.mark.parametrize("targets", ["role=member", "pays", "bare.txt", "headed.csv", "table.csv"])
 def test_only_targets_are_asked_about_and_labelled(skmemc, people, targets):
     ids = SIDES.index[::2]
@@ -60,6 +79,8 @@ def test_only_targets_are_asked_about_and_labelled(skmemc, people, targets):
     assert set(read("out.csv").index) == set(ids)
     skmemc(f"ask {line} -n 99 -o q.csv")
     assert set(read("q.csv").index) == set(ids) - set(SIDES.index[::10])
+    out = skmemc(f"audit {line} -n 20", "left\n" * 20).out
+    assert set(asked(out)) < set(ids) and "of the 30 labels are right" in out
 
 
 def test_a_side_is_named_as_the_targets(skmemc):
