@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -14,9 +15,8 @@ from skmemc._tables.sheet_text import is_formula, marked
 from skmemc._tables.whole_file import whole_file
 
 _MOST_ROWS = 2**20 - 1  # Excel's limit, less the header
+_MOST_COLUMNS = 2**14
 _LONGEST_CELL = 32_767
-# What XML cannot hold, and the underscore of text that looks like the escape for it.
-_ESCAPED = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def write_sheet(
@@ -58,55 +58,58 @@ def _write_csv(rows: list[list[Any]], file: IO[bytes], comes_back: bool) -> None
 def _write_workbook(
     rows: list[list[Any]], file: IO[bytes], choices: Mapping[str, Sequence[str]]
 ) -> None:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.utils import get_column_letter
-    from openpyxl.worksheet.datavalidation import DataValidation
+    from xlsxwriter import Workbook
 
-    if len(rows) - 1 > _MOST_ROWS:
-        raise ValueError(f"A workbook holds at most {_MOST_ROWS:,} rows. Write a .csv file.")
-    book = Workbook(write_only=True)
-    page = book.create_sheet("skmemc")
-    page.freeze_panes = "B2"
-    for number, column in enumerate(zip(*rows[:100], strict=True), start=1):
+    if len(rows) - 1 > _MOST_ROWS or len(rows[0]) > _MOST_COLUMNS:
+        raise ValueError(
+            f"A workbook holds at most {_MOST_ROWS:,} rows and {_MOST_COLUMNS:,} columns. Write a "
+            ".csv file."
+        )
+    content = io.BytesIO()  # So that a full disk is an OSError, and not the library's own.
+    book = Workbook(content, {"in_memory": True})
+    page = book.add_worksheet("skmemc")
+    page.freeze_panes(1, 1)
+    for at, column in enumerate(zip(*rows[:100], strict=True)):
         longest = max(len(str(value)) for value in column)
-        page.column_dimensions[get_column_letter(number)].width = min(max(longest + 2, 14), 50)
+        page.set_column(at, at, min(max(longest + 2, 14), 50))
 
-    def as_cell(value: Any) -> Any:
-        if isinstance(value, bool | int | float):
-            return value
-        cell = WriteOnlyCell(page)
-        cell.number_format = "@"  # In an empty cell too, so that what is typed there stays text.
-        if value is not None:
-            cell.value = text = _cell_text(value)
-            cell.data_type = "s"
-            if is_formula(text):
-                cell.quotePrefix = True  # Or editing the cell would make it one.
-        return cell
+    # An empty cell is text too, so that what is typed there stays as it is. Without the prefix,
+    # editing a text such as "=1" would make a formula of it.
+    as_text = book.add_format({"num_format": "@"})
+    as_quoted = book.add_format({"num_format": "@", "quote_prefix": True})
 
+    def write(sheet: Any, row: int, column: int, value: Any) -> None:
+        if value is None:
+            sheet.write_blank(row, column, None, as_text)
+        elif isinstance(value, bool):
+            sheet.write_boolean(row, column, value)
+        elif isinstance(value, int | float) and math.isfinite(value):
+            sheet.write_number(row, column, value)
+        elif (text := _cell_text(value)).startswith("<r>") and text.endswith("</r>"):
+            # The library would take this for its own markup.
+            sheet.write_rich_string(row, column, text[0], text[1], text[2:], as_text)
+        else:
+            sheet.write_string(row, column, text, as_quoted if is_formula(text) else as_text)
+
+    for number, row in enumerate(rows):
+        for at, value in enumerate(row):
+            write(page, number, at, value)
     for name, offered in choices.items():
         if len(offered) and len(rows) > 1:
             # On a sheet of their own, as a list in the rule allows no comma and 255 characters.
-            options = book.create_sheet(f"choices{len(book.sheetnames)}")
-            options.sheet_state = "hidden"
-            for choice in offered:
-                options.append([as_cell(str(choice))])
-            source = f"{options.title}!$A$1:$A${len(offered)}"
-            letter = get_column_letter(rows[0].index(name) + 1)
-            rule = DataValidation("list", source, allow_blank=True, showErrorMessage=False)
-            rule.add(f"{letter}2:{letter}{len(rows)}")
-            page.data_validations.append(rule)
-    for row in rows:
-        page.append(list(map(as_cell, row)))
-    # In memory first: after a failed write, openpyxl leaves an archive open that complains later.
-    content = io.BytesIO()
-    book.save(content)
+            options = book.add_worksheet(f"choices{len(book.worksheets())}")
+            options.hide()
+            for number, choice in enumerate(offered):
+                write(options, number, 0, str(choice))
+            source, at = f"={options.get_name()}!$A$1:$A${len(offered)}", rows[0].index(name)
+            rule = {"validate": "list", "source": source, "show_error": False}
+            page.data_validation(1, at, len(rows) - 1, at, rule)
+    book.close()
     file.write(content.getvalue())
 
 
 def _cell_text(value: Any) -> str:
     text = str(value).encode(errors="backslashreplace").decode()
-    text = _ESCAPED.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
     if len(text) <= _LONGEST_CELL:
         return text
     warn(

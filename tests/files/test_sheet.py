@@ -1,6 +1,8 @@
 import csv
 import errno
 import os
+import shutil
+import subprocess
 
 import openpyxl
 import pandas as pd
@@ -25,6 +27,8 @@ KEPT = [
     "Lee, Ann",
     "a;=1",
     "two\nlines",
+    "<r>a & b</r>",
+    "_x0041_",
     "a\x1bb",
 ]
 IDS = CHANGED + KEPT
@@ -109,3 +113,13 @@ def test_a_full_disk_leaves_the_old_file_and_nothing_else(tmp_path, suffix, monk
     with pytest.raises(OSError, match=f"No space.*round{suffix}"):
         questions(path)
     assert list(tmp_path.iterdir()) == [path] and path.read_text() == "old"
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+def test_libreoffice_opens_a_workbook_with_every_text_as_it_was(tmp_path):
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    convert = ["--convert-to", "csv:Text - txt - csv (StarCalc):44,34,76", "--outdir", tmp_path]
+    path = questions(tmp_path / "round.xlsx", IDS)
+    subprocess.run(["soffice", profile, "--headless", *convert, path], check=True)
+    with path.with_suffix(".csv").open(encoding="utf-8", newline="") as file:
+        assert list(csv.reader(file))[1:] == [[node, node, "=2+2"] for node in IDS]
