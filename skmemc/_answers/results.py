@@ -136,11 +136,16 @@ def _changes(labels: pd.Series, written: pd.Series, is_given: pd.Series, source:
     for old, some in labels.groupby(written):
         others = [new for new in some.unique() if new != old]
         others = [new for new in others if new in classes or folded(new) != folded(old)]
-        rows = some.index[some.isin(others)]
-        is_whole_class = old and len(rows) == len(some) and len(others) == 1
-        guesses = rows[~is_given[rows]]
-        if is_whole_class and (0 < len(guesses) < len(rows) or len(guesses) >= _FEWEST_RENAMED):
-            warn(f"Every {old!r} in {source} is now {others[0]!r}, so its guesses stay guesses.")
-            rows = rows.difference(guesses)
-        is_changed[rows] = True
+        is_changed[some.index[some.isin(others)]] = True
+        guesses = some[~is_given[some.index]]
+        if not old or guesses.empty or not guesses.isin(others).all():
+            continue
+        new = guesses.mode()[0]
+        rows = guesses.index[guesses == new]
+        if len(rows) >= _FEWEST_RENAMED or (some[is_given[some.index]] == new).any():
+            is_changed[rows] = False
+            warn(
+                f"{old!r} is {new!r} throughout {source}, so it is taken as renamed, and its "
+                f"{len(rows):,} guesses stay guesses. Mark those that are answers as given."
+            )
     return is_changed

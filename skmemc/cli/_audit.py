@@ -29,10 +29,10 @@ def run(flags: Namespace) -> None:
         say()
         say(f"Audit of {plural(len(audit.sample.rows), 'node')}. Asked so far: {len(audit.asked)}.")
         show_node(network, row)
-        return read_label(list(dict.fromkeys([*loop.classes, *audit.labels.values()])))
+        return read_label(list(dict.fromkeys([*loop.classes, *audit.classes])))
 
     with blaming("--journal"), closing(Audit(loop.estimator, journal, loop.spell)) as audit:
-        audit.start(loop.estimator, flags.seed, flags.n)
+        audit.start(loop.estimator, flags.seed, flags.n, network.result_by_row())
         with suppress(StopIteration):
             while audit.next() is not None:
                 audit.ask(person)

@@ -56,8 +56,7 @@ def read_network(flags: Namespace, journal: Path | None = None, overlap: float =
         estimator.set_params(targets=read_targets(flags, graph, data.table))
     with blaming("--hints"):
         if (hints := read_hints(flags, data.hints, keep)) is not None:
-            present = renaming([*paths, journal] if journal else paths)
-            estimator.set_params(hints=hints.map(present, na_action="ignore"))
+            estimator.set_params(hints=hints.map(rename, na_action="ignore"))
     model = _fit(estimator, given, flags.seed)
     with blaming("--journal"):
         loop = Loop(model, search, skipped=given, journal=journal, overlap=overlap, spell=spell)

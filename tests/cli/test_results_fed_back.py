@@ -94,8 +94,11 @@ def test_a_correction_overrules_the_sheet_that_it_came_from(skmemc, results, way
 
 @pytest.mark.parametrize("name", ["RED", "crimson"])
 def test_to_respell_or_rename_a_class_makes_no_answers(skmemc, results, name):
-    results.replace({"label": {"red": name}}).to_csv("edited.csv", index=False)
-    assert answers_from(skmemc, "--answers edited.csv") == ANSWERS | {"p0": name, "p1": name}
+    results = results.replace({"label": {"red": name}})
+    results.loc[results["node"] == "p2", "label"] = "5%"
+    results.to_csv("edited.csv", index=False)
+    expected = ANSWERS | {"p0": name, "p1": name, "p2": "5%"}
+    assert answers_from(skmemc, "--answers edited.csv") == expected
 
 
 def test_without_the_copy_the_note_says_how_to_mark_an_answer(skmemc, results):
