@@ -47,6 +47,7 @@ class _Marks(NamedTuple):
 
 class _Reading(NamedTuple):
     table: pd.DataFrame
+    as_dict: dict[Any, Any] | None
     ids: np.ndarray
     marks: str
     sources: Sources
@@ -68,29 +69,44 @@ def read_hints(
 
     Cross-validation passes only some rows, so hints for other rows are no mistake.
     """
-    table, by_id = _as_table(hints, graph.n_nodes)
+    last = _latest.get(graph)
+    if last and row_names is None and _is_same_dict(hints, last.as_dict):
+        table, by_id = last.table, True  # To compare a large dict is quicker than to convert it.
+    else:
+        table, by_id = _as_table(hints, graph.n_nodes)
     if not by_id:
         names = Names(np.arange(graph.n_nodes))
     elif row_names is not None and (is_row := row_names.find(table.index) >= 0).any():
         table, names = table[is_row], row_names
     kept = [label for label in declared if isinstance(label, float) or is_placeholder(str(label))]
-    last, marks = _latest.get(graph), _Marks(missing_label, kept)
+    marks = _Marks(missing_label, kept)
     if (
         last is None
         or last.marks != repr(marks)
         or not (last.ids is names.keys or np.array_equal(last.ids, names.keys))
-        or not last.table.equals(table)
+        or not (last.table is table or last.table.equals(table))
     ):
         sources = _read(table, names, marks)
-        last = _latest[graph] = _Reading(table.copy(), names.keys, repr(marks), sources)
+        as_dict = dict(hints) if isinstance(hints, dict) and not _holds_sources(hints) else None
+        last = _latest[graph] = _Reading(table.copy(), as_dict, names.keys, repr(marks), sources)
     return last.sources
+
+
+def _is_same_dict(hints: Any, last: dict[Any, Any] | None) -> bool:
+    try:
+        return isinstance(hints, dict) and hints == last
+    except (TypeError, ValueError):  # pandas' NA and arrays do not say whether they are equal.
+        return False
+
+
+def _holds_sources(hints: Mapping) -> bool:
+    return isinstance(next(iter(hints.values()), None), Mapping | pd.Series)
 
 
 def _as_table(hints: Any, n_nodes: int) -> tuple[pd.DataFrame, bool]:
     """Return a column for each source, and whether the index holds ids and not positions."""
     if isinstance(hints, Mapping):
-        first = next(iter(hints.values()), None)
-        if isinstance(first, Mapping | pd.Series):
+        if _holds_sources(hints):
             return pd.DataFrame({name: _as_series(each) for name, each in hints.items()}), True
         hints = _as_series(hints)
     if isinstance(hints, pd.Series):

@@ -78,7 +78,7 @@ def test_names_of_the_wrong_classes_lose_their_weight():
     assert accuracy(WRONG, 0) < 0.2
     assert accuracy(WRONG, 40) > accuracy(None, 40) - 0.02
     right, wrong = (model(classes).fit(answers(20)).reliance_ for classes in (NAMES, WRONG))
-    assert right["names"] > 0.15 > 0.1 > wrong["names"]
+    assert right["names"] > 2 * wrong["names"]  # Those still pick out the classes' groups.
     assert model().fit({}).reliance_["names"] == 1
     assert "names" not in model(None).fit(answers(20)).reliance_
 

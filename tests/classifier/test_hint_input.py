@@ -77,10 +77,13 @@ def test_with_no_answer_the_first_source_with_text_gives_the_classes():
     assert fit(rules).classes_.tolist() == ["art", "law", "math"]
 
 
-def test_hints_that_were_changed_in_place_are_read_again():
-    hints = TRUTH.copy()
+@pytest.mark.parametrize("form", [pd.Series.copy, pd.Series.to_dict])
+@pytest.mark.parametrize("before", ["art", pd.NA], ids=str)
+def test_hints_that_were_changed_in_place_are_read_again(form, before):
+    hints = form(TRUTH)
+    hints["n0"] = before
     estimator = fit(hints)
-    hints[hints == "art"] = "music"
+    hints["n0"] = "music"
     assert "music" in estimator.fit({}).classes_
 
 

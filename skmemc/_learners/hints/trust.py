@@ -43,7 +43,8 @@ def fit_with_hints(
     prior *= tuning.early_discount ** (early * trust.credit)
     prior[-1] *= tuning.hinted_intercept**trust.credit
     if len(some) > 1:
-        prior[first:-1] *= max(trust.credit, _chance_to_matter(hinted, rows, wanted, tuning))
+        if trust.credit < 1 - _LEAST_CHANCE:
+            prior[first:-1] *= max(trust.credit, _chance_to_matter(hinted, rows, wanted, tuning))
         left = wanted - np.tensordot(trust.weights, predicted, 1)
         variances = learn_variances(replace(embeddings, prior=prior), nodes, left, tuning)
         trust = _trust(predictors, predicted, rows, wanted, variances, tuning)
