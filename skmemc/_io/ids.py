@@ -53,6 +53,8 @@ def with_checked_ids(
     listed = "\n".join(names.tolist())  # Searching one text is much faster than looking at each id.
     if options.integer_ids is None:
         _check_numbers(names, listed)
+    if listed.encode().replace(b"\n", b"").isdigit():
+        return edges
     if options.id_separator is None:
         _check_marks(names, listed)
     if options.missing_id is None:
@@ -150,14 +152,15 @@ def _check_marks(names: np.ndarray, listed: str) -> None:
 
 def _check_forms(names: np.ndarray, edges: EdgeTable) -> None:
     """Look at each end by itself, since the two may hold different kinds of node."""
-    ends = [np.bincount(end, minlength=len(names)) > 0 for end in (edges.sources, edges.targets)]
-    warn_of_odd_ids(names[ends[0]].tolist(), "the first end")
-    warn_of_odd_ids(names[ends[1]].tolist(), "the second end")
+    for end, which in (edges.sources, "first"), (edges.targets, "second"):
+        is_used = np.zeros(len(names), bool)
+        is_used[end] = True
+        warn_of_odd_ids(names[is_used], f"the {which} end")
 
 
 def _check_hubs(names: np.ndarray, edges: EdgeTable, real_ids: Collection[str]) -> None:
     """Warn of a hub called NA, unknown or the like, which would link unrelated nodes."""
-    for name in sorted(placeholders_in(names).difference(real_ids)):
+    for name in sorted(placeholders_in(names.tolist()).difference(real_ids)):
         is_source, is_target = ((names == name)[ends] for ends in (edges.sources, edges.targets))
         counts = is_source.sum(), is_target.sum()
         if max(counts) > 1 or (is_source & is_target).any() or name in SPREADSHEET_ERRORS:

@@ -60,7 +60,7 @@ def matrix_edges(
     if unnamed and (match_columns(rows, columns) < 0).any():
         rows = columns  # saved without the rows' names
     names, column_nodes = _nodes(rows, columns, two_mode)
-    sources, targets = np.nonzero(cells)
+    sources, targets = np.divmod(np.flatnonzero(cells != 0), cells.shape[1])
     apart = len(names) == len(rows) + len(columns)
     sides = (
         f"Two-mode: the {len(rows):,} rows and the {len(columns):,} columns are different nodes."
@@ -69,7 +69,7 @@ def matrix_edges(
         key_array(names),
         sources,
         column_nodes[targets],
-        cells[sources, targets],
+        cells[sources, targets].astype(float),
         directed=False if apart else None,
         notes=(sides if apart else "The columns are matched to the rows by name.",),
         layout="coo",
@@ -80,7 +80,9 @@ def matrix_edges(
 
 def _without_remarks(table: pd.DataFrame) -> pd.DataFrame:
     """Drop the columns of words."""
-    remarks = wordy_columns(table) & ~table.columns.isin(table.index.tolist())
+    remarks = wordy_columns(table)
+    if remarks.any():
+        remarks &= ~table.columns.isin(table.index.tolist())
     if not remarks.any() or remarks.all():
         return table
     warn(f"The matrix's columns {table.columns[remarks].tolist()} hold words and are dropped.")
@@ -122,7 +124,7 @@ def match_columns(rows: list, columns: list) -> np.ndarray:
     """For each column the position of the row with its name, or -1."""
     row_of = {as_text(name): at for at, name in enumerate(rows)}  # a header is text, even for 7
     as_written = [row_of.get(as_text(name), -1) for name in columns]
-    if -1 in as_written:
+    if -1 in as_written and len(rows) == len(columns):
         # A looser spelling counts only if it finds every row. R calls unnamed columns V1, V2, ...
         for spell in (str, _as_in_r, "V{}".format):
             row_of = {folded(spell(name)): at for at, name in enumerate(rows)}
@@ -190,6 +192,8 @@ def _weights_of(table: pd.DataFrame, decimal: str | None, delimiter: str | None)
 
     is_text = np.array([dtype.kind not in "biuf" for dtype in table.dtypes], dtype=bool)
     if not is_text.any():
+        if all(dtype == np.int64 for dtype in set(table.dtypes)):
+            return table.to_numpy()
         cells = table.to_numpy(dtype=float, na_value=0.0, copy=True)
     else:
         cells, columns = np.empty(table.shape), np.flatnonzero(is_text)

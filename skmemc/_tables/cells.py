@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +21,9 @@ class Column(NamedTuple):
         if self.values.dtype != object:
             return np.zeros(len(self.codes), bool)
         return (self.values == value)[self.codes]
+
+    def text(self, row: Any) -> str:
+        return as_text(self.values[self.codes[row]])
 
     def is_empty(self) -> np.ndarray:
         return np.isnan(self.decoded()) if self.values.dtype.kind == "f" else self.holds("")
@@ -40,7 +44,11 @@ class Cells(NamedTuple):
         return f"{self.row_word} {self.lines[row]}"
 
     def row(self, row: Any) -> list[str]:
-        return [as_text(values[codes[row]]) for codes, values in self.columns]
+        return [column.text(row) for column in self.columns]
+
+    def filled(self, row: Any, most: int) -> list[str]:
+        """Return a row's first cells that are not empty."""
+        return list(islice(filter(None, (column.text(row) for column in self.columns)), most))
 
     def only(self, keep: np.ndarray) -> Cells:
         """Return the rows that the mask selects."""

@@ -83,8 +83,8 @@ def _truths(texts: np.ndarray) -> Any:
 def _dates(texts: np.ndarray, name: Any, lossy: bool) -> pd.DatetimeIndex | None:
     readings = []
     for pattern, forms in _DATE_FORMS.items():
-        if all(re.fullmatch(pattern, text) for text in texts if text):
-            zoned = any(re.search(r":.*[-+Z]", text) for text in texts)
+        if all(map(re.compile(pattern).fullmatch, filter(None, texts))):
+            zoned = re.search(r":.*[-+Z]", "\n".join(texts)) is not None
             for form in forms:
                 with suppress(ValueError):
                     readings.append(pd.to_datetime(texts, format=form, utc=zoned))

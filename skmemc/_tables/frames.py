@@ -55,6 +55,8 @@ def as_array(values: Any) -> Any:
 
 def as_text(value: Any) -> str:
     """Return a cell as a person would write it: "" for a gap, and 7 for 7.0."""
+    if isinstance(value, str | int | np.integer):
+        return str(value)
     if pd.isna(value) is True:
         return ""
     if isinstance(value, datetime.datetime):

@@ -14,6 +14,7 @@ _WORDS = {"na", "n.a.", "n.a", "n/a.", "nat", "none", "nil", "missing", "tbd", "
 _WORDS |= {"unk", "unknown", "not known", "not available", "unlabeled", "unlabelled"}
 _WORDS |= {"unclassified", "unassigned", "undefined"} | {text.lower() for text in MISSING}
 _WORDS |= {mark * count for mark in "?-–—._" for count in range(1, 6)}
+_LONGEST = max(map(len, _WORDS))
 _OFTEN_A_CLASS = {"none", "nil", "nat"}
 
 
@@ -27,7 +28,7 @@ def is_placeholder(text: str) -> bool:
 
 def placeholders_in(texts: Iterable[str]) -> set[str]:
     """Return those of many tidy texts that `is_placeholder` holds for."""
-    return {text for text in texts if text.lower() in _WORDS}
+    return {text for text in texts if len(text) <= _LONGEST and text.lower() in _WORDS}
 
 
 def missing_among(texts: Iterable[str], *, placeholders: bool = False) -> set[str]:

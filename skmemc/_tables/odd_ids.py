@@ -3,12 +3,14 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from skmemc._messages import warn
 
 _FEWEST = 7  # ids that must agree, for their form to be a rule
 
 
-def warn_of_odd_ids(ids: Sequence[str], where: str) -> None:
+def warn_of_odd_ids(ids: Sequence[str] | np.ndarray, where: str) -> None:
     """Warn of a word or a fraction among whole numbers, or of a phrase among codes such as n17.
 
     Such a value is often a stray heading, a remark or a shifted cell.

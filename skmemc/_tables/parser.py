@@ -15,6 +15,7 @@ from skmemc._tables.rows import open_quote, split_rows, trim
 from skmemc._tables.spelling import tidy
 
 _LONGEST = 128  # bytes of a field that is parsed at a fixed width
+_MOST_TYPED = 200  # columns. Once one has a type, pandas spends time on each of the others.
 
 
 class Parser:
@@ -33,27 +34,41 @@ class Parser:
         that is all they hold and, with `keep_codes`, nothing such as 007 would be changed.
         """
         numbers = set(wanted).difference(texts)
-        # Fields of a fixed width make no Python objects, which are most of the cost of text.
-        types = {at: "S1" for at in range(self.width) if at not in numbers}
-        for at, cells in texts.items():
-            longest = max((len(cell.encode()) for cell in cells), default=0)
-            if (size := 8 * (1 + int(1.25 * longest) // 8)) <= _LONGEST:
-                types[at] = f"S{size}"
-        table = self._parse(dtype=types, na_values=MISSING, decimal=decimal)
+        types, converters = self._text_types(texts, numbers)
+        table = self._parse(
+            dtype=types or None, converters=converters, na_values=MISSING, decimal=decimal
+        )
         arrays = [np.asarray(column, types.get(at)) for at, column in enumerate(table)]
         rows = np.arange(len(arrays[0]))
-        found = {at: _encoded(arrays[at], rows) for at in wanted}
+        found = {at: _encoded(arrays[at], rows, at in converters) for at in set(wanted)}
         if keep_codes:
             found |= dict.fromkeys(self._maybe_codes({at: arrays[at] for at in numbers}))
-        if long := [at for at, column in found.items() if column is None]:
-            again = self._parse(dtype=object, na_filter=False, usecols=long)
-            for at, column in zip(sorted(long), again, strict=True):
-                codes, values = pd.factorize(column)
-                found[at] = Column(codes, _tidied(values.tolist()))
+        if misfits := sorted(at for at, column in found.items() if column is None):
+            again = self._parse(dtype=object, na_filter=False, usecols=misfits)
+            found |= {at: _encoded(again[n], rows, is_text=True) for n, at in enumerate(misfits)}
 
         lines = self._line_numbers(len(rows))
         columns = [column for at in wanted if (column := found[at]) is not None]
         return Cells(lines, columns).only(~_are_empty(arrays))
+
+    def _text_types(
+        self, texts: dict[int, Sequence[str]], numbers: set[int]
+    ) -> tuple[dict[int, str], dict[int, type]]:
+        """Return the columns to parse at a fixed width, and those to parse as Python's strings.
+
+        The first way makes no Python objects, which are most of the cost of reading text.
+        """
+        types = {at: "S1" for at in range(self.width) if at not in numbers}  # shows if it is empty
+        converters: dict[int, type] = {}
+        for at, cells in texts.items():
+            longest = max(map(len, map(str.encode, cells)), default=0)
+            size = 8 * (1 + int(1.25 * longest) // 8)
+            if size > _LONGEST or len(numbers) > _MOST_TYPED:
+                converters[at] = str
+                del types[at]
+            else:
+                types[at] = f"S{size}"
+        return types, converters
 
     def _maybe_codes(self, columns: dict[int, np.ndarray]) -> list[int]:
         """Return the columns of whole numbers that may have lost leading zeros, or last digits."""
@@ -101,7 +116,7 @@ class Parser:
                 skip_blank_lines=False,
                 **options,
             )
-        return [column.to_numpy()[1:] for _, column in table.items()][: self.width]
+        return [np.asarray(column.values)[1:] for _, column in table.items()][: self.width]
 
     def _rows(self) -> Iterator[tuple[int, list[str]]]:
         lines = io.TextIOWrapper(io.BytesIO(self.body), encoding="utf-8")
@@ -134,14 +149,17 @@ def _are_empty(columns: list[np.ndarray]) -> np.ndarray:
     """Return which rows have nothing in any column."""
     empty = np.ones(len(columns[0]), bool)
     for column in columns:
-        empty &= column == b"" if column.dtype.kind == "S" else pd.isna(column)
+        empty &= column == b"" if column.dtype.kind == "S" else pd.isna(column) | (column == "")
         if not empty.any():
             break
     return empty
 
 
-def _encoded(fields: np.ndarray, rows: np.ndarray) -> Column | None:
+def _encoded(fields: np.ndarray, rows: np.ndarray, is_text: bool) -> Column | None:
     """Return a parsed column, or None if it was parsed as a type that does not hold its values."""
+    if is_text:
+        codes, texts = pd.factorize(fields)
+        return Column(codes, _tidied(texts.tolist()))
     if fields.dtype.kind in "if":
         return Column(rows, fields)
     if fields.dtype.kind != "S" or fields.dtype.itemsize < 8:

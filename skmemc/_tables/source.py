@@ -42,6 +42,7 @@ class File:
         self, source: Source, encoding: str | None = None, sheet: Sheet | None = None
     ) -> None:
         self.name, self.encoding, self.sheet = name_of(source), encoding, sheet or Sheet()
+        self.table: Any = None  # Its `Table`, once a reader has studied it.
         self._content: Path | bytes
         if isinstance(source, str | os.PathLike):
             path = Path(source).expanduser()

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 _WHOLE_NUMBER = re.compile(r"(-?)0*(\d+)(?:\.0)?")
+_NO_LETTER = re.compile(r"[\W_]")
 _LONGEST_CODE = 2
 
 
@@ -21,14 +22,17 @@ def folded(value: object) -> str:
 
     Nor does what a spreadsheet does to a whole number, so "07" and "7.0" fold to "7".
     """
-    text = " ".join(unicodedata.normalize("NFKC", tidy(str(value))).casefold().split())
+    text = str(value)
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", tidy(text))
+    text = " ".join(text.casefold().split())
     number = _WHOLE_NUMBER.fullmatch(text)
     return number[1] + number[2] if number else text
 
 
 def word(name: object) -> str:
     """Return a column's name `folded`, and without blanks and punctuation."""
-    return re.sub(r"[\W_]", "", folded(name))
+    return _NO_LETTER.sub("", folded(name))
 
 
 def usual_spellings(texts: Iterable[str]) -> dict[str, str]:

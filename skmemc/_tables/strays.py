@@ -30,7 +30,7 @@ def without_strays(
     if header:
         for at in np.flatnonzero(cells.columns[keys[0]].holds(header[keys[0]])):
             compared = keys if len(keys) > 1 else range(len(header))  # A node may be called "id".
-            stray[at] = all(cells.row(at)[column] == header[column] for column in compared)
+            stray[at] = all(cells.columns[c].text(at) == header[c] for c in compared)
     last = len(stray) - 1
     while last and (stray[last] or (has_ids and _is_remark(cells, last))):
         stray[last], last = True, last - 1
@@ -40,7 +40,7 @@ def without_strays(
     if len(keys) > 1:  # Subtotals and rows of other things lack an edge's ends.
         empty = [cells.columns[key].holds("") for key in keys]
         for at in np.flatnonzero(np.any(empty, axis=0)):
-            ids = "".join(cells.row(at)[key] for key in keys)
+            ids = "".join(cells.columns[key].text(at) for key in keys)
             stray[at] |= not ids or bool(TOTAL.fullmatch(word(ids)))
 
     if stray.any():
@@ -63,34 +63,36 @@ def are_totals(name: object, numbers: np.ndarray) -> bool:
 
 
 def _is_remark(cells: Cells, at: int) -> bool:
-    first, *others = [cell for cell in cells.row(at) if cell] or [""]
+    first, *others = cells.filled(at, most=2) or [""]
     # A name may read like a remark too, but then the first row's would as well.
     is_alone = len(cells.columns) > 1 and not others
-    usual = next(filter(None, cells.row(0)), "")
+    usual = "".join(cells.filled(0, most=1))
     is_set_apart = cells.lines[at] > cells.lines[at - 1] + 1 and " " in first and " " not in usual
     return is_alone and (is_set_apart or (is_note(first) and not is_note(usual)))
 
 
 def _holds_units(cells: Cells, keys: Sequence[int]) -> bool:
-    first, second = cells.row(0), cells.row(1)
-    if not all(_NO_ID.fullmatch(first[key]) for key in keys):
+    if not all(_NO_ID.fullmatch(cells.columns[key].text(0)) for key in keys):
         return False
+    first, second = cells.row(0), cells.row(1)
     pairs = (pair for at, pair in enumerate(zip(first, second, strict=True)) if at not in keys)
     units = [unit for unit, below in pairs if is_number(below) and unit not in MISSING]
     return bool(units) and not any(map(is_number, units))
 
 
 def _holds_totals(cells: Cells, keys: Sequence[int], at: int) -> bool:
-    row = cells.row(at)
-    words = [cell for cell in row if cell not in MISSING and not re.search(r"\d", cell)]
-    if not all(TOTAL.fullmatch(word(cell)) for cell in words + [row[k] for k in keys if row[k]]):
+    ids = list(filter(None, (cells.columns[key].text(at) for key in keys)))
+    if not all(TOTAL.fullmatch(word(name)) for name in ids):
         return False
-    if not any(row[key] for key in keys):
+    words = [cell for cell in cells.row(at) if cell not in MISSING and not re.search(r"\d", cell)]
+    if not all(TOTAL.fullmatch(word(cell)) for cell in words):
+        return False
+    if not ids:
         return True
     others = [column for other, column in enumerate(cells.columns) if other not in keys]
     # A node may be called Total, so the sums must show it.
     return bool(others) and any(
-        are_totals(words[0], np.column_stack([_numbers(one, mark)[: at + 1] for one in others]))
+        are_totals(ids[0], np.column_stack([_numbers(one, mark)[: at + 1] for one in others]))
         for mark in ".,"
     )
 

@@ -165,9 +165,9 @@ class Table:
             for at, column in enumerate(cells.columns)
             if (header and names[at]) or not column.is_empty().all()
         ]
-        frame = pd.DataFrame(
-            {at: _decoded(cells.columns[at], index) for at in used}, index, copy=False
-        )
+        first = next(iter(self.sample(header)), names)
+        columns = {at: _decoded(cells.columns[at], index, str(first[at])) for at in used}
+        frame = pd.DataFrame(columns, index, copy=False)
         return frame.set_axis([names[at] for at in used] if header else range(len(used)), axis=1)
 
     def notes(self) -> list[str]:
@@ -226,8 +226,14 @@ class EmptyTable(ValueError):
     """A file has nothing but comments and empty rows."""
 
 
-def _decoded(column: Column, index: pd.Index) -> pd.Series | np.ndarray:
+def _decoded(column: Column, index: pd.Index, first: str) -> pd.Series | np.ndarray:
+    """Return a column's cells. `first` is the first one as it is written."""
     codes, values = column
-    if values.dtype != object:
-        return values if len(values) == len(codes) else values[codes]
-    return pd.Series(np.where(values == comments.STATED_MISSING, "", values)[codes], index, object)
+    if values.dtype == object:
+        texts = np.where(values == comments.STATED_MISSING, "", values)
+        return pd.Series(texts[codes], index, object)
+    numbers = values if len(values) == len(codes) else values[codes]
+    # An empty row, which is gone by now, has made floats of whole numbers.
+    if numbers is not values and first.lstrip("-").isdecimal() and (numbers % 1 == 0).all():
+        return numbers.astype(np.int64)
+    return numbers

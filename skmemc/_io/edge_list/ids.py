@@ -17,6 +17,7 @@ from skmemc._io.options import Options
 from skmemc._messages import advice, warn
 from skmemc._tables.cells import Column
 from skmemc._tables.frames import as_text
+from skmemc._tables.numbers import is_number
 from skmemc._tables.spelling import folded, word
 from skmemc._tables.words import named_ends, paired_columns
 
@@ -83,20 +84,30 @@ def warn_if_two_mode(edges: EdgeTable, titles: list[Any]) -> None:
         or any(len(w) < 2 or w.isdecimal() for w in words)
     ):
         return
-    texts = pd.Series(list(map(as_text, edges.names.tolist())), dtype=object)
-    numbers = pd.to_numeric(texts.where(texts.str.fullmatch("[0-9]{1,15}"))).to_numpy(float)
-    sources, targets = numbers[edges.sources], numbers[edges.targets]
-    shared = sources[sources == targets][:1].tolist()
-    sides = [np.unique(side) for side in (sources, targets)]
-    are_counts = all(side[0] <= 1 and side[-1] - side[0] == len(side) - 1 for side in sides)
-    if are_counts and sides[0][0] == sides[1][0] and len(sides[0]) != len(sides[1]):
-        shared.append(sides[0][0])
+    if not any(as_text(name).isdecimal() for name in edges.names[:20].tolist()):
+        return
+    loops = edges.names[edges.sources[edges.sources == edges.targets]]
+    shared = [name for name in map(as_text, loops[:20].tolist()) if name.isdecimal()]
+    if not shared:
+        one, other = (_as_range(edges.names[pd.unique(e)]) for e in (edges.sources, edges.targets))
+        if one and other and one.start == other.start <= 1 and one != other:
+            shared = [str(one.start)]
     if shared:
         choice = "Pass {two_mode} if they number different things, or else {two_mode}."
         warn(
-            f"The id {shared[0]:.0f} in {titles[0]!r} and in {titles[1]!r} is read as one node.",
+            f"The id {shared[0]} in {titles[0]!r} and in {titles[1]!r} is read as one node.",
             *advice(choice, True, False),
         )
+
+
+def _as_range(ids: np.ndarray) -> range | None:
+    """Return the distinct ids as a range, if they are all the whole numbers in one."""
+    try:
+        numbers = ids.astype(np.int64)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    found = range(numbers.min(), numbers.max() + 1)
+    return found if found.stop - found.start == len(numbers) else None
 
 
 def _used(column: Column) -> set:
@@ -133,14 +144,12 @@ def warn_of_look_alikes(names: np.ndarray, what: str) -> None:
     if names.dtype != object or len(names) > _MOST_TYPED:
         return
     seen: dict[str, str] = {}
-    for name in filter(lambda name: isinstance(name, str), names):
-        # The spellings of a number are looked at where `integer_ids` is.
-        plain = (
-            name
-            if name[-1:].isdecimal() and name.isascii() and name.upper() == name.lower()
-            else folded(name).rstrip(".")
-        )
-        if (other := seen.setdefault(plain, name)) != name:
+    for name in filter(lambda name: isinstance(name, str), names.tolist()):
+        other = seen.setdefault(folded(name).rstrip("."), name)
+        # The spellings of a number are a matter for `integer_ids`.
+        if other != name and not (
+            (other + name).isascii() and is_number(name) and is_number(other)
+        ):
             one, other = sorted([other, name], key=len)
             warn(f"{one!r} and {other!r} are two {what}. If they are one, spell them alike.")
             return

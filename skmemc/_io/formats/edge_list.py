@@ -30,10 +30,7 @@ def recognise(file: File, options: Options) -> bool:
 def read(file: File, options: Options) -> EdgeTable:
     if networkx_list.recognise(file, options):
         return networkx_list.read(file, options)
-    try:
-        table = Table(file.text, options.delimiter, options.named_columns)
-    except EmptyTable:
-        raise ValueError("there are no edges in it.") from None
+    table = table_of(file, options)
     header = _has_header(table, options) if options.header is None else bool(options.header)
     try:
         edges = _read_rows(table, header, options)
@@ -45,6 +42,15 @@ def read(file: File, options: Options) -> EdgeTable:
     if "Misc" in file.text.sheets:
         edges = replace(edges, directed=_direction_in_settings(file))
     return replace(edges, notes=(*edges.notes, *table.notes()))
+
+
+def table_of(file: File, options: Options) -> Table:
+    """Return a file's table, which is studied once however many formats look at it."""
+    try:
+        file.table = file.table or Table(file.text, options.delimiter, options.named_columns)
+    except EmptyTable:
+        raise ValueError("there are no edges in it.") from None
+    return file.table
 
 
 def _has_header(table: Table, options: Options) -> bool:
@@ -95,7 +101,9 @@ def _edge_cells(table: Table, header: bool, layout: Layout, options: Options) ->
     """Return the columns that the layout wants, of the rows that are edges."""
     width = len(layout.names)
     numbers = Numbers([] if layout.weight is None else [layout.weight], options.decimal)
-    lines, (*columns, last), _ = table.read(header, [*layout.wanted, width - 1], numbers)
+    # Without a header or between blanks, nothing shows which cell a short row leaves out.
+    needed = max(layout.wanted[:2]) + 1 if header and table.delimiter != " " else width
+    lines, (*columns, last), _ = table.read(header, [*layout.wanted, needed - 1], numbers)
     cells = without_non_edges(Cells(lines, columns), layout)
     if not len(cells.lines):
         raise ValueError("there are no edges in it.")
@@ -104,8 +112,6 @@ def _edge_cells(table: Table, header: bool, layout: Layout, options: Options) ->
     if table.text.delimiter:  # A workbook stores no empty cells, and has no quotes or comments.
         return cells
     if options.missing_id != "":
-        # Without a header or between blanks, nothing shows which cell is the one left out.
-        needed = max(layout.wanted[:2]) + 1 if header and table.delimiter != " " else width
         short = lines[last.is_empty()]
         rows.check_widths(table, short[np.isin(short, cells.lines)], needed, width)
     rows.check_quotes(table, cells)

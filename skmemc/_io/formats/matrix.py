@@ -1,11 +1,14 @@
 """A labelled matrix, as Gephi, R, pandas and spreadsheets save it, told apart from a list."""
 
 from dataclasses import replace
+from itertools import takewhile
+from operator import not_
 
 import numpy as np
 import pandas as pd
 
 from skmemc._io.edge_table import EdgeTable
+from skmemc._io.formats.edge_list import table_of
 from skmemc._io.matrix import (
     looks_square,
     match_columns,
@@ -17,6 +20,7 @@ from skmemc._io.matrix import (
 )
 from skmemc._io.options import Options
 from skmemc._messages import InputError, advice
+from skmemc._tables.cells import Cells
 from skmemc._tables.numbers import count_from, is_number
 from skmemc._tables.source import File
 from skmemc._tables.spelling import word
@@ -34,31 +38,46 @@ def recognise(file: File, options: Options) -> bool:
     if options.choose_columns:
         return False
     try:
-        grid = _top(Table(file.text, options.delimiter))
+        grid = _top(table_of(file, options))
     except ValueError:
         return False  # The edge list's reader says what is wrong.
     return looks_like_a_matrix(grid, options)
 
 
 def read(file: File, options: Options) -> EdgeTable:
-    table = Table(file.text, options.delimiter)
+    table = table_of(file, options)
     grid, two_mode = _top(table), options.two_mode
     header = _has_header(grid) if options.header is None else bool(options.header)
     has_row_names = header and not (min(grid.shape) > 1 and _lacks_row_names(grid))
-    weights = Numbers(range(has_row_names, len(table.names(header))), options.decimal)
+    # The rows' names stay text. They are in the first column that is not empty.
+    n_empty = min(len(list(takewhile(not_, row))) for row in table.top.values())
+    start = n_empty + 1 if has_row_names else 0
+    weights = Numbers(range(start, len(table.names(header))), options.decimal)
     rows = table.read(header, numbers=weights)
-    cells = table.frame(without_strays(rows, [0], [], "row of the matrix"), header)
-    if cells.empty:
+    rows = without_strays(rows, [0], [], "row of the matrix")
+    if not len(rows.lines):
         raise ValueError("there are no edges in it.")
     if has_row_names:
-        cells = named_by(cells, name_column(cells) or 0)
+        cells = _named_cells(table, rows)
     else:
+        cells = table.frame(rows, header)
         cells = cells.rename(columns=str)
         square = len(cells) == cells.shape[1] and not two_mode
         cells.index = cells.columns if square else list(map(str, range(len(cells))))
         two_mode = not square if two_mode is None else two_mode
     edges = matrix_edges(cells, two_mode, options.decimal, table.delimiter)
     return replace(edges, notes=(*edges.notes, *table.notes()))
+
+
+def _named_cells(table: Table, rows: Cells) -> pd.DataFrame:
+    """Return the cells, indexed by the column that names the rows."""
+    first, *others = rows.columns
+    if not others or any(column.values.dtype == object for column in others):
+        cells = table.frame(rows, header=True)
+        return named_by(cells, name_column(cells) or 0)
+    # One block of numbers is far quicker than thousands of columns.
+    block = np.array([column.decoded() for column in others]).T
+    return pd.DataFrame(block, first.decoded(), table.names(header=True)[1:], copy=False)
 
 
 def _top(table: Table) -> np.ndarray:
@@ -72,6 +91,9 @@ def looks_like_a_matrix(grid: np.ndarray, options: Options) -> bool:
     """Tell a matrix from an edge list by its header and first rows. Raise if it may be either."""
     grid = grid[:, (grid != "").any(axis=0)]
     if min(grid.shape) < 3:
+        return False
+    is_named = grid.shape[1] <= _WIDEST_LIST and named_ends(grid[0].tolist())
+    if is_named and set(grid[0]).isdisjoint(grid[1:].ravel()):
         return False
     if _lacks_row_names(grid):
         is_square = len(grid) - _has_header(grid) == grid.shape[1]
