@@ -33,7 +33,7 @@ def without_comments(rows: bytes, delimiter: str, width: int) -> bytes:
         return b"" if is_comment(line.decode(), delimiter, width) else line
 
     if (b"#" in rows or b"%" in rows) and re.search(rb"\n[ \t]*[#%]", b"\n" + rows):
-        rows = _outside_quotes(rb"^[ \t]*[#%].*", unless_comment, rows)
+        rows = outside_quotes(rb"^[ \t]*[#%].*", unless_comment, rows)
     return without_remarks(rows, delimiter)
 
 
@@ -42,10 +42,10 @@ def without_remarks(rows: bytes, delimiter: str) -> bytes:
     if b"#" not in rows or not re.search(rb"#(?<=[ \t]#) ", rows):
         return rows
     if delimiter == " ":
-        return _outside_quotes(rb"[ \t]+# .*", lambda _: b"", rows)
+        return outside_quotes(rb"[ \t]+# .*", lambda _: b"", rows)
     mark = re.escape(delimiter).encode()
     after_a_number = rb"%b *[\d.]+ +# [^\n%b]*$" % (mark, mark)
-    return _outside_quotes(after_a_number, lambda found: found.partition(b"#")[0], rows)
+    return outside_quotes(after_a_number, lambda found: found.partition(b"#")[0], rows)
 
 
 def quotes_words(line: str, delimiter: str) -> bool:
@@ -63,10 +63,10 @@ def with_missing_marked(rows: bytes, delimiter: str) -> bytes:
         return rows
     mark = re.escape(delimiter).encode()
     bare = rb"(?<![^\n%b])(?:NA|NULL)(?![^\n%b])" % (mark, mark)
-    return _outside_quotes(bare, lambda _: STATED_MISSING.encode(), rows)
+    return outside_quotes(bare, lambda _: STATED_MISSING.encode(), rows)
 
 
-def _outside_quotes(pattern: bytes, change: Callable[[bytes], bytes], rows: bytes) -> bytes:
+def outside_quotes(pattern: bytes, change: Callable[[bytes], bytes], rows: bytes) -> bytes:
     """Apply `change` to each match of a pattern that is in no quoted field."""
     either = re.compile(b"(%b)|%b" % (_QUOTED, pattern), re.MULTILINE)
     return either.sub(lambda found: found[1] or change(found[0]), rows)

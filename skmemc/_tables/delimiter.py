@@ -9,6 +9,7 @@ from skmemc._tables.comments import COMMENT
 from skmemc._tables.numbers import is_number
 
 NONE = "\x1f"  # The delimiter of a single column: a character that no text holds.
+ONE_SPACE = "one space"  # Two in a row enclose an empty cell, as pandas writes it.
 
 _MARKS = "\t;,|"  # Of two that fit equally well, the first is the less likely to be in a cell.
 _N_LINES, _N_CHARACTERS = 60, 2**17
@@ -42,6 +43,8 @@ def find_delimiter(text: Iterable[str], may_be_one_column: bool) -> str:
     best, rival = sorted(_MARKS, key=lambda mark: -fit[mark])[:2]
     is_rare = 2 * sum(len(row) > 1 for row in rows[best]) < len(lines)
     if not fit[best] or (is_rare and fit[" "] > fit[best]):
+        if fit[" "] < len(lines) and _has_single_spaces(lines):
+            return ONE_SPACE
         return NONE if may_be_one_column and _is_one_column(rows[" "], fit[" "]) else " "
     if best == "\t" and _mixes_tabs_and_spaces(lines):
         return " "
@@ -91,11 +94,20 @@ def _commas_are_text(rows: list[list[str]], in_prose: bool) -> bool:
     )
 
 
+def _has_single_spaces(lines: list[str]) -> bool:
+    widths = {line.count(" ") for line in lines}
+    return len(lines) > 3 and len(widths) == 1 and 0 not in widths and "\t" not in "".join(lines)
+
+
 def _is_one_column(words: list[list[str]], fit: int) -> bool:
     """Whether lines with these words are texts, and no table with blanks between its columns."""
-    if not words or 2 * fit <= len(words):
+    if not words:
         return True
-    return len(words[0]) == 1 and not any(is_number(word) for row in words for word in row)
+    is_uneven = 2 * fit <= len(words)
+    is_wordy = 2 * sum("_" in row or any(map(is_number, row)) for row in words[1:]) < len(words) - 1
+    if len(words[0]) == 1:
+        return is_uneven or is_wordy
+    return is_uneven and (is_wordy or max(map(len, words)) > len(words[0]) + 1)
 
 
 def _chains(words: list[list[str]], mark: str) -> bool:

@@ -80,12 +80,21 @@ def _is_title(row: list[str], below: Rows, is_prose: bool, is_set_apart: bool) -
 
 def lacks_first_name(row: list[str], below: Rows) -> bool:
     """Whether a header has no name for the column of the rows' names, as R writes it."""
-    if not row[0] or is_number(row[0]) or {len(other) for other in below} != {len(row) + 1}:
+    if (
+        not row[0]
+        or (is_number(row[0]) and not row[1:])
+        or {len(other) for other in below} != {len(row) + 1}
+    ):
         return False
     firsts = [other[0] for other in below]
-    if count_from(0, firsts) or count_from(1, firsts):
+    if not is_number(row[0]) and (count_from(0, firsts) or count_from(1, firsts)):
         return True
-    if names_columns(row) or len(set(firsts)) < len(firsts) or " " in "".join(row):
+    if (
+        names_columns(row)
+        or is_number(row[0])
+        or len(set(firsts)) < len(firsts)
+        or " " in "".join(row)
+    ):
         return firsts[: len(row)] == row[: len(firsts)]  # a matrix
     return set(firsts).isdisjoint(other[1] for other in below) and not is_header(
         below[0], below[1:]

@@ -38,6 +38,7 @@ def node_cells(
     """Return a file's cells and each row's id. Only plain numbers outside `texts` are not text."""
     header = _has_header(table, id_column) if header is None else bool(header)
     table.warn_of_titles()
+    table.warn_of_short_rows(header)
     names = table.names(header)
     given = {folded(name) for name in (*texts, id_column)}
     may_be_ids = [

@@ -149,15 +149,18 @@ def marked_encoding(data: bytes) -> str | None:
 def _likely_encoding(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    # In its own order the library puts another reading before valid UTF-8 in one small table of
-    # a hundred, so the readings that give lines are taken in our order.
+    # The library ranks another reading above valid UTF-8 for one small table in a hundred, so it
+    # only rules readings out, and the first that is left is taken.
     readings = from_bytes(data, cp_isolation=_ENCODINGS, threshold=inf, preemptive_behaviour=False)
-    fitting = [
-        reading.encoding
-        for reading in readings
-        if "\0" not in str(reading) and re.search("[\r\n,;\t ]", str(reading))
-        # Windows-1252 decodes nearly anything, even a file that is partly UTF-8.
-        if reading.encoding != "cp1252"
-        or (reading.chaos < _MOST_CHAOS and data.decode("utf-8", "ignore").isascii())
-    ]
+    fitting = [reading.encoding for reading in readings if _is_a_table(reading)]
     return min(fitting, key=_ENCODINGS.index, default="utf-8")
+
+
+def _is_a_table(reading: Any) -> bool:
+    """Windows-1252 and UTF-16 decode nearly anything, even a file that is partly UTF-8."""
+    text, data = str(reading), reading.raw
+    if "\0" in text:
+        return False
+    if reading.encoding == "cp1252":
+        return reading.chaos < _MOST_CHAOS and data.decode("utf-8", "ignore").isascii()
+    return reading.bom or 2 * text.count("\n") >= data.count(b"\n")

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ import pandas as pd
 from skmemc._messages import naming, warn
 from skmemc._tables import comments
 from skmemc._tables.cells import Cells, Column
-from skmemc._tables.delimiter import check_delimiter, find_delimiter, is_prose
+from skmemc._tables.delimiter import ONE_SPACE, check_delimiter, find_delimiter, is_prose
 from skmemc._tables.header import (
     count_titles,
     is_header,
@@ -76,6 +77,9 @@ class Table:
     ) -> None:
         self.text, self._expected = text, expected
         self.delimiter = text.delimiter or delimiter or find_delimiter(text, may_be_one_column)
+        if self.delimiter == ONE_SPACE:
+            self.text, self.delimiter = copy(text), "\t"
+            self.text.utf8 = comments.outside_quotes(b" ", lambda _: b"\t", text.utf8)
         self._written: dict[int, str] = {}  # the first lines
         self._n_fields: dict[int, int] = {}  # of the first rows, with the empty ones at the end
         rows = self._first_rows()
@@ -98,8 +102,11 @@ class Table:
         self._quotes_text = any(are_quoted)  # as R does, and not only where it must
         width = len(self.first_row)
         is_one_short = self._n_fields[self.first_line] == width == usual_width(self._below) - 1
+        # R writes such a header with quotes, and pandas with a blank in front.
+        starts = [self._written[line][0] for line in (self.first_line, *lines[:1])]
+        self._shows_no_first_name = are_quoted[0] or starts[0] == " " != starts[-1]
         self._lacks_first_name = is_one_short and (
-            are_quoted[0] or lacks_first_name(self.first_row, self._below)
+            self._shows_no_first_name or lacks_first_name(self.first_row, self._below)
         )
 
     def has_header(self) -> bool | None:
@@ -139,7 +146,7 @@ class Table:
 
         They come as text, but for those `numbers` that can be read in only one way.
         """
-        if header and self._lacks_first_name and not self._quotes_text:
+        if header and self._lacks_first_name and not self._shows_no_first_name:
             warn(
                 f"The header {self.first_row!s:.200} is one name short. The first column is taken "
                 "for the rows' names or row numbers."
@@ -180,6 +187,14 @@ class Table:
         for note, row in zip(self.notes(), self.titles.values(), strict=True):
             if sum(map(bool, row)) == width > 1:
                 warn(note)
+
+    def warn_of_short_rows(self, header: bool) -> None:
+        """Between blanks, nothing shows which of several cells a short row leaves out."""
+        width = len(self.names(header))
+        for line in list(self.top)[header:] if self.delimiter == " " else ():
+            if 1 < self._n_fields[line] < width:
+                warn(f"Line {line} has fewer than {width} cells. Its last are taken to be empty.")
+                return
 
     def _first_rows(self) -> dict[int, list[str]]:
         def uncommented() -> Iterator[str]:

@@ -248,8 +248,9 @@ def test_an_id_that_is_unlike_the_rest_of_its_column(path):
 
 def test_row_numbers_between_blanks(path):
     pd.DataFrame(NUMBERS, columns=["fan", "idol"]).to_csv(path, sep=" ")
+    assert edges_in(path) == NUMBERS
     with pytest.warns(UserWarning, match="row numbers"):
-        assert edges_in(path, header=True) == NUMBERS
+        assert edges_in(path, "fan,idol\n1,ann,bob\n2,bob,cy") == PEOPLE
 
 
 def test_names_that_look_alike_stay_apart_with_a_warning(path):

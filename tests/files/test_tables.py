@@ -90,6 +90,14 @@ def test_what_is_dropped_or_doubted_is_said(text, message, expected):
         assert rows_of(nodes(text)) == expected
 
 
+def test_empty_cells_between_single_spaces():
+    frame = pd.DataFrame({"age": [1, None, 3, 4], "town": ["Ely", "St Ives", np.nan, "Ely"]})
+    frame.index = list("abcd")
+    pd.testing.assert_frame_equal(nodes(frame.to_csv(sep=" ")), frame)
+    with pytest.warns(UserWarning, match="Line 3 has fewer than 3 cells"):
+        nodes("id age town\na 1 Ely\nb 2\nc 3 Ely")
+
+
 def test_a_node_may_be_called_total():
     assert len(nodes("id,x\nShell,1\nBP,2\nTotal,7")) == 3
     assert len(nodes("id,x,land\nShell,1,NL\nBP,2,UK\nTotal,3,FR")) == 3

@@ -20,7 +20,7 @@ from skmemc._tables.words import (
 
 _OF_THE_EDGE = re.compile(
     r"(edge)?(relation(ship)?|interaction|predicate|type|kind|label|role)(type)?"
-    r"|notes?|comments?|rating|score"
+    r"|notes?|comments?|text|rating|score"
 )
 _AMOUNT = re.compile(r"[-+]?\d*\.\d*[1-9]\d*|-?[$€£¥] ?[\d.,]+|-?[\d.,]+ ?[$€£%]")
 # Two columns that share this much of their values hold the same nodes, and not by chance.
@@ -92,9 +92,14 @@ def _is_in_doubt(
         return True
     if _are_amounts(values[able[0]]) != _are_amounts(values[able[1]]):
         return True
-    # Numbers behind the first two are weights or the like, but words may be nodes.
-    are_numbers = (mostly(is_number, values[at]) or _are_amounts(values[at]) for at in able[2:])
-    return not overlap and not all(are_numbers)
+    # Numbers behind the first two describe the edge, and so do a few words that repeat. Other
+    # words may be nodes.
+    few = 0 if mostly(is_number, values[able[1]]) else min(len(one), len(other)) / 2
+    are_details = (
+        mostly(is_number, values[at]) or _are_amounts(values[at]) or len(set(values[at])) < few
+        for at in able[2:]
+    )
+    return not overlap and not all(are_details)
 
 
 def _not_settled(names: list[Any], pairs: list[tuple[int, int]]) -> InputError:

@@ -109,7 +109,7 @@ def read_weights(
             f"{place(row)} has the weight {str(values[codes[row]])!r}. Weights are finite numbers, "
             "with one decimal mark throughout.",
             *advice(
-                "Mend it, or pass {weight} to make every row an edge of the same weight.", False
+                "Correct it, or pass {weight} to make every row an edge of the same weight.", False
             ),
         )
     if lacking.all():

@@ -139,7 +139,8 @@ def _lacks_row_names(grid: np.ndarray) -> bool:
     weights, width = rough_weights(grid), grid.shape[1]
     if width > 3 and np.isin(weights[1:], (0, 1)).all():
         return True
-    if np.isnan(weights[0]).any() or len(grid) == width + 1:
+    is_counted = width > 3 and count_from(0, grid[0]) and _has_header(grid)
+    if np.isnan(weights[0]).any() or len(grid) == width + 1 or is_counted:
         weights = weights[1:]
     if np.isnan(weights).any() or not (
         len(weights) == width or _WIDEST_LIST < len(weights) < width
