@@ -14,7 +14,7 @@ _MOST_COPY_LINKS = 500_000  # Beyond this many, not all copies of two rows are l
 # Exact search takes seconds beyond so many rows, but for the few dimensions that a tree handles.
 _MOST_EXACT, _FEW_DIMENSIONS = 30_000, 6
 _CELLS_SEARCHED = 24
-_QUERIES_AT_ONCE = 10_000
+_QUERIES_AT_ONCE = 25_000
 
 
 def check_n_neighbors(n_neighbors: Any, n_rows: int) -> int:
@@ -74,7 +74,9 @@ def _approximate_search(points: np.ndarray) -> Callable[[np.ndarray, int], Any]:
     index.nprobe = _CELLS_SEARCHED
 
     def search(queries: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
-        squares, rows = index.search(queries, count)
+        # Queries of one cell in a row find its neighbouring cells still in the cache.
+        order = np.argsort(index.quantizer.assign(queries, 1)[:, 0])
+        squares, rows = (each[np.argsort(order)] for each in index.search(queries[order], count))
         if len(short := np.flatnonzero(rows[:, -1] < 0)):  # Their cells hold too few points.
             everywhere = faiss.SearchParametersIVF(nprobe=index.nlist)
             squares[short], rows[short] = index.search(queries[short], count, params=everywhere)
