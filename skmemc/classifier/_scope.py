@@ -16,13 +16,11 @@ from skmemc.graph import Graph
 _TARGETS, _CLASS_WEIGHT = Option("targets"), Option("class_weight")
 
 
-def target_mask(
-    targets: Any, names: Names, labels: Labels, graph: Graph | None = None
-) -> np.ndarray | None:
+def target_mask(targets: Any, names: Names, labels: Labels, graph: Graph) -> np.ndarray | None:
     """Return a mask of the nodes that have a class, or None if all have."""
     if targets is None:
         return None
-    if isinstance(targets, str) and graph and graph.sides:
+    if isinstance(targets, str) and graph.sides:
         targets = names.keys[graph.side_rows(targets)]
     if isinstance(targets, str | bytes | Mapping) or not isinstance(targets, Collection):
         raise InputError(

@@ -3,6 +3,7 @@
 On feature rows the unlabelled ones make the graph, and most of the accuracy comes from them.
 """
 
+import inspect
 from typing import Any
 
 import numpy as np
@@ -59,8 +60,16 @@ def _copied(X: Any) -> Any:
 def _needs_labels(step: Any) -> bool:
     """Tell whether a Pipeline's step may learn from y, which would then have gaps."""
     inner = step.get_params().values() if hasattr(step, "get_params") else ()
-    parts = [part for part in (step, *inner) if hasattr(part, "__sklearn_tags__")]
-    return any(get_tags(part).target_tags.required for part in parts)
+    return any(map(_is_supervised, (step, *inner)))
+
+
+def _is_supervised(step: Any) -> bool:
+    if not hasattr(step, "fit"):
+        return False
+    y = inspect.signature(step.fit).parameters.get("y")
+    is_tagged = hasattr(step, "__sklearn_tags__") and get_tags(step).target_tags.required
+    # The selectors by a score take y=None for the few scores that need none.
+    return hasattr(step, "score_func") or (y is not None and y.default is y.empty) or is_tagged
 
 
 def _tell_what_to_write() -> None:

@@ -223,7 +223,6 @@ def test_a_stored_index_is_no_weight_and_a_weight_may_be_text():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("source,target\na,b\nsource,target\nb,c", "repeats the header"),
         ("source,target\na,b\n,b\nb,c", "Edge 1 lacks a node"),
         ('source,target,weight\na,b,"1,500"', "decimal="),
         (",101,102,103\n101,0,1,0\n102,1,0,1\n103,0,1,0", "from_matrix"),

@@ -7,7 +7,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from skmemc import Graph
+from skmemc import Graph, SemiSupervisedSDPClassifier
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -53,6 +53,14 @@ def test_a_file_and_a_matrix_have_sides_too(tmp_path):
     clubs = pd.DataFrame({"chess": [1, 1], "choir": [0, 1]}, ["ann", "bo"])
     assert sides(Graph.from_matrix(clubs)) == {"row": {"ann", "bo"}, "column": {"chess", "choir"}}
     assert Graph.from_edges([(1, 2)]).sides == {}
+
+
+def test_a_side_can_be_the_targets():
+    graph = Graph.from_edges(LOGINS, two_mode=True, features=ACCOUNTS)
+    model = SemiSupervisedSDPClassifier(graph, targets="account").fit({1: "fraud", 4: "fine"})
+    assert ACCOUNTS.join(model.to_frame(), how="outer")["label"].notna().tolist() == [True] * 5
+    with pytest.raises(ValueError, match=r"'user' is no side.*\['account', 'device'\]"):
+        model.set_params(targets="user").fit({1: "fraud"})
 
 
 @pytest.mark.parametrize("form", [lambda rows: pd.DataFrame(rows, columns=list(LOGINS)), list])

@@ -4,20 +4,26 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from modAL.models import ActiveLearner
 from numpy.testing import assert_array_equal
 from scipy import sparse
 from scipy.stats import chisquare
 from skactiveml.classifier import SklearnClassifier
 from sklearn.calibration import CalibratedClassifierCV
-from sklearn.datasets import make_blobs
+from sklearn.datasets import load_digits, make_blobs
 from sklearn.decomposition import PCA
+from sklearn.feature_selection import SelectKBest, chi2
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
-from skmemc import RandomQueryStrategy, SemiSupervisedSDPClassifier
-from skmemc.query._base import top
+from skmemc import (
+    EntropyQueryStrategy,
+    MEMCQueryStrategy,
+    RandomQueryStrategy,
+    SemiSupervisedSDPClassifier,
+)
 
 KNOWN = np.arange(0, 60, 5)
 UNKNOWN = np.setdiff1d(np.arange(60), KNOWN)
@@ -146,16 +152,46 @@ def test_learners_whose_labels_are_unknown_are_refused(blocks, unfitted):
         RandomQueryStrategy()(calibrated, NODES)
 
 
-@pytest.mark.parametrize("count", [1, 3, 7, 20, 30])
-def test_top_agrees_with_sorting(count):
-    rng = np.random.default_rng(count)
-    scores = rng.integers(5, size=20).astype(float)
-    chosen = top(scores, count, rng)
-    assert len(set(chosen)) == len(chosen)
-    assert_array_equal(scores[chosen], np.sort(scores)[::-1][:count])
+def test_a_batch_by_entropy_is_the_best_by_score(fitted):
+    strategy = EntropyQueryStrategy(random_state=0)
+    best = np.sort(strategy.scores(fitted, NODES))[::-1]
+    for count in 1, 7, 48:
+        assert_array_equal(strategy(fitted, NODES, count)[1], best[:count])
 
 
-def test_top_breaks_ties_evenly():
-    rng = np.random.default_rng(0)
-    picks = [top(np.array([1.0, 0, 1, 1]), 1, rng)[0] for _ in range(600)]
+def test_ties_are_broken_evenly():
+    model = SemiSupervisedSDPClassifier(nx.empty_graph(5), random_state=0).fit([1, 4], ["a", "b"])
+    picks = [EntropyQueryStrategy(random_state=seed)(model, range(4))[0][0] for seed in range(300)]
     assert chisquare(np.bincount(picks)[[0, 2, 3]]).pvalue > 0.001
+
+
+def textbook_loop(estimator, form, n_rounds):
+    """Return a learner that was taught as in modAL's own examples, and the digits."""
+    X, y = load_digits(return_X_y=True)
+    learner = ActiveLearner(estimator, MEMCQueryStrategy(random_state=0), form(X[:10]), y[:10])
+    left = np.arange(10, len(y))
+    for _ in range(n_rounds):
+        positions, rows = learner.query(form(X[left]), n_instances=5)
+        learner.teach(rows, y[left[positions]])
+        left = np.delete(left, positions)
+    return learner, form(X), y
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("form", [np.asarray, pd.DataFrame, sparse.csr_matrix])
+@pytest.mark.parametrize("steps", [[], [FunctionTransformer()]])
+def test_a_modal_learner_of_feature_rows_learns_from_its_pool(form, steps):
+    classifier = SemiSupervisedSDPClassifier(random_state=0)
+    learner, X, y = textbook_loop(
+        make_pipeline(*steps, classifier) if steps else classifier, form, 6
+    )
+    assert learner.score(X, y) > 0.95 and len(learner.y_training) == 40
+    assert classifier.graph_.n_nodes == len(y)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_a_learner_that_cannot_use_its_pool_says_once_what_to_write():
+    pipeline = make_pipeline(SelectKBest(chi2, k=20), SemiSupervisedSDPClassifier())
+    with pytest.warns(UserWarning) as warned:
+        textbook_loop(pipeline, np.asarray, 2)
+    assert sum("Graph.from_features" in str(warning.message) for warning in warned) == 1

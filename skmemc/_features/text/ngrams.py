@@ -1,8 +1,10 @@
 """Encode texts as counts of words or of runs of characters, which needs no model."""
 
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 # From this many words a text, words do about as well as characters, in a tenth of the memory.
@@ -26,7 +28,7 @@ class Vocabulary(NamedTuple):
     def encode(self, texts: list[str], column: Any) -> sparse.csr_array:
         """Count these terms in new texts of the column."""
         counter = _counter(self.by_words).set_params(vocabulary=self.terms)
-        return sparse.csr_array(counter.transform(texts))
+        return _counts(counter, texts).sorted_indices()
 
     def likeness(self, counts: sparse.csr_array, names: list[str]) -> np.ndarray:
         """Return how much of each text's tf-idf lies in the terms of each name."""
@@ -47,13 +49,25 @@ def ngram_counts(texts: list[str]) -> tuple[sparse.csr_array, Vocabulary]:
     # Scripts without spaces have few "words", so they are read by character, as they should be.
     by_words = bool(np.mean([len(text.split()) for text in texts]) >= LONG_TEXT)
     counter = _counter(by_words)
-    counts = sparse.csr_array(counter.fit_transform(texts))
+    counts = _counts(counter, texts)
     n_texts = np.bincount(counts.indices)
     n_shared = np.count_nonzero(n_texts > 1) if len(texts) >= MANY_TEXTS else 0
     commonest = np.argsort(-n_texts, kind="stable")[: min(n_shared or len(n_texts), MOST_NGRAMS)]
     kept = np.sort(commonest)
     terms = counter.get_feature_names_out()[kept].tolist()
     return counts[:, kept].sorted_indices(), Vocabulary(by_words, terms)
+
+
+def _counts(counter: Any, texts: list[str]) -> sparse.csr_array:
+    """Return `counter.fit_transform(texts)`. Each distinct word is cut into runs only once."""
+    if counter.analyzer == "word":
+        return sparse.csr_array(counter.fit_transform(texts))
+    words = [text.split() for text in texts]
+    codes, distinct = pd.factorize(np.fromiter(chain.from_iterable(words), object))
+    starts = np.cumsum([0, *map(len, words)], dtype=np.int32)
+    entries = np.ones(len(codes), np.float32), codes.astype(np.int32), starts
+    uses = sparse.csr_array(entries, (len(texts), len(distinct)))
+    return uses @ sparse.csr_array(counter.fit_transform(distinct))
 
 
 def _counter(by_words: bool) -> Any:
