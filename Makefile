@@ -2,9 +2,10 @@
 #     make test ENVIRONMENT=path/to/venv
 PYTHON ?= python3
 BIN := $(or $(ENVIRONMENT),.venv)/bin
+INSTALL ?= $(BIN)/python -m pip install --quiet --disable-pip-version-check
 extra = $(if $(ENVIRONMENT),,.venv/has-$(1))
 
-.PHONY: demo test docs lint
+.PHONY: demo test docs lint setup
 
 demo: $(call extra,plot)
 	$(BIN)/python examples/demo.py
@@ -22,9 +23,11 @@ lint: $(call extra,lint)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+setup: $(foreach name,test docs lint plot,$(call extra,$(name)))
+
 .venv/has-%: pyproject.toml | .venv/bin/pip
 	@echo "Installing skmemc[$*] into .venv"
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	$(INSTALL) --editable ".[$*]"
 	@touch $@
 
 .venv/bin/pip:
