@@ -1,7 +1,7 @@
 """Eight float32 numbers as one value, for use inside kernels.
 
-Every hot loop adds up short rows of a table, one for each neighbour. LLVM does not keep such a
-sum in a register when the row length is only known at run time, so tables are padded to a
+Every hot loop adds up short rows of an array, one for each neighbour. LLVM does not keep such a
+sum in a register when the row length is only known at run time, so arrays are padded to a
 multiple of eight columns and the kernels name the vector operations themselves. LLVM lowers them
 to whatever the processor has.
 """
@@ -34,7 +34,7 @@ def table(n_rows: int, n_columns: int) -> np.ndarray:
 
 
 def as_table(values: np.ndarray, n_columns: int = 0) -> np.ndarray:
-    """Copy a matrix into a padded table of at least `n_columns` columns."""
+    """Copy a matrix into a padded array of at least `n_columns` columns."""
     padded = table(len(values), max(values.shape[1], n_columns))
     padded[:, : values.shape[1]] = values
     return padded

@@ -1,4 +1,4 @@
-"""Products of padded tables with the adjacency, and with small matrices."""
+"""Products of padded arrays with the adjacency, and with small matrices."""
 
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ from skmemc._kernels.threads import in_parts, one_blas_thread
 _LOOK_AHEAD = 128
 _NARROW = 24
 _SHORT_SUM = 512
-CACHED_NUMBERS = 750_000  # The rows of a larger table are fetched ahead.
+CACHED_NUMBERS = 750_000  # The rows of a larger padded array are fetched ahead.
 
 
 class Edges(NamedTuple):
@@ -79,7 +79,7 @@ def _multiply(
 
 
 def multiply(edges: Edges, rows: np.ndarray, nodes: np.ndarray | None = None) -> np.ndarray:
-    """Return the adjacency times a table, or only the given rows of that product."""
+    """Return the adjacency times a padded array, or only the given rows of that product."""
     if nodes is None:
         nodes = np.arange(len(edges.starts) - 1)
     out = table(len(nodes), rows.shape[1])
@@ -88,7 +88,7 @@ def multiply(edges: Edges, rows: np.ndarray, nodes: np.ndarray | None = None) ->
 
 
 def scaled_sums(edges: Edges, rows: np.ndarray, scales: np.ndarray, out: np.ndarray) -> np.ndarray:
-    """Write the adjacency times a table to `out`, with a factor on each row, and return that."""
+    """Write the adjacency times padded rows to `out`, with a factor on each, and return that."""
     _multiply(edges, rows, _all_nodes(len(out)), scales, out)
     return out
 
@@ -117,7 +117,7 @@ def _times_vector(edges: Edges, vector: np.ndarray, first: int, out: np.ndarray)
 
 
 def weighted_sum(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Return the sum of the weighted rows, as a table of one row."""
+    """Return the sum of the weighted rows, as a padded array of one row."""
     # Short float32 sums, collected in float64, stay exact enough at a million rows.
     parts = np.empty((-(-len(rows) // _SHORT_SUM), rows.shape[1]), np.float32)
     _short_sums(rows, weights, parts)
@@ -138,7 +138,7 @@ def _short_sums(rows: np.ndarray, weights: np.ndarray, parts: np.ndarray) -> Non
 
 @one_blas_thread
 def transformed(rows: np.ndarray, matrix: np.ndarray, n_columns: int = 0) -> np.ndarray:
-    """Return a table times a small matrix, as a table of at least `n_columns` columns."""
+    """Return padded rows times a small matrix, padded to at least `n_columns` columns."""
     matrix = as_table(matrix, n_columns)
     return np.matmul(rows[:, : len(matrix)], matrix, out=table(len(rows), matrix.shape[1]))
 

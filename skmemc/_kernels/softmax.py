@@ -59,7 +59,7 @@ def _quick_softmax(
 
 @inline
 def soften(rows: np.ndarray, row: int) -> None:
-    """Replace a row of a table by its softmax, to about three digits."""
+    """Replace a row of a padded array by its softmax, to about three digits."""
     highest = load(rows, row, 0)
     for column in range(LANES, rows.shape[1], LANES):
         highest = maximum(highest, load(rows, row, column))

@@ -15,7 +15,7 @@ _FEWEST_SWEEPS, _MOST_SWEEPS = 8, 32
 
 
 def diffuse(coupling: Coupling, labels: Labels, tuning: Tuning) -> np.ndarray:
-    """Return a table of evidence for each class, by Poisson learning (Calder and others, 2020).
+    """Return padded evidence for each class, by Poisson learning (Calder and others, 2020).
 
     A row has a length near 1 where the evidence is strong for this graph, near 0 where it is
     faint, and of 0 where no label reaches.

@@ -15,7 +15,7 @@ from skmemc._tuning import Tuning
 def mean_field(
     coupling: Coupling, labels: Labels, evidence: np.ndarray, k: int, tuning: Tuning
 ) -> np.ndarray:
-    """Return beliefs in k classes, from a table of each node's evidence. Labels stay as given."""
+    """Return beliefs in k classes, from each node's padded evidence. Labels stay as given."""
     graph, mass = coupling.graph, coupling.mass
     prior = table(1, k)
     prior[:] = ABSENT

@@ -1,4 +1,4 @@
-"""A bound, from the dual, on how far a solution is from the program's optimum."""
+"""A bound, from the dual, on how far a solution is from the SDP's optimum."""
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigsh
@@ -12,7 +12,7 @@ _TOLERANCE = 1e-7
 def absolute_gap(coupling: Coupling, rows: np.ndarray, labels: np.ndarray, n_axes: int) -> float:
     """Return at most how much any feasible point exceeds the objective of `rows`.
 
-    The program is taken in its reduced form, over the simplex's axes and the unlabelled nodes.
+    The SDP is taken in its reduced form, over the simplex's axes and the unlabelled nodes.
     Its duals are h_i . x_i for the nodes and a symmetric block for the axes. With C the costs,
     Y the duals and D any positive diagonal, the gap is at most trace(D) times the largest
     eigenvalue of (C - Y) / sqrt(D D'). A D that follows the duals tightens it on uneven degrees.

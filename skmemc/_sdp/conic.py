@@ -1,4 +1,4 @@
-"""The program solved by a general conic solver, as a reference."""
+"""The SDP solved by a general conic solver, as a reference."""
 
 import warnings
 from contextlib import suppress
@@ -14,7 +14,7 @@ _FINEST = 1e-9
 
 
 def check_size(solver: str, labels: np.ndarray, n_communities: int) -> None:
-    """Refuse a program that the solver would not finish."""
+    """Refuse an SDP that the solver would not finish."""
     n_free = int((labels < 0).sum())
     if solver in LARGEST and n_free + n_communities - 1 > LARGEST[solver]:
         raise ValueError(
@@ -33,7 +33,7 @@ def solve(
 ) -> tuple[np.ndarray, int, bool]:
     """Return the solution's unit rows, the solver's iterations, and whether it converged.
 
-    The program as printed has no strictly feasible point, because its labelled block is singular.
+    The SDP as printed has no strictly feasible point, because its labelled block is singular.
     So the variable covers the simplex's r - 1 axes and the unlabelled nodes instead.
     """
     import cvxpy

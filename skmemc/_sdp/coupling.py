@@ -47,7 +47,7 @@ class Coupling:
         return degrees / (self.graph.degrees.mean() or 1)
 
     def fields(self, rows: np.ndarray, nodes: np.ndarray) -> np.ndarray:
-        """Return some rows of M times a padded table, in float32."""
+        """Return some rows of M times a padded array, in float32."""
         mass = self.mass[nodes, None]
         others = weighted_sum(rows, self.mass) - mass * rows[nodes]
         return self.pull * multiply(self.edges, rows, nodes) - self.push * mass * others

@@ -1,4 +1,4 @@
-"""The program solved on unit rows of low rank, by sweeps over the nodes.
+"""The SDP solved on unit rows of low rank, by sweeps over the nodes.
 
 This is the mixing method of Wang, Chang and Kolter (arXiv:1706.00476), with over-relaxation and
 a step that turns all unlabelled rows at once.

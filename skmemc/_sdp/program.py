@@ -9,8 +9,8 @@ import scipy.sparse as sp
 from skmemc._kernels.lanes import LANES, as_table, table
 from skmemc._kernels.products import transformed
 from skmemc._sdp import certificate, conic, lowrank
+from skmemc._sdp.assortativity import is_assortative
 from skmemc._sdp.coupling import Coupling
-from skmemc._sdp.leaning import is_assortative
 from skmemc._sdp.order import node_order
 from skmemc._sdp.rates import density, estimate_rates, neutral_coupling
 from skmemc._sdp.settings import Settings
@@ -29,7 +29,7 @@ _WHAT_IF_TOLERANCE = 1e-2
 
 @dataclass(frozen=True)
 class Program:
-    """A solution: unit rows in a padded table, whose first r - 1 axes hold the simplex."""
+    """A solution: unit rows in a padded array, whose first r - 1 axes hold the simplex."""
 
     coupling: Coupling
     labels: np.ndarray
@@ -40,7 +40,7 @@ class Program:
     converged: bool = False
 
     def alignments(self, width: int = 0) -> np.ndarray:
-        """Return each row's inner product with each vertex; as a table, if given a width."""
+        """Return each row's inner product with each vertex; as a padded array, if given a width."""
         return self._on_vertices(self.rows, width)
 
     @cached_property

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from skmemc import Graph
-from skmemc._sdp.leaning import is_assortative
+from skmemc._sdp.assortativity import is_assortative
 from skmemc.datasets import make_sbm
 
 
