@@ -36,8 +36,8 @@ def make_app(workspace: Workspace, title: str, needs_name: bool) -> Flask:
 
     def read_person() -> str:
         browser, name = typed_text("browser"), typed_text("person")
-        if not (name or (browser and not needs_name)):
-            abort(400, "Give your name first.")
+        if not (name or browser):
+            abort(400, "The request does not say whose it is.")
         with workspace.answers_lock:
             return workspace.people.person(browser, name)
 
@@ -80,6 +80,8 @@ def make_app(workspace: Workspace, title: str, needs_name: bool) -> Flask:
     @api.post("/turn")
     def turn() -> Any:
         questions, person = read_questions(), read_person()
+        if needs_name and not typed_text("person"):  # An answer from before is taken all the same.
+            abort(400, "Give your name first.")
         with workspace.answers_lock:
             if questions.next(person) is None and workspace.is_choosing(questions):
                 workspace.changed.set()

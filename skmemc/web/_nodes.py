@@ -56,6 +56,8 @@ def surroundings(network: Network, row: int) -> Json:
 
 def _links(graph: Graph, row: int) -> pd.DataFrame:
     """Return the direction, kind and weight of the node's edges, or "", by their other end."""
+    ways: Any
+    kinds: Any
     if (arcs := graph.arcs) is None:
         edges = graph.adjacency[[row]]
         others, ways, kinds, weights = edges.indices, "", "", edges.data if graph.weighted else None

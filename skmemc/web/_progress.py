@@ -8,12 +8,14 @@ from skmemc.web._nodes import Json, named
 from skmemc.web._workspace import Workspace
 
 _CONFIDENCE = 0.95
+_MOST_POINTS = 300  # Of a curve, which is about as many pixels wide.
 
 
 def progress(workspace: Workspace) -> Json:
     loop, audit = workspace.loop, _audit(workspace)
     with workspace.answers_lock:
         classes, given = workspace.classes(loop), Counter(loop.known.values())
+        history = [] if loop.estimate is None else loop.history()
         finds = loop.target and {
             "target": loop.target,
             "totals": [0, *loop.find_curve()],
@@ -24,7 +26,7 @@ def progress(workspace: Workspace) -> Json:
             "isBalanced": loop.estimator.class_weight is not None,
             "classes": [[label, workspace.sizes[label], given[label]] for label in classes],
             "skipped": len(loop.skipped),
-            "estimates": [] if loop.estimate is None else loop.history(),
+            "estimates": history[:: -(len(history) // _MOST_POINTS + 1)][::-1],
             "interval": loop.interval,
             "finds": finds,
             "people": list(Counter(reply.person for reply in loop.replies.log).items()),

@@ -51,7 +51,8 @@ def read_journal(path: str | os.PathLike[str]) -> pd.Series:
     {'ann': 'chess', 'cy': 'choir'}
     """
     lines = Lines.read(Path(path).expanduser())
-    key_of, names = node_keys(lines.records.values()), {}
+    key_of = node_keys(lines.records.values())
+    names: dict[Hashable, Any] = {}
 
     def find(record: Record) -> Hashable:
         names.setdefault(key := key_of(record), record["node"])

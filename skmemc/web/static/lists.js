@@ -17,12 +17,12 @@ export function nodeList(nodes, details, actions = () => []) {
  * Keep one of the server's lists in `element`, a page at a time. `around` gets the list and its
  * length, and returns the element's children. Returns the function that loads the list.
  */
-export function pagedList(element, name, { details, actions, around = (list) => list, page = 10 }) {
+export function pagedList(element, name, { details, actions, around = (list) => list, page = 10, waiting = "Loading…" }) {
   let latest = 0, wanted = page, asked = null;
 
   return async function load(body = {}) {
     if (JSON.stringify(body) !== asked) wanted = page;
-    if (asked === null) fill(element, note("Waiting for the model…"));
+    if (asked === null) fill(element, waiting && note(waiting));
     asked = JSON.stringify(body);
     const mine = ++latest, { items, total } = await call(`list/${name}`, { ...body, count: wanted });
     if (mine !== latest) return;

@@ -1,6 +1,6 @@
 // The question and its answer, for the model's questions and for those of an audit.
 
-import { $, button, count, facts, fill, html, listen, note, shared } from "./common.js";
+import { $, button, count, facts, fill, html, listen, note, shared, tell } from "./common.js";
 import { renameClass } from "./classes.js";
 import { makeHistory } from "./history.js";
 import { explanation, guesses } from "./inspector.js";
@@ -43,7 +43,7 @@ export function leave() {
 }
 
 function answer(label, isNew = false) {
-  if (!turn?.node) return;
+  if (!turn?.node) return tell("notice", "Not saved, since there was no question on show.");
   const { id: node, name } = turn.node, last = pending().at(-1);
   const isRepeat = last?.type === "answer" && last.node === node && last.label === label;
   if (!isRepeat) act({ type: "answer", series, node, name, label, isNew, asks: true });
@@ -71,11 +71,12 @@ function show(newTurn) {
   picker.update(shared.own[series].places);
   history.update();
   const counted = total ? `Audit question ${number} of ${total}` : `Question ${count(number)}`;
-  fill($("number"), node || isWaiting ? counted : holders.length ? "Waiting" : "Done");
+  fill($("number"), node ? counted : isWaiting || holders.length ? "Waiting" : "Done");
   fill($("node-id"), node && node.id !== node.name && `id ${node.id}`);
   fill($("name"), headline(turn));
   $("held").hidden = node || isWaiting || !holders.length;
-  for (const element of [$("about"), picker.element, skipButton]) element.hidden = !node;
+  $("about").hidden = !node;
+  picker.element.hidden = skipButton.hidden = !node && !isWaiting;
   guessButton.hidden = !node || series === "audit";
   if (isNew) $("guess").hidden = true;
   if (isWaiting) ask();

@@ -9,6 +9,7 @@ const pair = (words, label) => html("span", { className: "tag" }, typeof words =
 const setTo = (node, words, label) => button([words, clipped(label)], () => correct(node, label));
 
 const disputes = pagedList($("disputes"), "disputes", {
+  waiting: null,
   details: ({ votes }) => votes.map(([person, label]) => pair(clipped(`${person || "Unnamed"}:`), label)),
   around: (list, total) => total > 0 && [
     heading("Disagreements to settle"),
@@ -18,6 +19,7 @@ const disputes = pagedList($("disputes"), "disputes", {
 });
 
 const suspects = pagedList($("suspects"), "suspects", {
+  waiting: "Waiting for the model…",
   details: ({ label, support, favoured }) => [
     pair("answered", label),
     aside(`which the other answers give ${percent(support)}.`),
@@ -32,6 +34,7 @@ const suspects = pagedList($("suspects"), "suspects", {
 });
 
 const hints = pagedList($("hints"), "hints", {
+  waiting: null,
   details: ({ hint, support, label }) => [pair("hinted", hint), aside(`which the model gives ${percent(support)}.`), label !== hint && pair("It favours", label)],
   actions: (node) => [...new Set([node.hint, node.label])].map((label) => setTo(node, "Answer ", label)),
   around: (list, total) => total > 0 && [heading("Hints that are most likely wrong"), ...list],

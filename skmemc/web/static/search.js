@@ -8,13 +8,14 @@ const load = pagedList($("matches"), "matches", {
   details: ({ id, name }) => name !== id && aside(id),
   around: (list, total) => (total ? list : note("No id, name or text has these words.")),
   page: 8,
+  waiting: "Searching…",
 });
 
 async function search() {
   clearTimeout(typing);
   const text = $("search").value.trim();
+  $("matches").hidden = !text;
   if (text) await load({ text });
-  $("matches").hidden = !$("search").value.trim();
 }
 
 $("search").oninput = () => {
