@@ -54,11 +54,16 @@ class Network:
 
     @property
     def can_rank(self) -> bool:
-        """Whether this is a search that has a known member, or a class name that fits the texts."""
+        """Whether this is a search with a known or hinted member, or a name that fits the texts."""
         if (target := self.loop.target) is None:
             return False
+        estimator = self.loop.estimator
         is_found = target in self.loop.fitted_labels.values()
-        return is_found or name_to_search(self.loop.estimator, target) is not None
+        return (
+            is_found
+            or name_to_search(estimator, target) is not None
+            or bool(estimator.hints_.isin([target]).any(axis=None))
+        )
 
     def row_of(self, node: str) -> int:
         return int(self.graph.index_of([node])[0])

@@ -1,7 +1,9 @@
 """Journals on a network that has changed since they were written."""
 
+import io
 import warnings
 from pathlib import Path
+from unittest import mock
 
 import networkx as nx
 import numpy as np
@@ -16,6 +18,7 @@ from skmemc import (
     read_journal,
     run_active_learning,
 )
+from skmemc.cli import main
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 EDGES = [("ann", "bo"), ("bo", "Zoë"), ("Zoë", "ann"), ("Zoë", "di"), ("di", "ed"), ("ed", "flo")]
@@ -168,8 +171,32 @@ def test_a_table_keeps_its_journal_while_its_rows_keep_their_numbers(path):
     assert run(path, Graph.from_features(table[:60], n_neighbors=3)) == (answers, "")
     assert run(path, Graph.from_features(table))[0] == answers
     for other in table[60:], table[1:60], table[:60].sort_values("a"):
-        with pytest.raises(ValueError, match="another graph"):
+        with pytest.raises(ValueError, match="another graph|rows were moved"):
             run(path, Graph.from_features(other.reset_index(drop=True)))
+    edited = table[:60].copy()
+    edited.loc[next(iter(answers)), "a"] += 1
+    assert run(path, Graph.from_features(edited))[0] == answers
+
+
+@pytest.mark.parametrize("kept", [slice(None, None, -1), slice(10, None)], ids=["sorted", "cut"])
+def test_the_command_finds_a_tables_moved_rows_by_their_cells(path, tmp_path, kept):
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(40, 2)).round(3), columns=["a", "b"])
+    table.to_csv(file := tmp_path / "table.csv", index=False)
+    command = ["--nodes", str(file), "--journal", str(path)]
+    typed = io.StringIO("".join(f"{'xy'[at % 2]}\n" for at in range(12)))
+    with mock.patch("sys.stdin", typed):
+        assert main(["label", *command, "-o", str(tmp_path / "first.csv")]) == 0
+    first = pd.read_csv(tmp_path / "first.csv")
+
+    table[kept].to_csv(file, index=False)
+    assert main(["label", *command]) == 1
+    command[2] = "--answers"
+    assert main(["predict", *command, "-o", str(tmp_path / "second.csv")]) == 0
+    expected, second = first[kept], pd.read_csv(tmp_path / "second.csv")
+    assert second["given"].tolist() == expected["given"].tolist() and second["given"].sum() > 5
+    assert (
+        second["label"][second["given"]].tolist() == expected["label"][expected["given"]].tolist()
+    )
 
 
 def test_a_table_with_names_keeps_its_journal_whatever_its_columns(path):

@@ -12,9 +12,7 @@ expect = pytest.importorskip("playwright.sync_api", reason="the page needs playw
 def test_a_table_with_no_edges(serve, visit, tmp_path):
     kinds = np.arange(90) % 2
     table = pd.DataFrame(np.random.default_rng(0).normal(size=(90, 2)) + 6 * kinds[:, None])
-    table.round(2).set_axis(["width", "height"], axis=1).to_csv(
-        tmp_path / "nodes.csv", index_label="id"
-    )
+    table.round(2).set_axis(["width", "height"], axis=1).to_csv(tmp_path / "nodes.csv", index=False)
     server = serve("--nodes", "nodes.csv", "--classes", "small", "large", "--balanced", edges=None)
     page = visit(server.address)
     for _ in range(6):

@@ -36,6 +36,8 @@ class Identity:
         Returns the identity that formats 1 to 3 gave the same data, if that was another.
     digest_of_first : callable, optional
         For a table, returns the hash of so many of its first rows.
+    cells : ndarray, optional
+        For a table whose ids are serial numbers, a hash of each row.
     """
 
     ids: np.ndarray
@@ -45,6 +47,7 @@ class Identity:
     adjacency: sparse.csr_array | None = None
     earlier: Callable[[], "Identity"] | None = None
     digest_of_first: Callable[[int], str] | None = None
+    cells: np.ndarray | None = None
 
     def extends(self, header: dict[str, Any]) -> bool:
         """Tell whether this is the header's table, with more rows at its end."""
@@ -97,6 +100,7 @@ def _identify_table(graph: Any, by_links: Identity) -> Identity:
         adjacency=graph.adjacency,
         earlier=cache(lambda: _identify_edges(links())),
         digest_of_first=digest_of_first,
+        cells=graph.row_hashes if has_cells else None,
     )
 
 

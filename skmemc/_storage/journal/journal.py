@@ -167,4 +167,6 @@ class Journal:
             subject = {"rename": list(entry.old), "to": entry.new}
         else:
             subject = {"node": self._identity.names.written[entry.node]}
+            if self._identity.cells is not None:
+                subject["cells"] = int(self._identity.cells[entry.node])
         return subject if entry.person is None else subject | {"person": entry.person}

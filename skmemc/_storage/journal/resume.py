@@ -5,6 +5,7 @@ from skmemc._storage.journal.entries import Reply
 from skmemc._storage.journal.identity import Identity, are_serial, short_hash
 from skmemc._storage.journal.lines import Lines, Record
 from skmemc._storage.journal.migrations import rows_in_format_1
+from skmemc._storage.journal.moved_rows import moved_rows, row_key
 from skmemc._storage.journal.replies import Replies
 
 # The share of its nodes that a network must keep to count as the same one. If its ids are serial
@@ -35,17 +36,27 @@ def resume(lines: Lines, identity: Identity, carry_over: bool = False) -> Replie
     header, path = lines.headers[-1], lines.path
     is_same = identity.matches(header)
     row_in_format_1 = rows_in_format_1(identity, must_fit=is_same and header["format"] == 1)
+    moved = None if is_same else moved_rows(lines, identity)
+    if moved and not carry_over:  # One journal cannot give a number to two rows.
+        raise InputError(
+            f"{path} is about this table before rows were moved or deleted. Give a new ",
+            Option("journal"),
+            ". With the old one as its --answers, the command finds the rows by their cells.",
+        )
 
     def find(record: Record) -> int | str:
         """Return the node's row, or else its name."""
         is_old = record.get("row") is not None
         row = row_in_format_1(record) if is_old else identity.names.row_of(record["node"])
+        if moved:
+            row = moved.get(row_key(record), row)
         return repr(record["node"]) if row is None else row
 
     replies = lines.replies(find)
     gone = [node for node in replies if isinstance(node, str)]
     if not is_same:
         doubt = _why_another(header, identity, 1 - len(gone) / len(replies) if replies else 0)
+        doubt = doubt if moved is None else None  # The cells have told which row is which.
         if doubt and (gone or not carry_over):
             advice = [". To carry its answers over, add ", Option("y", AnswersIn(path))]
             raise InputError(
