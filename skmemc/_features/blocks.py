@@ -49,9 +49,13 @@ class FeatureBlocks(NamedTuple):
     def to_state(self) -> dict[str, Any]:
         """Return plain arrays and values, which outlive SciPy's classes and ours."""
         blocks = [(block.shape, *_arrays(block)) for block in self.blocks]
-        state = {"feature_blocks": blocks, "feature_columns": list(self.columns)}
-        state |= {"recipes": list(map(tuple, self.recipes)), "forms": dict(self.forms)}
-        return state | {"text_spaces": [space.to_state() for space in self.texts]}
+        return {
+            "feature_blocks": blocks,
+            "feature_columns": list(self.columns),
+            "text_spaces": [space.to_state() for space in self.texts],
+            "recipes": list(map(tuple, self.recipes)),
+            "forms": dict(self.forms),
+        }
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "FeatureBlocks":
@@ -76,7 +80,7 @@ class FeatureBlocks(NamedTuple):
 def filled_rows(block: Block) -> np.ndarray:
     """Tell for each row whether it has a value."""
     if isinstance(block, np.ndarray):
-        return ~np.isnan(block).all(axis=1)
+        return np.logical_not(np.isnan(block).all(axis=1))
     return np.diff(block.indptr) > 0
 
 

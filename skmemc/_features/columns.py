@@ -114,7 +114,7 @@ def _in_usual_spelling(texts: pd.Series) -> np.ndarray:
 def _kind_and_values(name: Any, values: pd.Series, has_encoder: bool) -> tuple[str, pd.Series]:
     if isinstance(values.dtype, pd.CategoricalDtype):
         if len(values) < FEW_VALUES or not values.is_unique:
-            return "category", values.astype(object).map(str)
+            return "category", values.astype(object).map(_as_text)
         values = values.astype(object)
     if isinstance(values.dtype, pd.PeriodDtype):
         values = values.dt.to_timestamp()

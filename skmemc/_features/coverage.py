@@ -86,7 +86,7 @@ def has_value(features: FeatureBlocks, place: Place) -> np.ndarray:
 
 
 def _blanked(features: FeatureBlocks, at: int, dropped: list[Place], kept: list[Place]) -> Block:
-    block = features.blocks[at].copy()
+    block: Any = features.blocks[at].copy()
     is_dropped = np.zeros(block.shape[1], bool)
     for place in dropped:
         is_dropped[place.columns] = True

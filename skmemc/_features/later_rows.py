@@ -96,10 +96,11 @@ def _in_first_order(features: FeatureBlocks, rows: Any) -> pd.DataFrame:
 
 
 def _with_encoder(features: FeatureBlocks, text_encoder: Any) -> tuple[Any, ...]:
-    if not any(isinstance(space, Embedding) for space in features.texts):
+    spaces = [space for space in features.texts if isinstance(space, Embedding)]
+    if not spaces:
         raise ValueError("text_encoder is for a graph whose texts were encoded by one.")
     embedder = Embedder(text_encoder)
-    return tuple(Embedding(embedder.name, dict(space.known), embedder) for space in features.texts)
+    return tuple(Embedding(embedder.name, dict(space.known), embedder) for space in spaces)
 
 
 def _recipes_of_old_formats(features: FeatureBlocks) -> tuple[Recipe, ...]:

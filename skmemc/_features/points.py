@@ -63,7 +63,7 @@ class Points:
             has_any |= is_known
             columns.append(rows)
             if len(reduced) > 1:  # At the centre, a row that lacks this block would be near to all.
-                columns.append(np.float32(np.sqrt(part.weight)) * ~is_known[:, None])
+                columns.append(np.float32(np.sqrt(part.weight)) * np.logical_not(is_known)[:, None])
         points = np.hstack(columns)
         points[~has_any] = np.nan
         return points

@@ -23,7 +23,8 @@ def as_rows(features: Any, names: Names) -> tuple[Any, bool]:
     """Return a DataFrame or a 2-D matrix of numbers, and whether it has an index of ids."""
     features = untensored(features)
     is_structured = isinstance(features, np.ndarray) and features.dtype.names
-    table = pd.DataFrame(features) if is_structured else as_frame(features)
+    are_records = isinstance(features, list) and features and isinstance(features[0], Mapping)
+    table = pd.DataFrame(features) if is_structured or are_records else as_frame(features)
     if table is None:
         return _as_matrix(features), False
     if isinstance(features, pd.DataFrame | pd.Series) or table.index.names != [None]:

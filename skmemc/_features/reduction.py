@@ -145,7 +145,7 @@ def _baseline_of_counts(block: Any) -> np.ndarray | None:
         return baseline if _are_counts(block.data - baseline[block.indices], n_cells) else None
     some = sample(block)
     baseline = np.where(np.mean(some != 0, axis=0) > 0.5, low, 0)
-    are_counts = _are_counts(some - baseline, np.count_nonzero(~np.isnan(some)))
+    are_counts = _are_counts(some - baseline, int(np.count_nonzero(~np.isnan(some))))
     return baseline if are_counts and not _is_centred(block) else None
 
 

@@ -73,7 +73,7 @@ def without_prefix(side: int, sides: Sides, names: Names, ids: pd.Index) -> tupl
 def join_side(
     ids: list[Any], side: int, sides: Sides, names: Names
 ) -> tuple[np.ndarray, Sides, Names]:
-    """Find distinct ids among a side's nodes, and add those that are new. Return their rows too."""
+    """Find ids among a side's nodes, and add those that are new. Return their rows too."""
     on_side = np.r_[sides.rows(side), -1]
     own = sides.own_ids(side, names)
     rows, ids = on_side[own.find(ids)], own.spelt_alike(ids)
@@ -88,7 +88,8 @@ def join_side(
         for at in new
     ]
     rows[new] = names.find(keys)
-    names = names.joined([key for key, row in zip(keys, rows[new], strict=True) if row < 0])
+    unknown = [key for key, row in zip(keys, rows[new], strict=True) if row < 0]
+    names = names.joined(list(dict.fromkeys(unknown)))
     rows[new] = names.find(keys)
     sides = sides.grown(len(names.keys))
     sides.of_node[rows] = side

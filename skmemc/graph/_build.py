@@ -50,8 +50,8 @@ def build(
 def of_edges(edges: EdgeTable, options: Options) -> Parts:
     if options.weight is False:
         # A zero in a matrix is no edge, with or without weights.
-        is_matrix = edges.layout and edges.weights is not None
-        edges = replace(edges, weights=edges.weights != 0 if is_matrix else None)
+        is_edge = np.not_equal(edges.weights, 0) if edges.weights is not None else None
+        edges = replace(edges, weights=is_edge if edges.layout else None)
     matrix = _as_matrix(edges)
     bounds = check_weights(matrix, edges.names)
     is_signed = bounds[0] < 0

@@ -36,9 +36,9 @@ def extended(parts: Parts, edges: Any, features: Any, text_encoder: Any) -> Part
         )
     with recording() as heard:
         grown = _grown(parts, edges, features, text_encoder)
-    note = f"Extended by {plural(len(grown.names.keys) - len(parts.names.keys), 'node')}."
-    notes, warnings = parts.report.notes, parts.report.warnings
-    report = parts.report._replace(notes=(*notes, note), table="", warnings=(*warnings, *heard))
+    notes = tuple(dict.fromkeys([*parts.report.notes, "It was extended after it was read."]))
+    warnings = tuple(dict.fromkeys([*parts.report.warnings, *heard]))
+    report = parts.report._replace(notes=notes, table="", warnings=warnings)
     return replace(linked(grown) if parts.n_neighbors else grown, report=report)
 
 
@@ -81,7 +81,8 @@ def _grown(parts: Parts, edges: Any, features: Any, text_encoder: Any) -> Parts:
 
 def _read_edges(parts: Parts, edges: Any) -> EdgeTable:
     options = Options(**parts.options)
-    return later_edges(edges, replace(options, two_mode=True) if parts.sides else options)
+    options = replace(options, two_mode=True) if parts.sides else options
+    return later_edges(edges, options, any(kind.name is not None for kind in parts.kinds))
 
 
 def _among_nodes(
@@ -89,7 +90,8 @@ def _among_nodes(
 ) -> tuple[EdgeTable, Sides | None, Names]:
     """Return the edges with rows of the graph as their ends, and the nodes with the new ones."""
     if sides is None:
-        names = names.joined(edges.names[names.find(edges.names) < 0].tolist())
+        new = names.spelt_alike(edges.names[names.find(edges.names) < 0].tolist())
+        names = names.joined(list(dict.fromkeys(new)))
         rows = names.find(edges.names)
         return replace(edges, sources=rows[edges.sources], targets=rows[edges.targets]), None, names
     ends, ids = [], edges.bare_names()

@@ -373,7 +373,7 @@ def _without(graph: Graph, names: tuple[Any, ...], *, parts: Parts) -> Graph:
 
 
 def _matrix_options(directed: bool | None, kind: Any, weight: Any = True) -> Options:
-    if not isinstance(weight, bool):
+    if not isinstance(weight, bool | np.bool_):
         raise ValueError(f"weight={weight!r:.80} is only for a networkx or igraph graph.")
     if kind is not None and kind is not False:
         raise ValueError(

@@ -67,7 +67,7 @@ def _approximate_search(points: np.ndarray) -> Callable[[np.ndarray, int], Any]:
     import faiss
 
     n_rows, width = points.shape
-    index = faiss.index_factory(width, f"IVF{int(2 * np.sqrt(n_rows))},Flat")
+    index: Any = faiss.index_factory(width, f"IVF{int(2 * np.sqrt(n_rows))},Flat")
     index.cp.niter, index.cp.max_points_per_centroid = 6, 50
     index.train(points)
     index.add(points)
@@ -78,7 +78,8 @@ def _approximate_search(points: np.ndarray) -> Callable[[np.ndarray, int], Any]:
         order = np.argsort(index.quantizer.assign(queries, 1)[:, 0])
         squares, rows = (each[np.argsort(order)] for each in index.search(queries[order], count))
         if len(short := np.flatnonzero(rows[:, -1] < 0)):  # Their cells hold too few points.
-            everywhere = faiss.SearchParametersIVF(nprobe=index.nlist)
+            everywhere = faiss.SearchParametersIVF()
+            everywhere.nprobe = index.nlist
             squares[short], rows[short] = index.search(queries[short], count, params=everywhere)
         return np.sqrt(squares), rows
 

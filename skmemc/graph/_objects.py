@@ -46,6 +46,8 @@ def of_numbered(
 def _named(nodes: Any, edges: EdgeTable) -> EdgeTable:
     if nodes is None:
         return edges
+    if isinstance(nodes, set | frozenset):
+        raise ValueError("nodes must name the rows in their order, and a set has none.")
     keys = given_names(nodes).keys
     if len(keys) != len(edges.names):
         raise ValueError(f"nodes has {len(keys):,} names, but there are {len(edges.names):,} rows.")

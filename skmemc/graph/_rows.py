@@ -37,7 +37,7 @@ def read_rows(table: Any, n_neighbors: Any, text_encoder: Any = None, nodes: Any
             features, names = read_by_id(rows, text_encoder, names)
         else:
             features, names = read_in_order(rows, text_encoder, names, is_order_given=True)
-    note = f"Each row is linked to the {n_neighbors:,} most similar."
+    note = f"Each row is linked to its nearest neighbours (n_neighbors={n_neighbors})."
     hashes = np.zeros(len(names.keys), np.uint32)
     hashes[: rows.shape[0]] = row_hashes(rows)
     return Parts(

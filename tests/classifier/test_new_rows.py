@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
-from sklearn.datasets import make_blobs
+from sklearn.datasets import load_digits, make_blobs
 
 from skmemc import SemiSupervisedSDPClassifier
 
@@ -89,3 +89,25 @@ def test_wide_rows_far_from_zero_keep_their_neighbours(offsets):
     labels = np.where(np.arange(150) < 15, y[:150], -1)
     model = SemiSupervisedSDPClassifier(random_state=0).fit(X[:150] + offsets, labels)
     assert_array_equal(model.predict(X + offsets), y)
+
+
+@pytest.mark.parametrize("n_labels", [100, 1300])
+def test_new_feature_rows_are_about_as_right_as_fitted_ones(n_labels):
+    X, y = load_digits(return_X_y=True)
+    order = np.random.default_rng(0).permutation(len(y))
+    X, y = X[order], y[order]
+    labels = np.where(np.arange(len(y)) < n_labels, y, -1)
+    inside, outside = (
+        SemiSupervisedSDPClassifier(random_state=0).fit(X[:stop], labels[:stop])
+        for stop in (None, 1300)
+    )
+    assert outside.score(X[1300:], y[1300:]) > inside.score(X[1300:], y[1300:]) - 0.02
+
+
+def test_a_new_row_is_classified_on_its_own_however_wild_the_others():
+    X, y = make_blobs(90, n_features=40, random_state=0)
+    model = SemiSupervisedSDPClassifier(random_state=0).fit(X[:80], y[:80])
+    together = model.predict_proba(np.r_[X[80:], np.full((1, 40), 1e25)])
+    assert_allclose(together.sum(axis=1), 1)
+    alone = [pickle.loads(pickle.dumps(model)).predict_proba([row])[0] for row in X[80:82]]
+    assert_allclose(alone, together[:2], atol=1e-5)

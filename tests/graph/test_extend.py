@@ -35,6 +35,7 @@ TABLE = pd.DataFrame(
         "vector": list(RNG.normal(size=(N, 3)) + [1e9, 0, 0]),
         "about": [" and ".join(RNG.choice(WORDS, 3)) for _ in range(N)],
         "country": "UK",
+        "term": pd.Categorical(pd.to_datetime(["2020", "2021"] * (N // 2))),
     },
     IDS,
 )
@@ -52,7 +53,11 @@ def opened(value):
 
 def edge_set(graph):
     edges = graph.edge_table()
-    kinds = [None] * len(edges.targets) if edges.kinds is None else list(edges.kinds)
+    kinds = (
+        [None] * len(edges.targets)
+        if edges.kinds is None
+        else edges.kinds.map(str, na_action="ignore")
+    )
     order = tuple if graph.directed else frozenset
     ends = zip(
         edges.names[edges.sources].tolist(), edges.names[edges.targets].tolist(), strict=True
@@ -137,6 +142,25 @@ def test_new_edges_may_come_in_any_form(tmp_path):
 def test_an_edge_that_comes_again_adds_to_its_weight(edge):
     graph = Graph.from_edges([("a", "b"), ("b", "c")]).extend([edge])
     assert edge_set(graph) == edge_set(Graph.from_edges([("a", "b", 2), ("b", "c", 1)]))
+
+
+def test_plain_values_are_a_weight_or_a_kind_as_the_first_edges_had_them():
+    table = pd.DataFrame({"source": [0, 1], "target": [1, 2], "tie": [7, 8], "size": [1, 3]})
+    by_kind, by_both = (Graph.from_edges(table, kind="tie", weight=w) for w in (False, "size"))
+    pair = frozenset([2, 3])
+    for graph, edge, expected in [
+        (by_kind, (2, 3, 8), (pair, "8", 1)),
+        (by_kind, (2, 3), (pair, "nan", 1)),
+        (by_both, (2, 3, 8), (pair, "nan", 8)),
+        (by_both, (2, 3, 5, 8), (pair, "8", 5)),
+    ]:
+        assert edge_set(graph.extend([edge])) - edge_set(graph) == {expected}
+    assert Graph(nx.path_graph(2)).extend(table[["source", "target"]]).n_edges == 2
+
+
+def test_a_new_id_in_two_spellings_is_one_node():
+    graph = Graph.from_edges([("1", "2")]).extend([(2, 3), ("3", 4)])
+    assert graph.nodes[:, 0].tolist() == list("1234")
 
 
 def test_a_network_file_is_written_with_its_new_edges(tmp_path):

@@ -51,6 +51,9 @@ def test_other_tables_and_their_ids():
     expected = Graph.from_features(REVIEWS)
     with_ids = pl.from_pandas(REVIEWS.reset_index(names="review_id"))
     assert Graph.from_features(with_ids).fingerprint == expected.fingerprint
+    assert Graph.from_features(REVIEWS.to_dict("records")).feature_columns.equals(
+        expected.feature_columns
+    )
     halves = [REVIEWS[:70].reset_index(drop=True), REVIEWS[70:].reset_index(drop=True)]
     for table in pd.concat(halves), REVIEWS["text"].tolist():
         assert_array_equal(Graph.from_features(table).nodes[:, 0], range(N))

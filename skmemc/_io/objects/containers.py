@@ -71,7 +71,8 @@ def _of_data(data: Any) -> Contents:
             raise ValueError(f"{name} has {np.size(values):,} values for {ends.shape[1]:,} edges.")
     edges = EdgeTable(
         np.arange(n_nodes),
-        *ends.astype(np.intp),
+        ends[0].astype(np.intp),
+        ends[1].astype(np.intp),
         weights=None if weights is None else np.ravel(weights).astype(float),
         kinds=None if kinds is None else as_kinds(np.ravel(kinds)),
         layout="coo",  # Like a matrix, it is directed unless it lists each edge both ways.

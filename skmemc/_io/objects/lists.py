@@ -50,7 +50,7 @@ def in_order_of(nodes: Any, edges: EdgeTable) -> EdgeTable:
 def with_weights(edges: Any, weights: Any) -> tuple[Any, Any]:
     """Put an array of weights into its edges. Return them, and the argument `weight` for them."""
     edges, weights = untensored(edges), untensored(weights)
-    if isinstance(weights, str | tuple) or not isinstance(weights, Sized) or np.ndim(weights) == 0:
+    if isinstance(weights, str | tuple) or np.ndim(weights) == 0:
         return edges, weights
     table = as_frame(edges)
     if table is None and not isinstance(edges, Sized):

@@ -17,6 +17,7 @@ from skmemc.classifier._inputs.softmax_regression import fit_softmax
 from skmemc.graph._neighbours import NeighbourSearch, distinct_rows, link_weights
 
 _MOST_EXAMPLES = 10_000
+_FARTHEST = 1e6  # Or the squares of a wild row would overflow.
 _N_TREES = 60
 _MOST_LEAF_VALUES = 50_000  # Of a tree, whose every leaf holds a value for each class.
 
@@ -34,7 +35,8 @@ class FittedRows:
         self.means = sparse.csr_array((shares, (self.group, np.arange(len(self.group)))))
 
     def points_of(self, rows: Any) -> np.ndarray:
-        return np.nan_to_num(self._points.transform(encode_later_rows(self._features, rows).blocks))
+        points = self._points.transform(encode_later_rows(self._features, rows).blocks)
+        return np.nan_to_num(points).clip(-_FARTHEST, _FARTHEST)
 
     def nearest(self, points: np.ndarray) -> np.ndarray:
         """Return the distinct point that is nearest to each of these."""
