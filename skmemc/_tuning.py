@@ -7,46 +7,30 @@ from dataclasses import dataclass
 class Tuning:
     """The defaults. `benchmarks/ablation.py` passes in others; docs/method.md has the formulas."""
 
-    # Prior variance of a label that each embedding explains. An embedding with 0 is left out.
-    circles: float = 0.1  # The program's rows after a few sweeps.
-    communities: float = 0.1  # Its rows after many.
-    fine_blocks: float = 0.07  # All singular vectors of the adjacency that are kept.
-    coarse_blocks: float = 0.05  # The leading eighth of them.
-    neighbour_blocks: float = 0.05  # Their mean over a node's neighbours.
-    distances: float = 0.2  # Nearness to some random nodes, on a graph with long paths.
-    long_paths: float = 10  # The median distance at which that begins. At twice this it is whole.
-    distance_scale: float = 0.5  # Nearness falls by e over this share of the median distance.
-    degrees: float = 0.02  # Each of the two embeddings of log degrees.
-    own_features: float = 0.06  # Each of the two embeddings of a node's own features.
-    smoothed_features: float = 0.12  # Each embedding of features smoothed over the links.
-    bends: float = 0.02  # How far each of a few columns is from its mean, to either side.
-    neighbour_features: float = 0.02  # The neighbours' mean features, where none are smoothed.
-    layer_degrees: float = 0.04  # The log degree in each layer, for all layers together.
-    layer_coarse_blocks: float = 0.1  # Likewise each layer's first singular vectors,
-    layer_fine_blocks: float = 0.12  # all of its singular vectors that are kept,
-    layer_features: float = 0.1  # and the mean features of the neighbours in it.
-    kind_counts: float = 0.1  # A node's edges by kind, where kinds share a layer.
-    roles: float = 0.08  # Smooth functions of the degrees in all layers.
-    context: float = 0.1  # Those of the degrees, the neighbours' degrees and the blocks.
-    role_frequency: float = 1.5  # How fast those functions vary.
-    class_sizes: float = 0.4  # The intercept.
-    smoothed_to_halve: float = 0.1  # Total prior of smoothed features that halves the links'.
-    restart: float = 0.1  # Restart probability of the PageRank that smooths features.
-    convincing_tie: float = 5  # z-score of linked nodes' likeness that gives it half its prior.
+    # Prior variance of a label that each embedding explains. One with 0 is left out.
+    sdp: float = 0.1  # The SDP's rows with no label.
+    spectral: float = 0.06  # Singular vectors of the adjacency.
+    degrees: float = 0.02  # Log degrees.
+    features: float = 0.06  # A node's own features. Smoothed over the links, they get twice that.
+    edge_types: float = 0.1  # What direction and kinds show, for all layers together.
+    noise: float = 0.4  # What no embedding explains, and also the intercept.
 
-    # Learning the embeddings' weights by marginal likelihood.
-    noise: float = 0.4  # Prior variance of a label that no embedding explains.
-    source_spread: float = 1.5  # Prior standard deviation of the log weight of a source,
-    table_spread: float = 1.3  # of an embedding within its source,
-    column_spread: float = 0.5  # and of a column within its table,
-    amount_spread: float = 1.3  # or within one whose columns are different quantities.
+    # The embeddings themselves.
+    long_paths: float = 10  # The median distance from which nearness to random nodes is one.
+    role_frequency: float = 1.5  # How fast the random Fourier features of the degrees vary.
+    restart: float = 0.1  # Restart probability of the PageRank that smooths features.
+    convincing_tie: float = 5  # z-score of linked nodes' likeness that gives that half its prior.
+
+    # Learning the prior variances by marginal likelihood.
+    group_spread: float = 1.4  # Prior standard deviation of the log variance of a group of columns,
+    column_spread: float = 0.5  # and of one column within it.
     feature_odds: float = 3  # Odds that only features matter, where links are unrelated to them.
     plain_odds: float = 0.2  # Prior odds that direction and kinds say nothing.
     evidence_steps: int = 4  # Newton steps.
 
     # The second stage.
-    learner_odds: float = 0.1  # Prior odds that the first stage needs its help,
-    learner_spread: float = 0.5  # and the prior standard deviation of each weight if it does.
+    learner_spread: float = 0.5  # Prior standard deviation of each learner's weight, around 0,
+    untested_propagation: float = 2  # or around this for propagation that no label can test.
 
     # Hints, of which the classes' names are one source.
     own_hints: float = 0.03  # Prior variance of a label that a node's own words explain,

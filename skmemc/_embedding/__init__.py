@@ -16,6 +16,7 @@ from skmemc._embedding.features import feature_embeddings
 from skmemc._embedding.layers import layer_sources
 from skmemc._embedding.sdp import sdp_embeddings
 from skmemc._embedding.spectral import spectral_embeddings
+from skmemc._embedding.unweighted import unweighted_embeddings
 from skmemc._features.dense import sample
 from skmemc._kernels.threads import count_threads, one_blas_thread, together
 from skmemc._remember import remembered
@@ -31,6 +32,7 @@ MAKERS: tuple[Callable[[Coupling, int, Tuning], list[Embedding]], ...] = (
     sdp_embeddings,
     spectral_embeddings,
     direction_embeddings,
+    unweighted_embeddings,
     distance_embeddings,
     degree_embeddings,
 )
@@ -59,8 +61,8 @@ class Embeddings:
         return np.array([name in names for name in self.names])[self.embedding]
 
     def values_of(self, name: str) -> np.ndarray:
-        """Return a view of one embedding's columns, of which there may be none."""
-        columns = np.flatnonzero(self.columns_of((name,)))
+        """Return a view of the first embedding of this name, or no column if there is none."""
+        columns = np.flatnonzero(self.embedding == [*self.names, name].index(name))
         return self.values[:, columns[0] : columns[-1] + 1] if len(columns) else self.values[:, :0]
 
     def extended(self, more: list[Embedding]) -> "Embeddings":
@@ -123,13 +125,13 @@ def width_for(graph: Graph) -> int:
 
 
 def _side_by_side(made: list[Embedding], graph: Graph, tuning: Tuning) -> Embeddings:
-    overlap = 1 + sum(each.prior for each in made if each.is_smoothed) / tuning.smoothed_to_halve
+    overlap = 1 + sum(each.prior for each in made if each.is_smoothed) / tuning.sdp
     kept = [
         each if each.source == "features" else each._replace(prior=each.prior / overlap)
         for each in made
         if np.square(sample(each.values)).mean(axis=0).sum() > 1e-12
     ]
-    kept.append(Embedding("sizes", "", tuning.class_sizes, np.ones((graph.n_nodes, 1), np.float32)))
+    kept.append(Embedding("sizes", "", tuning.noise, np.ones((graph.n_nodes, 1), np.float32)))
     energies = [np.square(sample(each.values)).mean(axis=0, dtype=float) for each in kept]
     numbers = np.repeat(np.arange(len(kept)), list(map(len, energies)))
     # Scaling the prior does what scaling the values would, without a pass over them.
@@ -141,11 +143,13 @@ def _side_by_side(made: list[Embedding], graph: Graph, tuning: Tuning) -> Embedd
         values=joined_columns([each.values for each in kept]),
         names=tuple(each.name for each in kept),
         sources=sources,
-        has_unrelated_features=overlap == 1 and any(each.source == "features" for each in kept),
+        has_unrelated_features=overlap == 1
+        and not graph.n_neighbors
+        and any(each.source == "features" for each in kept),
         prior=priors[numbers],
         embedding=numbers,
         source=source[numbers],
         energy=np.concatenate(energies),
-        spread=np.where(is_numeric, tuning.amount_spread, tuning.column_spread)[numbers],
+        spread=np.where(is_numeric, tuning.group_spread, tuning.column_spread)[numbers],
         of_layers=np.array([each.of_layers for each in kept])[numbers],
     )

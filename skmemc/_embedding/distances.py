@@ -35,10 +35,10 @@ def distance_embeddings(coupling: Coupling, width: int, tuning: Tuning) -> list[
         return []
     distances = np.column_stack([_distances(coupling.edges, n, graph.n_nodes) for n in landmarks])
     usual = _usual(sample(distances))
-    nearness = np.exp(distances / np.float32(-tuning.distance_scale * max(usual, 1)))
+    nearness = np.exp(distances / np.float32(-max(usual, 1) / 2))
     values, axes = np.linalg.eigh(nearness[landmarks])
     rows = unit_rows(nearness @ (axes / np.sqrt(np.maximum(values, _LEAST_EIGENVALUE))))
-    prior = tuning.distances * np.clip(usual / tuning.long_paths - 1, 0, 1)
+    prior = 2 * tuning.sdp * np.clip(usual / tuning.long_paths - 1, 0, 1)
     return [Embedding("distances", "links", prior, principal_components(rows, count))]
 
 

@@ -35,12 +35,12 @@ def edge_type_embeddings(coupling: Coupling, width: int, tuning: Tuning) -> list
     blocks = _blocks_of(layers, graph, width)
     degrees = z_scores(joined_columns([np.log1p(layer.degrees)[:, None] for layer in layers]))
     for layer, vectors, own in zip(layers, blocks, degrees.T, strict=True):
-        prior = tuning.layer_degrees / len(layers)
+        prior = 0.4 * tuning.edge_types / len(layers)
         embeddings.append(Embedding("layer's degree", layer.source, prior, own[:, None]))
         embeddings += _spectral_embeddings(layer.source, vectors, len(layers), tuning)
     if len(graph.kinds) > MOST_KINDS:
         profiles = unit_rows(reduced(_kind_counts(graph), width // 4))
-        embeddings.append(Embedding("kinds", "other kinds", tuning.kind_counts, profiles))
+        embeddings.append(Embedding("kinds", "other kinds", tuning.edge_types, profiles))
     source = "direction" if graph.directed else "degrees"
     embeddings += _role_embeddings(layers, degrees, blocks, source, width, tuning)
     return [embedding._replace(of_layers=True) for embedding in embeddings]
@@ -78,9 +78,9 @@ def _spectral_embeddings(
 ) -> list[Embedding]:
     """Return a few of a layer's vectors, and all. `n_sharing` layers share the priors."""
     coarse = vectors[:, : max(vectors.shape[1] // 4, _FEWEST_COLUMNS)]
-    parts = [("coarse", tuning.layer_coarse_blocks, coarse)]
+    parts = [("coarse", tuning.edge_types, coarse)]
     if vectors.shape[1] > coarse.shape[1]:
-        parts += [("fine", tuning.layer_fine_blocks, vectors)]
+        parts += [("fine", tuning.edge_types, vectors)]
     return [
         Embedding(f"layer's {name} blocks", source, prior / n_sharing, unit_rows(values))
         for name, prior, values in parts
@@ -114,9 +114,14 @@ def _role_embeddings(
     in_context = joined_columns([own, around, *place])
     in_context *= scale / np.float32(3**0.5)
     return [
-        Embedding("roles", source, tuning.roles, fourier_features(scale * own, 3 * width // 8)),
         Embedding(
-            "roles in context", source, tuning.context, fourier_features(in_context, 3 * width // 4)
+            "roles", source, tuning.edge_types, fourier_features(scale * own, 3 * width // 8)
+        ),
+        Embedding(
+            "roles in context",
+            source,
+            tuning.edge_types,
+            fourier_features(in_context, 3 * width // 4),
         ),
     ]
 

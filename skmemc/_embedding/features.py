@@ -8,13 +8,10 @@ from scipy import linalg
 from skmemc._embedding.embedding import Embedding, fourier_features, page_rank
 from skmemc._embedding.layers import Layer, layers_of
 from skmemc._features.dense import principal_components, sample, unit_rows
-from skmemc._features.reduction import reduced, standardised, varying_blocks
+from skmemc._features.reduction import FEW_COLUMNS, reduced, standardised, varying_blocks
 from skmemc._sdp.coupling import Coupling
 from skmemc._tuning import Tuning
 from skmemc.graph import Graph
-
-# So few columns are amounts, each in its own unit. More are counts or an embedding.
-_FEW_COLUMNS = 32
 
 
 def feature_embeddings(coupling: Coupling, width: int, tuning: Tuning) -> list[Embedding]:
@@ -32,46 +29,65 @@ def feature_embeddings(coupling: Coupling, width: int, tuning: Tuning) -> list[E
 def _embeddings(
     graph: Graph, layers: list[Layer], block: Any, width: int, tuning: Tuning
 ) -> list[Embedding]:
-    prior = tuning.own_features
-    if is_numeric := block.shape[1] <= _FEW_COLUMNS:
-        own = standardised(block)
-        fourier = fourier_features(own / np.float32(np.sqrt(own.shape[1])), width // 2)
-        bends = abs(own) - abs(sample(own)).mean(axis=0)
-        bends[~own.any(axis=1)] = 0
-        embeddings = [
-            Embedding("columns", "features", prior, own, is_numeric=True),
-            Embedding("bends", "features", tuning.bends, bends, is_numeric=True),
-            Embedding("fourier", "features", prior, fourier),
-        ]
-    else:
-        own = unit_rows(reduced(block, 2 * width if width < 64 else width))
-        topics = unit_rows(own[:, : width // 8])
-        embeddings = [
-            Embedding("own", "features", prior, own),
-            Embedding("topics", "features", prior, topics),
-        ]
+    # Few columns are each a measurement, and many are better seen by their principal components.
+    numeric = float(np.clip(1.5 - block.shape[1] / FEW_COLUMNS, 0, 1))
+    of_columns = _of_columns(block, width, numeric * tuning.features) if numeric else []
+    prior = (1 - numeric) * tuning.features
+    of_components = _of_components(block, width, prior) if prior else []
+    embeddings = of_columns + of_components if numeric >= 0.5 else of_components + of_columns
+    if not embeddings:
+        return []
+    own = embeddings[0].values
     for layer in layers:
-        around = layer.means(own[:, : max(3 * width // 4 // len(layers), 8)])
-        prior = tuning.layer_features / len(layers)
-        embeddings.append(Embedding("around", "features", prior, unit_rows(around), of_layers=True))
+        around = unit_rows(layer.means(own[:, : max(3 * width // 4 // len(layers), 8)]))
+        prior = tuning.edge_types / len(layers)
+        embeddings.append(Embedding("around", "features", prior, around, of_layers=True))
     tie = _tie_to_links(graph, own, tuning.convincing_tie)
     if tie < 0.2:
         # Smoothing would only blur them, but a class may follow from the neighbours' features.
         around = unit_rows(Layer.whole(graph).means(own[:, : width // 2]))
-        prior = 0 if layers else tuning.neighbour_features
-        return [*embeddings, Embedding("around", "features", prior, around, is_numeric=is_numeric)]
-    smooth = page_rank(graph, own[:, :width], tuning.restart)
+        prior = 0 if layers else tuning.degrees
+        return [*embeddings, Embedding("around", "features", prior, around, is_numeric=numeric > 0)]
+    # Links that were made from many columns already hold all that smoothing those would find.
+    prior = 2 * tuning.features * tie * (numeric if graph.n_neighbors else 1)
+    return embeddings + (_smoothed(graph, own, width, prior, tuning.restart) if prior else [])
+
+
+def _of_columns(block: Any, width: int, prior: float) -> list[Embedding]:
+    """Return the standard scores, their sizes, and smooth functions of them all."""
+    scores = standardised(block)
+    sizes = abs(scores) - abs(sample(scores)).mean(axis=0)
+    sizes[~scores.any(axis=1)] = 0
+    fourier = fourier_features(scores / np.float32(np.sqrt(scores.shape[1])), width // 2)
+    return [
+        Embedding("columns", "features", prior, scores, is_numeric=True),
+        Embedding("columns' sizes", "features", prior / 3, sizes, is_numeric=True),
+        Embedding("fourier", "features", prior, fourier),
+    ]
+
+
+def _of_components(block: Any, width: int, prior: float) -> list[Embedding]:
+    """Return many principal components, and the first few."""
+    components = unit_rows(reduced(block, 2 * width if width < 64 else width))
+    return [
+        Embedding("components", "features", prior, components),
+        Embedding("topics", "features", prior, unit_rows(components[:, : width // 8])),
+    ]
+
+
+def _smoothed(
+    graph: Graph, own: np.ndarray, width: int, prior: float, restart: float
+) -> list[Embedding]:
+    """Return the features after personalised PageRank, from their broad axes to the fine ones."""
+    smooth = page_rank(graph, own[:, :width], restart)
     shared = _shared_with_neighbours(graph, own, smooth, max(width // 12, 8))
     smooth = principal_components(unit_rows(smooth), width)
-    cuts = width // 16, width // 4
-    broad, middle, fine = np.split(smooth, cuts, axis=1)
-    prior = tuning.smoothed_features * tie
+    broad, middle, fine = np.split(smooth, (width // 16, width // 4), axis=1)
     return [
-        *embeddings,
-        Embedding("smooth, broad", "features", prior, broad, True),
-        Embedding("smooth, middle", "features", prior, middle, True),
-        Embedding("smooth, fine", "features", prior / 2, fine, True),
-        Embedding("shared", "features", prior, shared, True),
+        Embedding("smooth, broad", "features", prior, broad, is_smoothed=True),
+        Embedding("smooth, middle", "features", prior, middle, is_smoothed=True),
+        Embedding("smooth, fine", "features", prior / 2, fine, is_smoothed=True),
+        Embedding("shared", "features", prior, shared, is_smoothed=True),
     ]
 
 

@@ -39,8 +39,8 @@ def sdp_embeddings(coupling: Coupling, width: int, tuning: Tuning) -> list[Embed
     for rows in early, late:
         rows[coupling.graph.degrees == 0] = 0
     return [
-        Embedding("circles", "links", tuning.circles, early),
-        Embedding("communities", "links", tuning.communities, late),
+        Embedding("circles", "links", tuning.sdp, early),
+        Embedding("communities", "links", tuning.sdp, late),
     ]
 
 

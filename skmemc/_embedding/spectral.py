@@ -23,11 +23,9 @@ def spectral_embeddings(coupling: Coupling, width: int, tuning: Tuning) -> list[
     around = links.means(unit_rows(vectors[:, : width // 2]))
     around = unit_rows(principal_components(around, width // 4))
     return [
-        Embedding("fine blocks", "links", tuning.fine_blocks, unit_rows(vectors)),
-        Embedding(
-            "coarse blocks", "links", tuning.coarse_blocks, unit_rows(vectors[:, : width // 8])
-        ),
-        Embedding("neighbours' blocks", "links", tuning.neighbour_blocks, around),
+        Embedding("fine blocks", "links", tuning.spectral, unit_rows(vectors)),
+        Embedding("coarse blocks", "links", tuning.spectral, unit_rows(vectors[:, : width // 8])),
+        Embedding("neighbours' blocks", "links", tuning.spectral, around),
     ]
 
 

@@ -27,6 +27,7 @@ _ROUNDING = 3e-7
 # Ranges within this ratio are taken to be in one unit. No spread counts for more medians.
 _ONE_UNIT, _WIDEST = 6, 3
 _SPARSEST_IMAGE = 0.05
+_MOST_DENSE = 128  # More columns of counts would take too much memory with their zeros.
 _FEWEST_COMPONENTS = 8  # Fewer columns may be in order by chance.
 
 
@@ -57,6 +58,16 @@ def varying_blocks(blocks: Iterable[Any]) -> list[Any]:
 def standardised(block: Any) -> np.ndarray:
     """Return the columns with a mean of 0 and a variance of 1, and with 0 in the gaps."""
     return standardise(Reduction(block)).rows
+
+
+def rescaled(block: Any) -> Any:
+    """Return every column as a rising function of itself: sparse if they are many counts."""
+    baseline = _baseline_of_counts(block) if block.shape[1] > _MOST_DENSE else None
+    if baseline is None:
+        return standardised(block)
+    counts = Reduction(block).then(partial(_counts_above, baseline))
+    counts.then(_fit_tf_idf(counts.rows, norm=None))
+    return counts.then(_fit_column_order(counts.rows)).rows.astype(np.float32)
 
 
 def reduced(block: Any, count: int) -> np.ndarray:
@@ -177,11 +188,11 @@ def _is_centred(columns: np.ndarray) -> bool:
     return bool((np.abs(sums) <= 1e-4 * sizes).all())
 
 
-def _fit_tf_idf(counts: sparse.csr_array) -> Step:
+def _fit_tf_idf(counts: sparse.csr_array, norm: str | None = "l2") -> Step:
     n_filled = np.bincount(counts.indices, minlength=counts.shape[1])
     totals = np.bincount(counts.indices, np.abs(counts.data), counts.shape[1])
     units = np.divide(totals, n_filled, out=np.ones(len(totals)), where=n_filled > 0)
-    weighting = TfidfTransformer().fit(_filled_rows(counts))
+    weighting = TfidfTransformer(norm=norm).fit(_filled_rows(counts))
 
     def tf_idf(counts: sparse.csr_array) -> sparse.csr_array:
         sizes = np.log1p(np.abs(counts.data) / units[counts.indices])

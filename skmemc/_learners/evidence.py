@@ -27,8 +27,8 @@ def learn_variances(
         [
             spread * np.eye(numbers.max() + 2)[np.append(numbers, -1)]
             for spread, numbers in (
-                (tuning.source_spread, embeddings.source),
-                (tuning.table_spread, embeddings.embedding),
+                (tuning.group_spread, embeddings.source),
+                (tuning.group_spread, embeddings.embedding),
             )
         ]
     )

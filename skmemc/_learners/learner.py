@@ -1,8 +1,8 @@
 """What a learner of the second stage is given, and what it gives."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from skmemc._tuning import Tuning
 from skmemc.graph import Graph
 
 N_FOLDS = 5
+# So few can prove a flexible learner right only where its rule is plain, and a round must be quick.
+FEW_LABELS = 60
 # Stands among a learner's sources for whatever the first stage rests on.
 FIRST_STAGE = "first stage"
 
@@ -34,15 +36,24 @@ class Training:
         order = shuffled[np.argsort(self.labels.classes[shuffled], kind="stable")]
         return np.argsort(order) % N_FOLDS
 
+    @cached_property
+    def class_shares(self) -> np.ndarray:
+        """Each class's share of the labels, none of them 0."""
+        sizes = np.bincount(self.labels.classes, minlength=self.n_classes) + 0.5
+        return (sizes / sizes.sum()).astype(np.float32)
 
-class Learner(Protocol):
+
+class Learner(ABC):
     """Made from a `Training`. Its logits need no particular scale, as the ensemble fits one."""
 
-    # The logits of each labelled node, from a fit that did not see its label.
-    held_out: np.ndarray
+    held_out: np.ndarray  # The logits of each labelled node, from a fit that did not see its label.
+    source: str  # What `reliance_` counts it as.
+    prior_weight = 0.0  # What it is worth before the held-out labels have spoken.
 
+    @abstractmethod
     def logits(self, nodes: np.ndarray) -> np.ndarray:
         """Return a row of float32 logits for each of `nodes`."""
 
     def shares(self, nodes: np.ndarray) -> dict[str, float]:
-        """Return how those logits divide among the sources that `reliance_` lists."""
+        """Return how those logits divide among the sources."""
+        return {self.source: 1}

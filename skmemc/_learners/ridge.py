@@ -89,6 +89,25 @@ class Ridge:
         leverages = np.minimum((own + self.more_variance) * self.precision, 1 - 1e-9)[:, None]
         return self.responses - (self.responses - rows @ self.coefficients) / (1 - leverages)
 
+    @one_blas_thread
+    def out_of_fold(self, folds: np.ndarray) -> np.ndarray:
+        """Return the scores that each labelled node would have without the labels of its fold."""
+        rows = self.embeddings.values[self.nodes]
+        errors = self.responses - rows @ self.coefficients
+        precision = np.broadcast_to(self.precision, len(rows))
+        for fold in np.unique(folds):
+            seen, hidden = folds != fold, folds == fold
+            others = Ridge.solve(
+                self.embeddings,
+                self.nodes[seen],
+                self.responses[seen],
+                self.variances,
+                precision[seen],
+            )
+            pull = (precision[hidden] * errors[hidden].T).astype(np.float32) @ rows[hidden]
+            errors[hidden] += rows[hidden] @ others.times_covariance(pull).T
+        return self.responses - errors
+
     @cached_property
     def evidence(self) -> float:
         """`evidence_at` the learned variances."""

@@ -4,16 +4,24 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy.optimize import nnls
-from scipy.special import expit, log_softmax
+from scipy.special import expit
 
 from skmemc._kernels.threads import one_blas_thread
+from skmemc._learners.feature_trees import feature_trees
+from skmemc._learners.graph_trees import graph_trees
 from skmemc._learners.learner import Learner, Training
-from skmemc._tuning import Tuning
+from skmemc._learners.propagation import Propagation
+from skmemc._learners.raw_features import raw_regression
 
 # Each returns a learner, or None if it has nothing to learn from.
-LEARNERS: tuple[Callable[[Training], Learner | None], ...] = ()
+LEARNERS: tuple[Callable[[Training], Learner | None], ...] = (
+    Propagation,
+    raw_regression,
+    feature_trees,
+    graph_trees,
+)
 _NEWTON_STEPS = 20
-_LEAST_WEIGHT = 0.02  # A smaller one changes too little to be worth scoring every node.
+_LEAST_WEIGHT = 0.05  # A smaller one changes too little to be worth scoring every node.
 
 
 class Stack:
@@ -24,10 +32,13 @@ class Stack:
 
     @one_blas_thread
     def __init__(self, training: Training, first: np.ndarray, is_tested: np.ndarray) -> None:
-        learners = [learner for fit in LEARNERS if (learner := fit(training)) is not None]
+        fits = LEARNERS if len(training.labels) > 1 else ()
+        learners = [learner for fit in fits if (learner := fit(training)) is not None]
         held_out = np.array([first, *(learner.held_out for learner in learners)])
         classes = training.labels.classes[is_tested]
-        weights, self.gain = _weights(held_out[:, is_tested], classes, training.tuning)
+        prior = np.array([1, *(learner.prior_weight for learner in learners)])
+        spread = training.tuning.learner_spread
+        weights, self.gain = _weights(held_out[:, is_tested], classes, prior, spread)
         self.held_out = np.tensordot(weights, held_out, 1)
         self.first_weight = float(weights[0])
         self.members = [(w, learner) for w, learner in zip(weights[1:], learners, strict=True) if w]
@@ -42,48 +53,46 @@ class Stack:
         return logits
 
 
-def _weights(held_out: np.ndarray, classes: np.ndarray, tuning: Tuning) -> tuple[np.ndarray, float]:
-    """Return the posterior mean of the weights, and the log likelihood that they gain.
+def _weights(
+    held_out: np.ndarray, classes: np.ndarray, prior: np.ndarray, spread: float
+) -> tuple[np.ndarray, float]:
+    """Return the posterior mean of the weights, and the log likelihood gained on the first stage.
 
-    The prior is that the first stage most likely needs no help.
+    The odds are even that the `prior` weights are right as they are.
     """
-    alone = np.eye(len(held_out))[0]
-    if len(held_out) == 1 or len(classes) == 0:
-        return alone, 0
     held_out = held_out - held_out.mean(axis=2, keepdims=True)
-    weights, loss = _fit_weights(held_out, classes, tuning.learner_spread)
-    gain = _fit_weights(held_out[:1], classes, tuning.learner_spread)[1] - loss
-    weights = alone + expit(gain + np.log(tuning.learner_odds)) * (weights - alone)
+    weights, loss = _fit_weights(held_out, classes, prior, spread)
+    gain = max(_fit_weights(held_out[:1], classes, prior[:1], spread)[1] - loss, 0)
+    weights = prior + expit(gain) * (weights - prior)
     weights[1:] *= weights[1:] >= _LEAST_WEIGHT
-    return (weights, gain) if weights[1:].any() else (alone, 0)
+    return (weights, gain) if weights[1:].any() else (np.eye(len(prior))[0], 0)
 
 
 def _fit_weights(
-    logits: np.ndarray, classes: np.ndarray, spread: float
+    logits: np.ndarray, classes: np.ndarray, prior: np.ndarray, spread: float
 ) -> tuple[np.ndarray, float]:
-    """Return the likeliest weights, none negative, and the negative log posterior there.
-
-    Their prior is Gaussian, around 1 for the first and 0 for the others.
-    """
-    prior = np.eye(len(logits))[0]
+    """Return the likeliest weights, none negative, and the negative log posterior there."""
     of_labels = logits[:, np.arange(len(classes)), classes].sum(axis=1)
+    logits = np.ascontiguousarray(logits.transpose(0, 2, 1))  # NumPy is slow along short rows.
 
     def at(weights: np.ndarray) -> tuple[float, np.ndarray]:
-        logs = log_softmax(np.tensordot(weights, logits, 1), axis=1)
-        penalty = np.square((weights - prior) / spread).sum() / 2
-        return penalty - logs[np.arange(len(classes)), classes].sum(), np.exp(logs)
+        summed = np.einsum("m,mci->ci", weights, logits)
+        highest = summed.max(axis=0)
+        odds = np.exp(summed - highest)
+        totals, penalty = odds.sum(axis=0), np.square((weights - prior) / spread).sum() / 2
+        return penalty + (np.log(totals) + highest).sum() - weights @ of_labels, odds / totals
 
     weights, (loss, chances) = prior, at(prior)
     for _ in range(_NEWTON_STEPS):
         weighted = logits * chances
-        means = weighted.sum(axis=2)
+        means = weighted.sum(axis=1)
         slope = means.sum(axis=1) - of_labels + (weights - prior) / spread**2
-        curvature = np.tensordot(weighted, logits, ((1, 2), (1, 2))) - means @ means.T
+        curvature = np.einsum("mci,lci->ml", weighted, logits) - means @ means.T
         factor = np.linalg.cholesky(curvature + np.eye(len(logits)) / spread**2)
         step = nnls(factor.T, factor.T @ weights - np.linalg.solve(factor, slope))[0] - weights
-        if -slope @ step < 0.01:
+        if -slope @ step < 0.05:
             break
-        while (found := at(weights + step))[0] > loss:
+        while (found := at(weights + step))[0] > loss + 1e-6:
             step /= 2
         weights, (loss, chances) = weights + step, found
     return weights, loss

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 
-from skmemc._embedding.degrees import degree_quantile
+from skmemc._embedding.degrees import degree_quantile, evenness
 from skmemc._kernels.threads import one_blas_thread
 from skmemc._learners.ridge import Ridge, enough_of
 from skmemc._tuning import Tuning
@@ -22,7 +22,9 @@ def hub_cut(ridge: Ridge, graph: Graph, tuning: Tuning) -> tuple[float, float] |
     some = enough_of(len(ridge.nodes))
     some = some[np.argsort(graph.degrees[ridge.nodes[some]], kind="stable")]
     nodes, targets = ridge.nodes[some], ridge.responses[some]
-    rising, least = graph.degrees[nodes], degree_quantile(graph, 1 - tuning.most_hubs)
+    # Where the degrees vary only as by chance, there are no hubs.
+    least = degree_quantile(graph, 1 - tuning.most_hubs * (1 - evenness(graph)))
+    rising = graph.degrees[nodes]
     is_mixed = (targets != targets[0]).any(axis=1).cumsum() > 0
     cuts = 1 + np.flatnonzero((rising[1:] > np.maximum(rising[:-1], least)) & is_mixed[:-1])
     cuts = cuts[(cuts >= _FEWEST_ORDINARY) & (cuts <= len(nodes) - _FEWEST_HUBS)]
@@ -38,7 +40,8 @@ def hub_cut(ridge: Ridge, graph: Graph, tuning: Tuning) -> tuple[float, float] |
     squares, log_volumes = _sums(factor, targets) + _sums(backwards, targets[::-1])[:, ::-1]
     evidence = -(len(rows) * np.log(squares) + log_volumes) / 2
     cut = cuts[evidence[cuts].argmax()]
-    if evidence[cut] - evidence[-1] <= tuning.hub_evidence:
+    k = targets.shape[1]  # The evidence is for one of k - 1 dimensions.
+    if (k - 1) * (evidence[cut] - evidence[-1]) <= tuning.hub_evidence * (k + 3):
         return None
 
     whitening = solve_triangular(factor, np.eye(len(rows)), lower=True, check_finite=False)

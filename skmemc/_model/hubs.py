@@ -7,9 +7,11 @@ import numpy as np
 
 from skmemc._kernels.softmax import exact_softmax
 from skmemc._learners.calibration import inverse_temperature
+from skmemc._learners.learner import Training
 from skmemc._learners.problem import Problem
 from skmemc._learners.ridge import Ridge, ridge_logits
 from skmemc._learners.smoothing import smoothed
+from skmemc._learners.stacking import Stack
 from skmemc.graph import Graph
 
 
@@ -22,7 +24,7 @@ class Hubs:
     def __init__(
         self, problem: Problem, graph: Graph, whole: Ridge, cut: tuple[float, float]
     ) -> None:
-        self._problem, self._whole, self.cut = problem, whole, cut
+        self._problem, self._graph, self._whole, self.cut = problem, graph, whole, cut
         self.is_hub = graph.degrees > np.sqrt(np.prod(cut))
         self.is_labelled_hub = self.is_hub[problem.labels.nodes]
         below = problem.labels[~self.is_labelled_hub]
@@ -44,9 +46,14 @@ class Hubs:
     def ridge(self) -> Ridge:
         """The fewer labels the hubs have, the more they borrow from the others."""
         whole, is_hub = self._whole, self.is_labelled_hub
-        precision = whole.precision * np.where(is_hub, 1, 1 / max(is_hub.sum(), 1))
+        labels = self._problem.labels.weighted(np.where(is_hub, 1, 1 / max(is_hub.sum(), 1)))
         return Ridge.solve(
-            whole.embeddings, whole.nodes, whole.responses, whole.variances, precision, whole.mean
+            whole.embeddings,
+            labels.nodes,
+            whole.responses,
+            whole.variances,
+            labels.weights,
+            whole.mean,
         )
 
     def merged(self, of_others: np.ndarray, nodes: np.ndarray) -> np.ndarray:
@@ -59,18 +66,26 @@ class Hubs:
 
     def merged_held_out(self, of_others: np.ndarray) -> np.ndarray:
         """Return held-out probabilities of all labelled nodes, given those of the others."""
-        beliefs = exact_softmax(self._held_out) * self.is_labelled_hub[:, None]
+        beliefs = exact_softmax(self._stack.held_out) * self.is_labelled_hub[:, None]
         beliefs[np.ix_(~self.is_labelled_hub, self.classes_of_others)] = of_others
         return beliefs
 
-    @property
-    def _held_out(self) -> np.ndarray:
-        return ridge_logits(self.ridge.held_out, self._problem.tuning)
+    @cached_property
+    def _stack(self) -> Stack:
+        """The second stage learns from all labels, and the hubs' own decide what it is worth."""
+        problem, first = self._problem, ridge_logits(self.ridge.held_out, self._problem.tuning)
+        training = Training(
+            self._graph, problem.labels, problem.n_classes, self.ridge, problem.tuning
+        )
+        return Stack(training, first, self.is_labelled_hub)
 
     @cached_property
     def _beliefs(self) -> np.ndarray:
         """As confident as the hubs' labels are told from each other, by the rule of succession."""
-        hits = (self._held_out.argmax(axis=1) == self._problem.labels.classes)[self.is_labelled_hub]
+        hits = (self._stack.held_out.argmax(axis=1) == self._problem.labels.classes)[
+            self.is_labelled_hub
+        ]
         logits = ridge_logits(self.ridge.scores_of(self.is_hub), self._problem.tuning)
+        logits = self._stack.corrected(logits, np.flatnonzero(self.is_hub))
         factor = inverse_temperature(logits, (hits.sum() + 0.5) / (len(hits) + 2))
         return exact_softmax(np.float32(factor) * logits)

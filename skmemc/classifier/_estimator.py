@@ -70,10 +70,11 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         how far each source is trusted. Their words join `classes_`, unless `classes` is given or
         the answers show that a source has words of its own, such as cluster numbers. Ignored
         with ``refine=False``.
-    targets : array-like, optional
-        The ids of the nodes that have a class, if not all do. Questions, estimates and results
-        cover only those. The others carry evidence: their label is `missing_label`, their
-        probabilities are NaN, and `to_frame` leaves them out.
+    targets : array-like or str, optional
+        The ids of the nodes that have a class, if not all do, or the name of one of
+        ``graph.sides``. Questions, estimates and results cover only those. The others carry
+        evidence: their label is `missing_label`, their probabilities are NaN, and `to_frame`
+        leaves them out.
     class_weight : dict or "balanced", optional
         How much a node of each class counts, in predictions and in questions: 1 where a dict is
         silent. "balanced" gives all classes the same total, by their estimated sizes. The

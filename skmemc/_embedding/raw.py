@@ -1,0 +1,24 @@
+"""The features with every column kept, for the learners that pick among them."""
+
+import numpy as np
+from scipy import sparse
+
+from skmemc._features.blocks import Block
+from skmemc._features.reduction import rescaled, varying_blocks
+from skmemc._remember import remembered
+from skmemc.graph import Graph
+
+
+@remembered
+def raw_blocks(graph: Graph) -> list[Block]:
+    """Return each block of features, free of its units, gaps and order of columns."""
+    return [rescaled(block) for block in varying_blocks(graph.features.blocks)]
+
+
+def side_by_side(parts: list[Block]) -> Block:
+    """Join blocks of the same rows. The result is sparse if any of them is."""
+    if len(parts) == 1:
+        return parts[0]
+    if any(map(sparse.issparse, parts)):
+        return sparse.csr_array(sparse.hstack(list(map(sparse.csr_array, parts)), format="csr"))
+    return np.hstack(parts, dtype=np.float32)
