@@ -15,6 +15,7 @@ _FRACTION = re.compile(r"[-+]?\d*[.,]\d*[1-9]\d*([eE][-+]?\d+)?")
 _BETWEEN_CLASSES = re.compile(r"[,;|\n]")
 _LIST = re.compile(r"""[\[({]\s*(['"].*['"]|\d+)\s*,\s*(['"].*['"]|\d[\d, ]*)\s*[\])}]""")
 _FEWEST_MEASUREMENTS = 4
+_MOST_CLASSES = 1000
 
 
 def known_labels(
@@ -64,13 +65,18 @@ def warn_of_mark(text: str, source: str, count: int, n_rows: int) -> None:
     )
 
 
+def is_list(text: str, classes: Collection[str]) -> bool:
+    """Tell whether a text names several classes, as "red; blue" does."""
+    if not _BETWEEN_CLASSES.search(text) or _FRACTION.fullmatch(text):
+        return False
+    parts = {folded(part.strip("[](){}'\" ")) for part in _BETWEEN_CLASSES.split(text)}
+    return len(parts.intersection(map(folded, classes))) > 1 or bool(_LIST.fullmatch(text))
+
+
 def refuse_lists(texts: Collection[str], source: str, keep: Collection[str]) -> None:
-    """Refuse a text such as "red; blue", which names several of the other classes."""
-    classes = {folded(text) for text in (*texts, *keep)}
-    for text in texts:
-        parts = {folded(part.strip("[](){}'\" ")) for part in _BETWEEN_CLASSES.split(text)}
-        is_list = len(parts & classes) > 1 and not _FRACTION.fullmatch(text)
-        if (is_list or _LIST.fullmatch(text)) and text not in keep:
+    # More are no classes at all, which the estimator says.
+    for text in texts if len(texts) <= _MOST_CLASSES else ():
+        if text not in keep and is_list(text, [*texts, *keep]):
             raise InputError(
                 f"{text!r} in {source} is a list of classes, but a node has only one. Choose one.",
                 *advice("If it is a class of its own, pass {classes}.", [text]),

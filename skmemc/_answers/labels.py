@@ -92,7 +92,7 @@ def _as_vector(y: Any) -> np.ndarray:
     elif isinstance(y, ValuesView):
         y = list(y)
     elif hasattr(y, "astype") and not isinstance(getattr(y, "dtype", None), np.dtype):
-        y = y.astype(object)  # Or pandas makes floats of integers that have gaps.
+        y = y.astype(object)  # Or pandas makes floats of integers that have missing values.
     values = np.asarray(y) if hasattr(y, "__array__") else np.array(y, dtype=object)
     if values.shape[1:] == (1,):
         values = values[:, 0]
@@ -156,7 +156,7 @@ def _several(cell: Any) -> ValueError:
 def _check_discrete(classes: np.ndarray, keep: list[Any]) -> None:
     if np.isinf(classes).any():
         raise ValueError("y contains infinity, which is not a class.")
-    declared = [label for label in keep if isinstance(label, Real)]
+    declared = np.array([label for label in keep if isinstance(label, Real)], float)
     fractions = np.setdiff1d(classes[classes != np.floor(classes)], declared)
     if len(fractions):
         raise InputError(

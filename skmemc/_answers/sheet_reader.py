@@ -39,7 +39,7 @@ def read_sheet(
 ) -> list[Entry]:
     """Return the rows whose label is filled in. Their ids may be other than `nodes`.
 
-    `keep` are classes even if they look like a skip or a gap. `rows` is the node table.
+    `keep` are classes even if they look like a skip or no label. `rows` is the node table.
     """
     table = _read_cells(path, **options)
     with naming(path):
@@ -60,9 +60,9 @@ def read_sheet(
             ids = follow_rows(ids[labels.index[labels != ""]], table, rows, str(path))
     skips = labels.str.lower().isin(SKIP) & ~labels.isin(set(keep))
     known = known_labels(labels[~skips], str(path), keep, is_partial=len(labels) < len(nodes))
-    is_workbook = path.suffix.lower() == ".xlsx"
+    is_guarded = path.suffix.lower() != ".xlsx" and not results  # Or else only formulas are.
     return [
-        Entry(line, _find_id(ids[line], nodes, is_workbook), known.get(line), line in corrections)
+        Entry(line, _find_id(ids[line], nodes, is_guarded), known.get(line), line in corrections)
         for line in labels.index[skips | labels.index.isin(known.index)]
     ]
 
@@ -86,7 +86,7 @@ def _column(table: pd.DataFrame, name: str, alike: re.Pattern[str] | None = None
     return found[0]
 
 
-def _find_id(cell: str, nodes: Collection[str], is_workbook: bool) -> str:
+def _find_id(cell: str, nodes: Collection[str], is_guarded: bool) -> str:
     """Return a cell's id without the apostrophe that guards it in a CSV file."""
-    spellings = [cell, unmarked(cell)] if is_workbook else [unmarked(cell), cell]
+    spellings = [unmarked(cell), cell] if is_guarded else [cell, unmarked(cell)]
     return next((spelling for spelling in spellings if spelling in nodes), unmarked(cell))

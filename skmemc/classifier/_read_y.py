@@ -106,7 +106,7 @@ def match_rows(X: Any, y: Any, graph: Any, missing_label: Any, what: str = "y") 
         )
     by_row(ids[given], found[given], values[given], what)  # Refuses two values for a node.
     value_of = np.full(len(names.keys) + 1, None)  # Unknown ids, which are -1, go to the end.
-    # Gaps stay as they were written, since -1 among them may have been meant as a class.
+    # Missing labels stay as they were written, since -1 may have been meant as a class.
     value_of[found] = values
     value_of[found[given]] = values[given]
     return value_of[wanted]
@@ -167,7 +167,7 @@ def warn_of_other_spellings(labels: list[Any], classes: Collection, outcome: str
 
 
 def warn_if_minus_one_is_a_class(y: Any, labels: Labels, graph: Any) -> None:
-    """Warn if -1 looks like the other one of two classes, and not like the mark of a gap."""
+    """Warn if -1 looks like the other one of two classes, and not like a missing label."""
     if [str(label) for label in labels.classes] not in (["1"], ["1.0"], ["+1"]):
         return
     values = np.ravel(y) if hasattr(y, "__array__") else y

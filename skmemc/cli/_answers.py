@@ -37,7 +37,7 @@ def gather(
 ) -> list[Answer]:
     """Return the answers in the files, after the renames that the other files hold."""
     typed: list[Answer] = []
-    for path in paths:  # A class stays one, even where it stands alone and looks like a gap.
+    for path in paths:  # A class stays one, even if alone it looks like no label.
         known = {*keep, *(answer.label for answer in column + typed if answer.label)}
         answers = _read_answers(path, graph, table, flags, known)
         typed += renamed(answers, renaming([other for other in paths if other != path]))
@@ -63,7 +63,7 @@ def renamed(answers: list[Answer], rename: Callable[[str], str]) -> list[Answer]
 def _read_answers(
     path: Path, graph: Graph, table: pd.DataFrame, flags: Namespace, keep: Collection[str]
 ) -> list[Answer]:
-    """Read a sheet or a journal. `keep` are classes even if they look like a skip or a gap."""
+    """Read a sheet or a journal. `keep` are classes even if they look like a skip or no label."""
     ids = graph.nodes[:, 0]
     if is_journal(path):
         log = replies_in(Lines.read(path), identify_graph(graph), carry_over=True)

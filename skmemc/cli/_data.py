@@ -11,7 +11,7 @@ import pandas as pd
 
 from skmemc._answers.results import AS_READ, find_results
 from skmemc._io.nodes import attributes_of, has_node_sheet, read_nodes
-from skmemc._messages import naming
+from skmemc._messages import InputError, Option, naming
 from skmemc._tables.sheet_text import unmarked
 from skmemc.cli._answers import Answer
 from skmemc.cli._flags import EDGE_FLAGS, NODE_FLAGS, reader_options
@@ -71,13 +71,22 @@ def _read_files(flags: Namespace) -> tuple[Callable[..., Graph], pd.DataFrame | 
         return partial(Graph.read_edges, flags.edges, **options), _read_table(path, wanted, flags)
 
     with blaming("EDGES", EDGE_FLAGS), working("Reading the network"):
-        graph = Graph.read_edges(flags.edges, **options)
+        graph = _read_edges_alone(flags.edges, options)
     if (declared := graph.original) is None:
         if needs:
             raise ValueError(f"--{needs[0]} needs a table, given with --nodes.")
         return lambda: graph, None
     with blaming("EDGES", NODE_FLAGS), naming(flags.edges):
         return partial(Graph, graph), attributes_of(declared, wanted, flags.id_column)
+
+
+def _read_edges_alone(path: Path, options: dict[str, Any]) -> Graph:
+    try:
+        return Graph.read_edges(path, **options)
+    except InputError as error:
+        if not any(isinstance(part, Option) and part.name == "columns" for part in error.args):
+            raise
+        raise InputError(*error.args, f" If it has no edges, give it as --nodes {path}.") from None
 
 
 def _link_rows(features: pd.DataFrame, text_encoder: str | None) -> Graph:

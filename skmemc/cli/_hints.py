@@ -25,7 +25,7 @@ def hint_columns(flags: Namespace) -> list[str]:
 
 
 def read_hints(flags: Namespace, columns: pd.DataFrame, keep: list[str]) -> pd.DataFrame | None:
-    """Return a column of texts for each source, with a gap where it is silent."""
+    """Return a column of texts for each source, with a missing value where it is silent."""
     sources = dict(columns.items())
     for path in (Path(name).expanduser() for name in dict.fromkeys(flags.hints) if _is_file(name)):
         for name, column in _read_file(path, flags).items():

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from skmemc._messages import plural
+from skmemc._storage.journal.entries import Rename
 from skmemc.active._network import Network
 from skmemc.active._questions import TakeBack
 from skmemc.cli._outputs import RESULT_SUFFIXES, check_output, is_free, is_input, writing
@@ -93,7 +94,9 @@ def _put_question(network: Network, row: int) -> str | None:
     try:
         return read_label(loop.classes)
     except TakeBack:
-        if last := loop.last():
+        if isinstance(last := loop.last(), Rename):
+            say(f"Took back the renaming of a class to {last.new}.")
+        elif last:
             say(f"Took back the answer about {loop.ids[last.node]}.")
         else:
             say("There is nothing to undo.")

@@ -141,7 +141,7 @@ def _add_shared_flags(parser: ArgumentParser) -> None:
         help="learn from only these columns of the table")  # fmt: skip
     add("--text-encoder", metavar="MODEL", help="a sentence-transformers model for its text")
     add("--classes", nargs="+", action="extend", default=[], metavar="CLASS",
-        help="the classes' names; also keeps one such as ? that looks like a gap")  # fmt: skip
+        help="the classes' names; also keeps one such as ? that would mean no label")  # fmt: skip
     add("--describe", nargs=2, action="append", default=[], metavar=("CLASS", "TEXT"),
         help="what a class means, to compare with the nodes' text; may be repeated")  # fmt: skip
     add("--hints", nargs="+", action="extend", default=[], metavar="SOURCE",

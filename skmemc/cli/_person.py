@@ -5,7 +5,7 @@ import select
 import sys
 import textwrap
 
-from skmemc._answers.label_column import no_labels
+from skmemc._answers.label_column import is_list, no_labels
 from skmemc._answers.sheet_reader import SKIP
 from skmemc._messages import warn
 from skmemc._tables.spelling import folded, tidy
@@ -84,6 +84,12 @@ def read_label(classes: list[str]) -> str | None:
         if text in no_labels([text, *classes]):
             say(f'That is taken for skip. To make a class of it, type "{text}" with the quotes.')
             return None
+        if is_list(text, classes):
+            say(f'A node has one class. To make a class of that, type "{text}" with the quotes.')
+            if not sys.stdin.isatty():  # The next line is about the next node.
+                return None
+            text = ""
+            continue
         if not sys.stdin.isatty():  # A question would swallow the next answer.
             if near := meant(text, _COMMANDS):
                 warn(f"{text!r} is taken for a new class. Is it a slip for {near!r}?")

@@ -41,8 +41,8 @@ def read_network(flags: Namespace, journal: Path | None = None, overlap: float =
         typed = gather(data.answers, paths, graph, data.table, flags, keep)
         rename = renaming(paths)  # The loop applies those of its own journal.
     column, classes = renamed(data.answers, rename), renamed_classes(classes, rename)
-    labels = ([a.label for a in answers if a.label] for answers in (column, typed))
-    spell = Spellings(classes, *labels, rename)
+    in_column, in_files = ([a.label for a in answers if a.label] for answers in (column, typed))
+    spell = Spellings(classes, in_column, in_files, rename)
     with blaming("--answers", ANSWER_FLAGS):
         given = merge(column + typed, graph, spell)
     search = SearchQueryStrategy(spell(flags.find)) if flags.find else None

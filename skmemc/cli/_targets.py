@@ -58,6 +58,6 @@ def _in_file(path: Path, graph: Graph, flags: Namespace) -> list[str]:
     if path.suffix.lower() in (".txt", ".csv", ".xlsx", ""):
         table = read_table(path, **options)
         if table.shape[1] == 1:
-            first, *others = [str(table.columns[0]), *table.iloc[:, 0]]
+            first, others = str(table.columns[0]), table.iloc[:, 0].tolist()
             return [first, *others] if graph.names.find([first])[0] >= 0 else others
     return read_nodes(path, **options).index.tolist()

@@ -129,8 +129,9 @@ def _add_training_data(original: Any, learner: Any, X: Any, y: Any) -> None:
     y = in_order(learner, X, y)
     with suppress(ValueError):  # Only our classifier takes a row with no label.
         unwrap(learner)
-        if (is_gap := np.asarray(pd.isna(y))).any():  # NaN would make floats or text of the rest.
-            y = np.where(is_gap, None, np.array(y, dtype=object))
+        if (is_missing := np.asarray(pd.isna(y))).any():  # NaN would change the others' type.
+            y = np.array(y, dtype=object)
+            y[is_missing] = None
     original(learner, X, y)
 
 

@@ -107,6 +107,7 @@ def test_balanced_is_the_estimators_class_weight(skmemc, people):
     ("flags", "message"),
     [
         ("", "give EDGES"),
+        ("people.csv --columns a b", "give it as --nodes people.csv"),
         ("--nodes people.csv --delimiter ,", "use --nodes-delimiter"),
         ("links.csv --targets role", "--targets: 'role' is no file"),
         ("links.csv --nodes people.csv --targets role", "as in role=Member"),
@@ -137,6 +138,7 @@ def test_a_rename_in_a_journal_holds_for_sheets_and_flags(skmemc, people):
         done = skmemc(f"{command} {line} --find left -o out.csv")
         assert re.search(r"Labels: west \([67]\), right \(3\)\.", done.out)
         assert set(read("out.csv")["label"]) == {"west", "right"}
+    assert "Took back the renaming" in skmemc(f"label --journal j.jsonl {line}", "undo\n").out
 
 
 @pytest.fixture

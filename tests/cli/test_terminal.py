@@ -47,6 +47,12 @@ def test_a_skipped_node_does_not_come_back_from_the_output_as_an_answer(skmemc):
     assert "Labels: choir (1).\n" in skmemc("ask edges.csv --answers out.csv -o q.csv").out
 
 
+def test_a_mark_for_no_label_or_a_list_is_a_class_only_in_quotes(skmemc):
+    skmemc(LABEL, 'chess\nchoir\nUnknown\nchess, choir\n"n/a"\nN/A\n')
+    assert read_journal("a.jsonl").tolist() == ["chess", "choir", None, None, "n/a", "n/a"]
+    assert "n/a (2)" in skmemc("predict edges.csv --answers edges.csv.labels.csv").out
+
+
 def test_where_classes_are_numbers_a_number_is_a_name(skmemc):
     skmemc(LABEL, "5\n1\n-1\n2\n")
     assert read_journal("a.jsonl").tolist() == ["5", "1", "-1", "2"]

@@ -64,8 +64,10 @@ def test_answers_survive_a_kill_and_end_in_a_safe_table(tmp_path):
     assert {"'=A1", "'@bo", "007", "7"} <= {row["node"] for row in rows}
     table = {row["node"].lstrip("'"): row for row in rows}
     assert {name: row["label"].lstrip("'") for name, row in table.items()} == TRUTH
-    assert {name for name, row in table.items() if row["asked"] == "True"} == set(asked)
-    assert float(table[asked[0]]["confidence"]) == 1
+    assert {name for name, row in table.items() if row["given"] == "True"} == set(asked) - {
+        asked[1]
+    }
+    assert float(table[asked[0]]["probability"]) == 1
 
 
 def test_a_doubt_is_a_message_and_an_argument_settles_it(tmp_path):
@@ -73,5 +75,5 @@ def test_a_doubt_is_a_message_and_an_argument_settles_it(tmp_path):
     edges.write_text("fan,idol\nann,bob\nbob,cy\n")
     output, _ = start(edges).communicate("")
     assert "--header" in output and "Traceback" not in output
-    output, _ = start(edges, "--read", '{"header": true}').communicate("")
+    output, _ = start(edges, "--header").communicate("")
     assert "of 3" in output and "0 answers" in output

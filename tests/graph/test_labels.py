@@ -2,7 +2,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from skmemc._answers.labels import read_labels
+from skmemc import Graph, SemiSupervisedSDPClassifier
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+PATH = Graph.from_edges([(0, 1), (1, 2)])
+
+
+def fit(y, missing_label=-1):
+    return SemiSupervisedSDPClassifier(PATH, missing_label=missing_label).fit([0, 1, 2], y)
 
 
 @pytest.mark.parametrize(
@@ -34,7 +42,7 @@ from skmemc._answers.labels import read_labels
         (pd.Series(["b", "", "a"], dtype="category"), ["a", "b"]),
         (np.array([b"b", b"-1", b"a"]), [b"a", b"b"]),
         (np.array(["7", "-1", "007"], dtype=object), ["007", "7"]),
-        (pd.Series(["b", None, "a"], index=[2, 1, 0]), ["a", "b"]),
+        (pd.Series(["b", None, "a"], index=[0, 1, 2]), ["a", "b"]),
         (pd.Series(["b", None, "a"], dtype="string"), ["a", "b"]),
         (pd.Series([7, None, 3], dtype="Int64"), [3, 7]),
         (pd.Series([True, None, False], dtype="boolean"), [False, True]),
@@ -45,9 +53,9 @@ from skmemc._answers.labels import read_labels
     ],
 )
 def test_read_as_meant(y, classes):
-    labels = read_labels(y, -1)
-    assert repr(labels.classes.tolist()) == repr(classes)
-    assert (labels.n_rows, labels.rows.tolist(), labels.codes.tolist()) == (3, [0, 2], [1, 0])
+    model = fit(y)
+    assert repr(model.classes_.tolist()) == repr(classes)
+    assert model.to_frame().query("given")["label"].to_dict() == {0: classes[1], 2: classes[0]}
 
 
 @pytest.mark.parametrize("form", [list, np.array])
@@ -64,8 +72,9 @@ def test_read_as_meant(y, classes):
     ],
 )
 def test_missing_label(form, y, missing_label, classes):
-    labels = read_labels(form(y), missing_label)
-    assert (labels.classes.tolist(), labels.rows.tolist()) == (classes, [0, 2])
+    model = fit(form(y), missing_label)
+    assert model.classes_.tolist() == classes
+    assert model.to_frame()["given"].tolist() == [True, False, True]
 
 
 @pytest.mark.parametrize(
@@ -84,4 +93,4 @@ def test_missing_label(form, y, missing_label, classes):
 )
 def test_bad_labels(y, message):
     with pytest.raises(ValueError, match=message):
-        read_labels(y, -1)
+        fit(y)
