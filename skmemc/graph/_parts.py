@@ -75,7 +75,7 @@ class Parts:
             codes = np.zeros(len(sources), np.int32) if codes is None else codes
             weights *= np.array([kind.sign or 1 for kind in self.kinds])[codes]
             if any(kind.name is not None for kind in self.kinds):
-                kinds = as_kinds([kind.name for kind in self.kinds])[codes]
+                kinds = as_kinds(np.fromiter((kind.name for kind in self.kinds), object))[codes]
         return EdgeTable(self.names.keys, sources, targets, weights, kinds, self.directed)
 
     def to_state(self) -> dict[str, Any]:
