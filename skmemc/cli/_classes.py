@@ -8,6 +8,7 @@ from typing import Any
 
 from skmemc._messages import warn
 from skmemc._tables.frames import as_text
+from skmemc._tables.numbers import is_number
 from skmemc._tables.spelling import folded
 
 _LIKENESS_OF_A_SLIP = 0.65  # "rde" for "red" has two thirds.
@@ -51,9 +52,14 @@ class Spellings:
         rename: Callable[[str], str],
     ) -> None:
         self._declared, self._rename = list(declared), rename
-        self._class_of = {label: label for label in [*self._declared, *column]}
+        column = dict.fromkeys(column)
+        # A typed column has lost how its numbers were written, so there 1 is the class "1.0".
+        numbers = {folded(c): c for c in self._declared if is_number(c) and c not in column}
+        self._class_of = {label: label for label in self._declared}
+        for label in column:
+            self._class_of.setdefault(label, numbers.get(folded(label), label))
         self._usual: dict[str, str] = {}
-        for label in self._class_of:
+        for label in self._class_of.values():
             if (first := self._usual.setdefault(folded(label), label)) != label:
                 warn(f"{first!r} and {label!r} are two classes. If they are one, spell them alike.")
         for label, _ in Counter(typed).most_common():

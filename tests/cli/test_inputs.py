@@ -152,6 +152,14 @@ def project(truth):
     nx.write_gexf(network, "project.gexf")
 
 
+def test_a_typed_column_of_numbers_takes_the_declared_spelling(skmemc):
+    network = nx.path_graph("abc")
+    nx.set_node_attributes(network, {"a": 1.0, "c": 2.0}, "side")
+    nx.write_graphml(network, "n.graphml")
+    done = skmemc("predict n.graphml --label-column side --classes 2.0 1.0")
+    assert "Labels: 2.0 (1), 1.0 (1)." in done.out and "note" not in done.err
+
+
 def test_a_network_file_is_its_own_table(skmemc, project):
     done = skmemc("label project.gexf --label-column Side", "left\n")
     assert "Nodes: '0' (Person A), " in done.out and "Features: Age (amount).\n" in done.out
