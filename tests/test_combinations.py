@@ -12,6 +12,7 @@ from contextlib import closing
 from functools import cache
 from itertools import combinations, product
 from pathlib import Path
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -28,13 +29,22 @@ from skmemc.cli._parser import make_parser
 from skmemc.cli._serve import open_workspace
 
 FILES, FRONT_ENDS = ["table file", "network file"], ["command", "page"]
+WITH_KINDS = ["list", "frame", *FILES, "networkx", "PyG"]
+WITH_IDS = ["matrix", *WITH_KINDS, "AnnData", "no edges"]
+ROWS_ALONE = ["no edges", "knn"]  # The features are all there is.
 # The first value of each axis is the plain one.
 AXES = {
-    "way": ["matrix", "list", "frame", *FILES, "networkx", "precomputed", "knn"],
-    "route": ["fit", "warm refit", "modAL", "cross-validation", "pickle", "new rows", *FRONT_ENDS],
+    "way": [*WITH_IDS, "precomputed", "knn"],
+    "route": [
+        *("fit", "warm refit", "modAL", "cross-validation", "pickle"),
+        *("new rows", "extend", *FRONT_ENDS),
+    ],
     "formats": ["csv or graphml", "parquet or gexf"],  # Of a table file or a network file.
     "goal": ["labels", "search"],
     "classes": ["undeclared", "declared", "one too many"],
+    "targets": ["all", "members"],
+    "class_weight": ["none", "balanced"],
+    "hints": ["none", "a rule", "a rule and clusters"],  # They tell only class 1 from the rest.
     "features": ["none", "noise", "amounts", "embedding", "counts", "categories", "text"],
     "weights": ["none", "one heavy", "random", "informative"],
     "direction": ["none", "random", "informative"],
@@ -56,22 +66,29 @@ USELESS = {
     "weights": ["one heavy", "random"],
     "direction": ["random"],
     "kinds": ["random", "random signs"],
-} | {axis: AXES[axis][1:] for axis in ("classes", "flaw", "extras")}
+} | {axis: AXES[axis][1:] for axis in ("classes", "class_weight", "hints", "flaw", "extras")}
 NUMERIC = ["amounts", "embedding", "counts"]
+DENSE = ["none", "noise", "amounts", "embedding"]
+NO_EDGES = {axis: AXES[axis][:1] for axis in ("weights", "direction", "kinds", "extras", "blocks")}
 # A value that goes only with certain values of other axes.
 NEEDS = {
     ("way", "precomputed"): {"features": ["none"], "route": set(AXES["route"]) - {"modAL"}},
     ("way", "knn"): {"features": NUMERIC, "flaw": ["none", "constant column", "repeated rows"]}
-    | {
-        axis: AXES[axis][:1]
-        for axis in ("weights", "direction", "kinds", "names", "extras", "blocks")
-    },
+    | NO_EDGES
+    | {"names": ["rows"]},
+    ("way", "no edges"): {"features": NUMERIC, "flaw": ["none", "constant column"]} | NO_EDGES,
+    ("way", "AnnData"): {"features": DENSE, "names": ["strings"], "direction": ["none"]},
+    ("way", "PyG"): {"features": DENSE, "names": ["rows"]},
+    ("route", "extend"): {"way": ["frame", "no edges"]},
+    ("targets", "members"): {"way": WITH_IDS, "extras": ["isolated nodes", "components"]},
+    ("hints", "a rule"): {"way": WITH_IDS},
+    ("hints", "a rule and clusters"): {"way": WITH_IDS},
     ("route", "new rows"): {"way": ["precomputed", "knn"]},
-    ("route", "command"): {"way": FILES},
-    ("route", "page"): {"way": FILES},
-    ("goal", "search"): {"route": ["fit", "warm refit", "modAL", "pickle", *FRONT_ENDS]},
-    ("kinds", "random"): {"way": ["list", "frame", *FILES, "networkx"]},
-    ("kinds", "informative"): {"way": ["list", "frame", *FILES, "networkx"]},
+    ("route", "command"): {"way": [*FILES, "no edges"]},
+    ("route", "page"): {"way": [*FILES, "no edges"]},
+    ("goal", "search"): {"route": ["fit", "warm refit", "modAL", "pickle", "extend", *FRONT_ENDS]},
+    ("kinds", "random"): {"way": WITH_KINDS},
+    ("kinds", "informative"): {"way": WITH_KINDS},
     ("flaw", "constant column"): {"features": NUMERIC},
     ("flaw", "missing rows"): {"features": ["amounts", "embedding", "categories", "text"]},
     ("flaw", "repeated rows"): {"way": ["knn"]},
@@ -194,8 +211,10 @@ class Network:
         kind, flaw, rng = self.case["features"], self.case["flaw"], np.random.default_rng(3)
         if kind == "none":
             return None
-        is_knn = self.case["way"] == "knn"
-        group = self.truth if is_knn else (self.truth == self.class_of.get("features")).astype(int)
+        is_alone = self.case["way"] in ROWS_ALONE
+        group = (
+            self.truth if is_alone else (self.truth == self.class_of.get("features")).astype(int)
+        )
         width = {"embedding": 48, "counts": 60}.get(kind, 6)
         is_typical = np.arange(width) % 2 == group[:, None]
         if kind == "text":
@@ -217,11 +236,28 @@ class Network:
             table["constant"] = 1e5
         if flaw == "missing rows":
             table = table[table.index % 33 != 1]
-        table = table.reindex(self.order % self.n_members if is_knn else self.order)
+        table = table.reindex(self.order % self.n_members if is_alone else self.order)
         if self.disguised and kind in ("noise", "amounts", "embedding"):
             table *= 1000
         table = table.iloc[:, self._shuffled(table.shape[1])].rename(columns="column {}".format)
         return table.set_axis(self.ids[self.order])
+
+    def hints(self):
+        """Return a column for each source, by node id. Both are wrong for one node in ten."""
+        rng = np.random.default_rng(4)
+        rule, cluster = (self.truth == 1) ^ (rng.random((2, self.n_members)) < 0.1)
+        said = pd.Series(self.labels[CLASS_SIZE].item(), np.flatnonzero(rule), object)
+        table = pd.DataFrame({"rule": said, "cluster": pd.Series(np.where(cluster, "u", "v"))})
+        table = table.set_axis(self.ids[table.index]).iloc[self._shuffled(len(table))]
+        return table[["rule"]] if self.case["hints"] == "a rule" else table
+
+    def parameters(self):
+        return {
+            "classes": self.classes,
+            "targets": self.ids[: self.n_members] if self.case["targets"] == "members" else None,
+            "class_weight": "balanced" if self.case["class_weight"] == "balanced" else None,
+            "hints": None if self.case["hints"] == "none" else self.hints(),
+        }
 
     def adjacency(self):
         """Return the matrix, with the nodes in `order`."""
@@ -246,6 +282,23 @@ class Network:
         for edge in self.edge_table().to_dict("records"):
             network.add_edge(edge.pop("source"), edge.pop("target"), **edge)
         return network
+
+    def container(self, features):
+        """Return an object with the attributes by which AnnData or a PyG Data is known."""
+        if self.case["way"] == "AnnData":
+            obsm = {} if features is None else {"X_pca": features}
+            obsp, names = {"connectivities": self.adjacency()}, pd.Index(self.ids[self.order])
+            return SimpleNamespace(obsp=obsp, obsm=obsm, obs_names=names)
+        edges = self.edges
+        if not self.is_directed:
+            edges = pd.concat([edges, edges.assign(source=edges["target"], target=edges["source"])])
+        return SimpleNamespace(
+            edge_index=self.ids[edges[["source", "target"]].to_numpy().T],
+            edge_weight=edges["weight"].to_numpy(),
+            edge_type=(edges["kind"] == "calls").to_numpy(int) if self.has_types else None,
+            num_nodes=self.n_nodes,
+            x=features,
+        )
 
     def write(self, folder, attributes):
         """Return a file of the edges and one of the nodes' attributes, which may be the same."""
@@ -277,6 +330,10 @@ class Network:
             edges, attributes = self.write(folder, self.attributes())
             features = None if features is None else skmemc.read_nodes(attributes)
             return Graph.read_edges(edges, features=features, **options)
+        if way == "no edges":
+            return Graph.from_features(features)
+        if way in ("AnnData", "PyG"):
+            return Graph(self.container(None if features is None else features.to_numpy()))
         if self.case["features"] == "counts":
             features = sparse.csr_array(features.fillna(0).to_numpy())
         elif self.case["features"] == "embedding":
@@ -295,9 +352,9 @@ class Network:
 
 
 def sources(case):
-    """Return the axes that each tell a class apart. With knn, features are the links."""
+    """Return the axes that each tell a class apart. With no edges, features are the links."""
     informative = [axis for axis, values in INFORMATIVE.items() if case[axis] in values]
-    return [] if case["way"] == "knn" else informative
+    return [] if case["way"] in ROWS_ALONE else informative
 
 
 class Run:
@@ -314,7 +371,7 @@ class Run:
             self.settings, self.matrix = {"graph": network.graph(folder)}, None
 
     def model(self, **settings):
-        settings |= self.settings | {"classes": self.network.classes}
+        settings |= self.settings | self.network.parameters()
         return SemiSupervisedSDPClassifier(random_state=0, **settings)
 
     def predict(self, learner):
@@ -343,7 +400,10 @@ class Run:
     def fitted(self, model, known, nodes=None):
         nodes = self.network.order if nodes is None else nodes
         labels = dict(zip(known, self.network.labels[known].tolist(), strict=True))
-        return model.fit(self.rows(nodes, nodes), [labels.get(node) for node in nodes])
+        model.fit(self.rows(nodes, nodes), [labels.get(node) for node in nodes])
+        if model.targets is not None:
+            assert set(map(str, model.to_frame().index)) == set(map(str, model.targets))
+        return model
 
     def fit(self):
         return self.predict(self.fitted(self.model(), self.network.known))
@@ -380,13 +440,46 @@ class Run:
         model, X = self.fitted(self.model(), self.network.known, old), self.rows(self.members, old)
         return stored(model, X).predict(X)
 
+    def extend(self):
+        """Fit without a quarter of the nodes, store that, and add them."""
+        network, features = self.network, self.network.features()
+        is_late = (network.order % 4 == 1) & (network.order < network.n_members)
+        is_late &= ~np.isin(network.order, network.known)
+        early, late = network.ids[network.order[~is_late]], network.ids[network.order[is_late]]
+        first, more = (None if features is None else features.loc[ids] for ids in (early, late))
+        if self.way == "no edges":
+            graph, edges = Graph.from_features(first), None
+        else:
+            edges = network.edge_table()
+            is_early = edges[["source", "target"]].isin(early).all(axis=1)
+            options = {
+                "directed": network.is_directed,
+                "kind": "kind" if network.has_types else None,
+            }
+            graph = Graph.from_edges(edges[is_early], nodes=early, features=first, **options)
+            edges = edges[~is_early]
+        model = self.model().set_params(graph=graph, targets=None, hints=None)
+        model = stored(self.fitted(model, network.known, network.known), graph.nodes)
+        model.set_params(**network.parameters())
+        return self.predict(model.refit(model.graph.extend(edges, more)))
+
     def flags(self, known):
         """Write the network's files, with the labels of `known` in the table of nodes."""
         network, table = self.network, self.network.attributes()
         table["class"] = pd.Series(network.labels[known].tolist(), network.ids[known], object)
         edges, nodes = network.write(self.folder, table)
-        flags = edges, "--nodes", nodes, "--label-column", "class"
-        flags += ("--directed" if network.is_directed else "--no-directed",)
+        flags = "--nodes", nodes, "--label-column", "class"
+        if self.way != "no edges":
+            flags = edges, *flags, "--directed" if network.is_directed else "--no-directed"
+        if network.case["targets"] == "members":
+            pd.Series(network.ids[self.members], name="id").to_csv(
+                self.folder / "ids.csv", index=False
+            )
+            flags += "--targets", self.folder / "ids.csv"
+        if network.case["hints"] != "none":
+            network.hints().to_csv(self.folder / "hints.csv", index_label="id")
+            flags += "--hints", self.folder / "hints.csv"
+        flags += ("--balanced",) if network.case["class_weight"] == "balanced" else ()
         flags += ("--kind", "kind") if network.has_types else ()
         flags += ("--classes", *network.classes) if network.classes else ()
         flags += ("--find", network.labels[CLASS_SIZE]) if network.case["goal"] == "search" else ()
@@ -433,12 +526,17 @@ CASES = covering_cases()
 
 
 @cache
-def rightness(number, without=(), disguised=False):
-    """Return the case's network, and whether each of its members is labelled rightly."""
+def outcome(number, without=(), disguised=False):
+    """Return the case's network, and the label of each of its members."""
     network = Network(CASES[number], without, disguised)
     with tempfile.TemporaryDirectory() as folder:
         route = network.case["route"].lower().replace(" ", "_").replace("-", "_")
         predicted = getattr(Run(network, Path(folder)), route)()
+    return network, predicted
+
+
+def rightness(number, without=()):
+    network, predicted = outcome(number, without) if without else outcome(number)
     return network, predicted == network.labels[: network.n_members]
 
 
@@ -475,5 +573,4 @@ def test_what_carries_no_information_does_not_lower_it(number):
 
 @cases_with(lambda case: True)
 def test_order_and_units_change_nothing(number):
-    """But for a few close calls, since the model's random draws go by position."""
-    assert np.mean(rightness(number)[1] == rightness(number, disguised=True)[1]) > 0.93
+    assert np.array_equal(outcome(number)[1], outcome(number, disguised=True)[1])
