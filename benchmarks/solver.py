@@ -12,7 +12,7 @@ from protocol import PAPER_MODE, some_labels
 from summary import digits, short
 
 from skmemc import Graph, SemiSupervisedSDPClassifier
-from skmemc._kernels.lanes import as_table
+from skmemc._kernels.lanes import padded_copy
 from skmemc._kernels.products import weighted_sum
 from skmemc._sdp.lowrank import sweep
 from skmemc.datasets import make_sbm
@@ -111,7 +111,7 @@ def conic(n: int, *solvers: str) -> dict[str, float]:
 
 def sweep_times(graph: Graph, y: np.ndarray) -> dict[str, float]:
     solution = fit(graph, some_labels(y, len(y) // 50, 0)).model_.sdp.solution
-    rows, coupling, nodes = as_table(solution.rows), solution.coupling, np.arange(len(y))
+    rows, coupling, nodes = padded_copy(solution.rows), solution.coupling, np.arange(len(y))
     total, one = weighted_sum(rows, coupling.mass), np.float32(1)
     push = np.float32(coupling.push / coupling.pull)
     works = {

@@ -14,7 +14,7 @@ from skmemc._embedding.layers import MOST_KINDS, Layer, layers_of
 from skmemc._embedding.spectral import right_vectors, singular_vectors
 from skmemc._features.dense import principal_components, sample, unit_rows
 from skmemc._features.reduction import reduced
-from skmemc._kernels.lanes import as_table
+from skmemc._kernels.lanes import padded_copy
 from skmemc._sdp.coupling import Coupling
 from skmemc._tuning import Tuning
 from skmemc.graph import Graph
@@ -102,7 +102,7 @@ def _role_embeddings(
     spreads = sample(own).std(axis=0)
     own *= _signs(own) / (spreads + 0.1 * spreads.max() + np.float32(1e-9))
     n_near = min(own.shape[1], _ROLE_LAYERS)
-    near = as_table(own[:, :n_near])
+    near = padded_copy(own[:, :n_near])
     around = z_scores(
         joined_columns([each.means(near)[:, :n_near] for each in layers[:_ROLE_LAYERS]])
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from skmemc._features.dense import sample
 from skmemc._kernels.compile import kernel
-from skmemc._kernels.lanes import LANES, as_table, load, store, table
+from skmemc._kernels.lanes import LANES, load, padded_copy, padded_zeros, store
 from skmemc._kernels.products import Edges, gather
 from skmemc._kernels.threads import in_parts
 from skmemc.graph import Graph
@@ -76,9 +76,9 @@ def page_rank(graph: Graph, rows: np.ndarray, restart: float) -> np.ndarray:
     """Repeat Z ← (1 − restart) S Z + restart · rows, with S = (D + I)^−½ (A + I) (D + I)^−½."""
     edges = Edges.of(graph.adjacency, graph.weighted)
     scale = ((graph.degrees + 1) ** -0.5).astype(np.float32)
-    start = as_table(rows)
+    start = padded_copy(rows)
     start *= scale[:, None]
-    before, spare = start, [table(*start.shape) for _ in range(2)]
+    before, spare = start, [padded_zeros(*start.shape) for _ in range(2)]
     carry = (1 - restart) * scale * scale
     for step in range(_PAGERANK_STEPS):
         _step(edges, before, carry, np.float32(restart), start, spare[step % 2])

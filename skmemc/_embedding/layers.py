@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from skmemc._kernels.lanes import table, viewed_as_table
+from skmemc._kernels.lanes import as_padded, padded_zeros
 from skmemc._kernels.products import Edges, scaled_sums
 from skmemc.graph import Graph
 
@@ -48,7 +48,7 @@ class Layer(NamedTuple):
     def means(self, rows: np.ndarray) -> np.ndarray:
         """Return the weighted mean of the rows of each node's neighbours, or 0 if it has none."""
         scales = 1 / np.maximum(self.degrees, np.float32(1e-9))
-        means = scaled_sums(self.edges, viewed_as_table(rows), scales, table(*rows.shape))
+        means = scaled_sums(self.edges, as_padded(rows), scales, padded_zeros(*rows.shape))
         return means[:, : rows.shape[1]]
 
 

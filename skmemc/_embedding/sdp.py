@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skmemc._embedding.embedding import Embedding, is_large
-from skmemc._kernels.lanes import table
+from skmemc._kernels.lanes import padded_zeros
 from skmemc._kernels.products import weighted_sum
 from skmemc._sdp import lowrank
 from skmemc._sdp.coupling import Coupling
@@ -29,10 +29,10 @@ _LARGE_GRAPH_SWEEPS = _Sweeps(4, 1.5), _Sweeps(40, 1.8, 0.004)
 def sdp_embeddings(coupling: Coupling, width: int, tuning: Tuning) -> list[Embedding]:
     """Return the rows after a few sweeps, which show small groups, and after more."""
     first, second = _LARGE_GRAPH_SWEEPS if is_large(coupling.graph) else _SWEEPS
-    early = table(coupling.graph.n_nodes, width // 2)
-    lowrank.shake(early, coupling.graph, width // 2, 1)
+    early = padded_zeros(coupling.graph.n_nodes, width // 2)
+    lowrank.perturb(early, coupling.graph, width // 2, 1)
     _sweep(coupling, early, first)
-    late = table(len(early), width // 4)
+    late = padded_zeros(len(early), width // 4)
     late[:] = early[:, : late.shape[1]]
     late /= np.sqrt(np.einsum("ij,ij->i", late, late) + 1e-30)[:, None]
     _sweep(coupling, late, second)

@@ -5,10 +5,10 @@ import numpy as np
 from skmemc._embedding.embedding import Embedding
 from skmemc._embedding.layers import Layer
 from skmemc._features.dense import principal_components, unit_rows
-from skmemc._kernels.lanes import as_table, table
+from skmemc._kernels.lanes import padded_copy, padded_zeros
 from skmemc._kernels.products import scaled_sums
 from skmemc._sdp.coupling import Coupling
-from skmemc._sdp.lowrank import shake
+from skmemc._sdp.lowrank import perturb
 from skmemc._tuning import Tuning
 from skmemc.graph import Graph
 
@@ -36,8 +36,8 @@ def singular_vectors(graph: Graph, layer: Layer, count: int, rounds: int) -> np.
     sums of the rows and of the columns. Two arrays serve all rounds, as fresh memory is slow.
     """
     left, right = _scales(layer)
-    basis, spare = table(len(left), count), table(len(left), count)
-    shake(basis, graph, count, 1, seed=1)  # Another start than the SDP's.
+    basis, spare = padded_zeros(len(left), count), padded_zeros(len(left), count)
+    perturb(basis, graph, count, 1, seed=1)  # Another start than the SDP's.
     for _ in range(rounds if len(left) < _MANY_NODES else (rounds + 1) // 2):
         basis *= right[:, None]
         scaled_sums(layer.edges, basis, left * left, spare)
@@ -51,10 +51,10 @@ def singular_vectors(graph: Graph, layer: Layer, count: int, rounds: int) -> np.
 def right_vectors(layer: Layer, vectors: np.ndarray) -> np.ndarray:
     """Return the right singular vectors times their values, given the left ones."""
     left, right = _scales(layer)
-    rows = as_table(vectors)
+    rows = padded_copy(vectors)
     lengths = np.sqrt(np.einsum("ij,ij->j", rows, rows))
     rows *= left[:, None]
-    sums = scaled_sums(layer.edges_back, rows, right, table(*rows.shape))
+    sums = scaled_sums(layer.edges_back, rows, right, padded_zeros(*rows.shape))
     sums /= lengths + np.float32(1e-12)
     return sums[:, : vectors.shape[1]]
 
@@ -65,7 +65,7 @@ def _scales(layer: Layer) -> list[np.ndarray]:
 
 
 def _axes(rows: np.ndarray, count: int, whiten: bool) -> np.ndarray:
-    """Return the map of a table to orthogonal columns, longest first. A QR is far slower."""
+    """Return the map of padded rows to orthogonal columns, longest first. A QR is far slower."""
     squares, axes = np.linalg.eigh((rows.T @ rows)[:count, :count].astype(float))
     if whiten:
         axes /= np.sqrt(np.maximum(squares, 1e-6 * squares[-1] + 1e-30))

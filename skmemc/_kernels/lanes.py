@@ -25,7 +25,7 @@ _INT = ir.IntType(32)
 intrinsic: Callable[..., Any] = extending.intrinsic
 
 
-def table(n_rows: int, n_columns: int) -> np.ndarray:
+def padded_zeros(n_rows: int, n_columns: int) -> np.ndarray:
     """Return zeros with padded rows, placed so that no group of lanes spans two cache lines."""
     width = -(-n_columns // LANES) * LANES
     memory = np.zeros(n_rows * width + _CACHE_LINE // 4, np.float32)
@@ -33,17 +33,17 @@ def table(n_rows: int, n_columns: int) -> np.ndarray:
     return memory[start : start + n_rows * width].reshape(n_rows, width)
 
 
-def as_table(values: np.ndarray, n_columns: int = 0) -> np.ndarray:
+def padded_copy(values: np.ndarray, n_columns: int = 0) -> np.ndarray:
     """Copy a matrix into a padded array of at least `n_columns` columns."""
-    padded = table(len(values), max(values.shape[1], n_columns))
+    padded = padded_zeros(len(values), max(values.shape[1], n_columns))
     padded[:, : values.shape[1]] = values
     return padded
 
 
-def viewed_as_table(values: np.ndarray) -> np.ndarray:
+def as_padded(values: np.ndarray) -> np.ndarray:
     """Return the matrix itself if kernels can read it as it is, and else a padded copy."""
     fits = values.dtype == np.float32 and values.flags.carray and values.shape[1] % LANES == 0
-    return values if fits else as_table(values)
+    return values if fits else padded_copy(values)
 
 
 class _Lanes(types.Type):

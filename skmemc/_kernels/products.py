@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from skmemc._kernels.compile import inline, kernel
-from skmemc._kernels.lanes import LANES, as_table, load, prefetch, spread, store, table
+from skmemc._kernels.lanes import LANES, load, padded_copy, padded_zeros, prefetch, spread, store
 from skmemc._kernels.threads import in_parts, one_blas_thread
 
 _LOOK_AHEAD = 128
@@ -82,7 +82,7 @@ def multiply(edges: Edges, rows: np.ndarray, nodes: np.ndarray | None = None) ->
     """Return the adjacency times a padded array, or only the given rows of that product."""
     if nodes is None:
         nodes = np.arange(len(edges.starts) - 1)
-    out = table(len(nodes), rows.shape[1])
+    out = padded_zeros(len(nodes), rows.shape[1])
     _multiply(edges, rows, nodes, np.ones(len(nodes), np.float32), out)
     return out
 
@@ -139,8 +139,8 @@ def _short_sums(rows: np.ndarray, weights: np.ndarray, parts: np.ndarray) -> Non
 @one_blas_thread
 def transformed(rows: np.ndarray, matrix: np.ndarray, n_columns: int = 0) -> np.ndarray:
     """Return padded rows times a small matrix, padded to at least `n_columns` columns."""
-    matrix = as_table(matrix, n_columns)
-    return np.matmul(rows[:, : len(matrix)], matrix, out=table(len(rows), matrix.shape[1]))
+    matrix = padded_copy(matrix, n_columns)
+    return np.matmul(rows[:, : len(matrix)], matrix, out=padded_zeros(len(rows), matrix.shape[1]))
 
 
 @one_blas_thread
@@ -149,7 +149,7 @@ def narrow_product(rows: np.ndarray, matrix: np.ndarray) -> np.ndarray:
 
     With few columns in the matrix BLAS mostly waits for the rows, which a kernel fetches ahead.
     """
-    padded, out = as_table(matrix), table(len(rows), matrix.shape[1])
+    padded, out = padded_copy(matrix), padded_zeros(len(rows), matrix.shape[1])
     is_narrow = matrix.shape[1] <= _NARROW and rows.size > CACHED_NUMBERS
     product = _narrow_product if is_narrow else np.matmul
     in_parts(lambda part: product(rows[part], padded, out[part]), len(rows))

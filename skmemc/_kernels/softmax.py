@@ -3,7 +3,7 @@
 import numpy as np
 
 from skmemc._kernels.compile import inline, kernel
-from skmemc._kernels.lanes import LANES, largest, load, maximum, spread, store, table, total
+from skmemc._kernels.lanes import LANES, largest, load, maximum, padded_zeros, spread, store, total
 
 # What the logit of a padding column is set to, so that it gets no probability.
 ABSENT = -1e9
@@ -41,7 +41,7 @@ def quick_softmax(logits: np.ndarray, factor: float) -> np.ndarray:
 
 def padded_softmax(logits: np.ndarray, n_columns: int, factor: float) -> np.ndarray:
     """Return the `quick_softmax` of the first columns, with padded rows."""
-    rows = table(len(logits), n_columns)
+    rows = padded_zeros(len(logits), n_columns)
     _quick_softmax(np.ascontiguousarray(logits, np.float32), n_columns, np.float32(factor), rows)
     return rows
 

@@ -12,7 +12,7 @@ from skmemc._learners.meanfield import mean_field
 from skmemc._learners.problem import Problem
 from skmemc._learners.ridge import Ridge
 from skmemc._learners.rough_sdp import RoughSDP
-from skmemc._sdp.program import Program
+from skmemc._sdp.program import SDP
 from skmemc._tuning import Tuning
 from skmemc.graph import Graph
 
@@ -52,7 +52,7 @@ def block_logits(problem: Problem, sdp: RoughSDP, weight: float) -> np.ndarray:
     return np.multiply(np.log(logs, out=logs), np.float32(weight), out=logs)
 
 
-def all_communities(program: Program, labels: Labels, tuning: Tuning) -> np.ndarray:
+def all_communities(program: SDP, labels: Labels, tuning: Tuning) -> np.ndarray:
     """Return beliefs from the SDP alone, which needs no label in any community."""
     r, graph = program.settings.n_communities, program.coupling.graph
     # Labels in other parts of the graph leave a part's community a matter of chance.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from skmemc._kernels.compile import kernel
-from skmemc._kernels.lanes import LANES, as_table, load, store, table
+from skmemc._kernels.lanes import LANES, load, padded_copy, padded_zeros, store
 from skmemc._kernels.products import Edges, gather, transformed
 from skmemc._learners.labels import Labels
 from skmemc._sdp.coupling import Coupling
@@ -26,11 +26,11 @@ def diffuse(coupling: Coupling, labels: Labels, tuning: Tuning) -> np.ndarray:
     strength /= np.bincount(classes, strength)[classes] ** tuning.source_power
     # The sources add up to zero, so no class wins by its number of labels alone.
     targets = vertices(k)[classes]
-    sources = as_table(strength[:, None] * (targets - strength @ targets / strength.sum()))
+    sources = padded_copy(strength[:, None] * (targets - strength @ targets / strength.sum()))
     source_of = np.full(labels.n_nodes, -1, np.int32)
     source_of[known] = np.arange(len(known))
 
-    spread = table(labels.n_nodes, k - 1)
+    spread = padded_zeros(labels.n_nodes, k - 1)
     edges = coupling.edges
     scales = (degrees > 0) / np.maximum(degrees, 1e-6, dtype=np.float32)
     sources *= scales[known, None]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from skmemc._kernels.compile import kernel
-from skmemc._kernels.lanes import LANES, load, store, table
+from skmemc._kernels.lanes import LANES, load, padded_zeros, store
 from skmemc._kernels.products import Edges, gather, weighted_sum
 from skmemc._kernels.softmax import ABSENT, padded_softmax, soften
 from skmemc._learners.labels import Labels
@@ -17,7 +17,7 @@ def mean_field(
 ) -> np.ndarray:
     """Return beliefs in k classes, from each node's padded evidence. Labels stay as given."""
     graph, mass = coupling.graph, coupling.mass
-    prior = table(1, k)
+    prior = padded_zeros(1, k)
     prior[:] = ABSENT
     prior[0, :k] = np.log(np.bincount(labels.classes, minlength=k) + tuning.size_smoothing)
     # Neighbours share neighbours, so their votes are not independent.

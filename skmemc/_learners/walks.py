@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from skmemc._kernels.lanes import table
+from skmemc._kernels.lanes import padded_zeros
 from skmemc._kernels.products import Edges, multiply
 from skmemc._learners.learner import N_FOLDS, Training
 from skmemc._remember import remembered
@@ -56,7 +56,7 @@ class Walks:
 
     @cached_property
     def _of_all(self) -> np.ndarray:
-        entries, sums = self._sources.tocoo(), table(self._graph.n_nodes, self._n_classes)
+        entries, sums = self._sources.tocoo(), padded_zeros(self._graph.n_nodes, self._n_classes)
         places = entries.col.astype(int) * sums.shape[1] + entries.row % self._n_classes
         np.add.at(sums.reshape(-1), places, entries.data)
         return sums

@@ -22,7 +22,7 @@ from skmemc._model.influence import ridge_influence, source_influence
 from skmemc._model.model import CurrentModel
 from skmemc._model.novelty import novelty
 from skmemc._model.reliance import reliance
-from skmemc._sdp.program import Program
+from skmemc._sdp.program import SDP
 
 
 class DefaultModel(CurrentModel):
@@ -32,10 +32,10 @@ class DefaultModel(CurrentModel):
     mislead, those nodes get a model of their own, `hubs`, and the ensemble sees only the others'.
     """
 
-    def __init__(self, problem: Problem, warm: Program | None = None) -> None:
+    def __init__(self, problem: Problem, warm: SDP | None = None) -> None:
         super().__init__(problem)
         self.rough = RoughSDP(problem, warm)
-        self.known_solution: Program | None = None
+        self.known_solution: SDP | None = None
         self.hubs: Hubs | None = None
         if self.n_classes < 2:
             return
@@ -167,21 +167,21 @@ class _LazySolution:
         self._model = model
 
     @property
-    def known_solution(self) -> Program | None:
+    def known_solution(self) -> SDP | None:
         return self._model.known_solution
 
     @property
-    def program(self) -> Program:
+    def program(self) -> SDP:
         return self._model.rough.of_seen
 
     @property
-    def solution(self) -> Program:
+    def solution(self) -> SDP:
         model = self._model
         model.known_solution = model.known_solution or model.rough.finished(model.communities)
         return model.known_solution
 
     @property
-    def warm_start(self) -> Program | None:
+    def warm_start(self) -> SDP | None:
         """The rough solution if a question needs it, so that no reading changes a later fit."""
         model = self._model
         is_needed = model.n_classes > 1 and model.ensemble.quick_block_weight

@@ -14,26 +14,26 @@ from skmemc._learners.hints.columns import Hinted
 from skmemc._learners.labels import Labels
 from skmemc._learners.problem import Problem
 from skmemc._model.class_weights import class_weights, reweighted
-from skmemc._sdp.program import Program
+from skmemc._sdp.program import SDP
 
 
 class SDPSolution(Protocol):
     """The semidefinite program behind the attributes that the paper defines."""
 
     @property
-    def program(self) -> Program:
+    def program(self) -> SDP:
         """Solved as far as the predictions need."""
 
     @property
-    def solution(self) -> Program:
+    def solution(self) -> SDP:
         """Solved to the tolerance. That may take long."""
 
     @property
-    def known_solution(self) -> Program | None:
+    def known_solution(self) -> SDP | None:
         """`solution` if it has been computed."""
 
     @property
-    def warm_start(self) -> Program | None:
+    def warm_start(self) -> SDP | None:
         """What a fit with more labels may start from."""
 
 
@@ -41,10 +41,10 @@ class SDPSolution(Protocol):
 class Solved:
     """An `SDPSolution` that is complete."""
 
-    program: Program
+    program: SDP
 
     @property
-    def solution(self) -> Program:
+    def solution(self) -> SDP:
         return self.program
 
     known_solution = warm_start = solution

@@ -14,7 +14,7 @@ from skmemc._learners.problem import Problem
 from skmemc._model.influence import nearness
 from skmemc._model.model import CurrentModel, Solved
 from skmemc._remember import remembered
-from skmemc._sdp.program import Program
+from skmemc._sdp.program import SDP
 from skmemc.graph import Graph
 
 _EXPLAINED = 10
@@ -28,7 +28,7 @@ def _links_alone(graph: Graph) -> Graph:
 class PaperModel(CurrentModel):
     """The model of ``refine=False``. `Model` describes its members."""
 
-    def __init__(self, problem: Problem, program: Program) -> None:
+    def __init__(self, problem: Problem, program: SDP) -> None:
         super().__init__(problem)
         self._program = program
 

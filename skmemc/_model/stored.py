@@ -8,7 +8,7 @@ from skmemc._learners.problem import Problem
 from skmemc._model.fit import fit_model
 from skmemc._model.model import CurrentModel, Model
 from skmemc._model.paper import PaperModel
-from skmemc._sdp.program import Program
+from skmemc._sdp.program import SDP
 
 
 class _Result:
@@ -37,7 +37,7 @@ class StoredModel(Model):
     reliance: Any = _Result()
 
     def __init__(
-        self, problem: Problem, program: Program, results: dict[str, Any], solution: Program | None
+        self, problem: Problem, program: SDP, results: dict[str, Any], solution: SDP | None
     ) -> None:
         super().__init__(problem)
         self.program = self.warm_start = program
@@ -48,7 +48,7 @@ class StoredModel(Model):
         return self
 
     @property
-    def solution(self) -> Program:
+    def solution(self) -> SDP:
         return self.known_solution or self.refitted.sdp.solution
 
     @cached_property

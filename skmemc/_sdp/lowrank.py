@@ -10,7 +10,7 @@ import numpy as np
 from tqdm import tqdm
 
 from skmemc._kernels.compile import kernel
-from skmemc._kernels.lanes import LANES, load, spread, store, table, total
+from skmemc._kernels.lanes import LANES, load, padded_zeros, spread, store, total
 from skmemc._kernels.products import Edges, gather, transformed, weighted_sum
 from skmemc._sdp.coupling import Coupling
 from skmemc._sdp.order import node_keys, sweep_order
@@ -29,17 +29,17 @@ class Progress:
     converged: bool
 
 
-def shake(rows: np.ndarray, graph: Graph, rank: int, size: float, seed: int = 0) -> None:
+def perturb(rows: np.ndarray, graph: Graph, rank: int, size: float, seed: int = 0) -> None:
     """Move each unit row by about `size`, since sweeps alone never leave the span of the rows.
 
     Rows of zeros become random unit rows.
     """
     mask = np.uint64(np.random.default_rng(seed).integers(2**63))
-    _shake(rows, rank, size * np.sqrt(12 / rank), node_keys(graph) ^ mask)
+    _perturb(rows, rank, size * np.sqrt(12 / rank), node_keys(graph) ^ mask)
 
 
 @kernel
-def _shake(rows: np.ndarray, rank: int, size: float, seeds: np.ndarray) -> None:
+def _perturb(rows: np.ndarray, rank: int, size: float, seeds: np.ndarray) -> None:
     # x_i ∝ x_i + size · u_i, with each entry of u_i uniform on (−½, ½)
     for node in range(len(rows)):
         state, square = seeds[node], 0.0
@@ -108,7 +108,7 @@ class _Turn:
     def __init__(self, coupling: Coupling, rows: np.ndarray, labels: np.ndarray, rank: int) -> None:
         self.coupling, self.rows, self.rank = coupling, rows, rank
         self.pinned = np.flatnonzero(labels >= 0)
-        only_pins = table(*rows.shape)
+        only_pins = padded_zeros(*rows.shape)
         only_pins[self.pinned] = rows[self.pinned]
         self.among_pins = coupling.fields(only_pins, self.pinned)
 

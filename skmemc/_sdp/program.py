@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from skmemc._kernels.lanes import LANES, as_table, table
+from skmemc._kernels.lanes import LANES, padded_copy, padded_zeros
 from skmemc._kernels.products import transformed
 from skmemc._sdp import certificate, conic, lowrank
 from skmemc._sdp.assortativity import is_assortative
@@ -20,15 +20,15 @@ from skmemc.graph import Graph
 PILOT_SWEEPS = 32
 _PILOT_TOLERANCE = 1e-3
 _SPARE_RANK = 9
-_NEW_AXES_SHAKE = 0.2
-_WARM_SHAKE = 0.1
-_WHAT_IF_SHAKE = 0.05
+_NEW_AXES_NOISE = 0.2
+_WARM_NOISE = 0.1
+_WHAT_IF_NOISE = 0.05
 # A "what if" is a small change to a large objective, so it needs a finer tolerance than a fit.
 _WHAT_IF_TOLERANCE = 1e-2
 
 
 @dataclass(frozen=True)
-class Program:
+class SDP:
     """A solution: unit rows in a padded array, whose first r - 1 axes hold the simplex."""
 
     coupling: Coupling
@@ -69,18 +69,18 @@ class Program:
     def logits(self, links: sp.csr_array | None = None) -> np.ndarray:
         """Return Lemma 1's exponents for the nodes, or for new nodes that have these links."""
         r = self.settings.n_communities
-        axes = as_table(self.rows[:, : r - 1])
+        axes = padded_copy(self.rows[:, : r - 1])
         if links is None:
             fields = self.coupling.fields(axes, np.arange(len(axes)))
         else:
-            fields = as_table(self.coupling.new_fields(axes, links))
+            fields = padded_copy(self.coupling.new_fields(axes, links))
         return (r - 1) / r * self._on_vertices(fields)
 
-    def solved(self, tol: float, max_sweeps: int, shake: float = 0, rank: int = 0) -> "Program":
+    def solved(self, tol: float, max_sweeps: int, noise: float = 0, rank: int = 0) -> "SDP":
         """Return the solution that the chosen solver reaches from these rows."""
         settings = self.settings
         if settings.solver == "lowrank":
-            return self.swept(tol, max_sweeps, shake, rank)
+            return self.swept(tol, max_sweeps, noise, rank)
         rows, n_iter, converged = conic.solve(
             self.coupling,
             self.labels,
@@ -91,16 +91,16 @@ class Program:
         )
         rank = max(rows.shape[1], settings.n_communities)
         return replace(
-            self, rows=as_table(rows, rank), rank=rank, n_iter=n_iter, converged=converged
+            self, rows=padded_copy(rows, rank), rank=rank, n_iter=n_iter, converged=converged
         )
 
-    def swept(self, tol: float, max_sweeps: int, shake: float = 0, rank: int = 0) -> "Program":
-        """Return the result of low-rank sweeps from these rows, shaken off any saddle first."""
+    def swept(self, tol: float, max_sweeps: int, noise: float = 0, rank: int = 0) -> "SDP":
+        """Return the result of low-rank sweeps from these rows, moved off any saddle first."""
         rank = rank or self.rank
-        rows = table(len(self.rows), rank)
+        rows = padded_zeros(len(self.rows), rank)
         rows[:, : min(rank, self.rank)] = self.rows[:, : min(rank, self.rank)]
-        if shake:
-            lowrank.shake(rows, self.coupling.graph, rank, shake, self.settings.seed)
+        if noise:
+            lowrank.perturb(rows, self.coupling.graph, rank, noise, self.settings.seed)
         _pin(rows, self.labels, self.settings.n_communities)
         progress = lowrank.solve(
             self.coupling, rows, self.labels, rank, tol, max_sweeps, self.settings.verbose
@@ -108,7 +108,7 @@ class Program:
         n_iter = self.n_iter + progress.n_sweeps
         return replace(self, rows=rows, rank=rank, n_iter=n_iter, converged=progress.converged)
 
-    def facing_simplex(self) -> "Program":
+    def facing_simplex(self) -> "SDP":
         """Return the same solution, turned so that the best-fit simplex is the standard one."""
         r, n_seen = self.settings.n_communities, int(self.labels.max()) + 1
         if n_seen >= r - 1:
@@ -121,11 +121,11 @@ class Program:
         rows = transformed(self.rows, best_fit_rotation(centres, n_seen))
         return replace(self, rows=rows)
 
-    def with_labels(self, labels: np.ndarray) -> "Program":
+    def with_labels(self, labels: np.ndarray) -> "SDP":
         """Solve again with more labels, at the same rates."""
         start = replace(self, labels=labels, settings=replace(self.settings, verbose=False))
         tol = self.settings.tol * _WHAT_IF_TOLERANCE
-        return start.solved(tol, self.settings.max_iter, _WHAT_IF_SHAKE)
+        return start.solved(tol, self.settings.max_iter, _WHAT_IF_NOISE)
 
     def _on_vertices(self, rows: np.ndarray, width: int = 0) -> np.ndarray:
         r = self.settings.n_communities
@@ -155,22 +155,22 @@ def solve_pilot(
     labels: np.ndarray,
     settings: Settings,
     rank: int,
-    previous: Program | None,
+    previous: SDP | None,
     warm_sweeps: int = PILOT_SWEEPS,
-) -> Program:
+) -> SDP:
     """Return a rough solution, after a few sweeps: at most `warm_sweeps` from a previous one."""
     n_sweeps = min(PILOT_SWEEPS, settings.max_iter)
     if previous is None or previous.coupling.pull * coupling.pull < 0:
-        start = Program(coupling, labels, settings, table(len(labels), 0), 0)
-        shake = 1.0
+        start = SDP(coupling, labels, settings, padded_zeros(len(labels), 0), 0)
+        noise = 1.0
     else:
-        start = Program(coupling, labels, settings, previous.rows, previous.rank)
-        shake = _NEW_AXES_SHAKE if rank > previous.rank else _WARM_SHAKE
+        start = SDP(coupling, labels, settings, previous.rows, previous.rank)
+        noise = _NEW_AXES_NOISE if rank > previous.rank else _WARM_NOISE
         n_sweeps = min(n_sweeps, warm_sweeps)
-    return start.swept(max(settings.tol, _PILOT_TOLERANCE), n_sweeps, shake, rank)
+    return start.swept(max(settings.tol, _PILOT_TOLERANCE), n_sweeps, noise, rank)
 
 
-def finish(pilot: Program, communities: np.ndarray | None = None) -> Program:
+def finish(pilot: SDP, communities: np.ndarray | None = None) -> SDP:
     """Estimate the rates that are not given, from a labelling or the pilot, and solve with them."""
     settings, coupling = pilot.settings, pilot.coupling
     if not (settings.p and settings.q):
@@ -178,10 +178,10 @@ def finish(pilot: Program, communities: np.ndarray | None = None) -> Program:
             communities = pilot.facing_simplex().alignments().argmax(axis=1)
         coupling = estimate_rates(coupling, communities, settings.p, settings.q)
     rank = full_rank(settings)
-    shake = _NEW_AXES_SHAKE if rank > pilot.rank else 0
+    noise = _NEW_AXES_NOISE if rank > pilot.rank else 0
     sweeps_left = settings.max_iter - pilot.n_iter
     start = replace(pilot, coupling=coupling)
-    return start.solved(settings.tol, sweeps_left, shake, rank).facing_simplex()
+    return start.solved(settings.tol, sweeps_left, noise, rank).facing_simplex()
 
 
 def _pin(rows: np.ndarray, labels: np.ndarray, n_communities: int) -> None:

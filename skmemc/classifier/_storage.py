@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from skmemc._kernels.lanes import as_table
+from skmemc._kernels.lanes import padded_copy
 from skmemc._learners.hints.votes import Hints, Votes
 from skmemc._learners.labels import Labels
 from skmemc._learners.problem import Problem
 from skmemc._model.stored import RESULTS, StoredModel
 from skmemc._sdp.coupling import Coupling
-from skmemc._sdp.program import Program
+from skmemc._sdp.program import SDP
 from skmemc._sdp.settings import Settings
 from skmemc._storage.pickles.migrations import migrated_estimator, stamped
 from skmemc._tuning import Tuning
@@ -59,11 +59,11 @@ def restore(state: dict[str, Any], estimator: object) -> dict[str, Any]:
         return attributes
     inputs = WAYS[fitted["way"]](**fitted["inputs"])
 
-    def program(flat: dict[str, Any]) -> Program:
+    def program(flat: dict[str, Any]) -> SDP:
         settings, rows = Settings(**flat["settings"]), flat["rows"]
         coupling = Coupling(graph, flat["p"], flat["q"], settings.degree_correction)
         progress = flat["n_iter"], flat["converged"]
-        return Program(coupling, labels, settings, as_table(rows), rows.shape[1], *progress)
+        return SDP(coupling, labels, settings, padded_copy(rows), rows.shape[1], *progress)
 
     labels = fitted["labels"].copy()  # joblib may map it read-only, which kernels do not expect.
     sources, hints = _restored_hints(fitted["hints"], len(labels), len(attributes["classes_"]))
@@ -109,7 +109,7 @@ def _restored_hints(
     return Sources(flat["sources"], flat["words"], votes), Hints(votes, flat["meaning"], n_classes)
 
 
-def _flat_program(program: Program) -> dict[str, Any]:
+def _flat_program(program: SDP) -> dict[str, Any]:
     return {
         "settings": asdict(program.settings),
         "rows": program.rows[:, : program.rank],

@@ -7,7 +7,7 @@ from scipy.special import softmax
 
 from skmemc import Graph
 from skmemc._kernels.compile import kernel
-from skmemc._kernels.lanes import as_table
+from skmemc._kernels.lanes import padded_copy
 from skmemc._kernels.products import narrow_product
 from skmemc._kernels.softmax import exact_softmax, soften
 from skmemc._sdp.coupling import Coupling
@@ -20,7 +20,7 @@ def test_fields_are_the_product_with_m(n, width, weighted):
     weights = rng.random(4 * n) if weighted else np.ones(4 * n, bool)
     graph = Graph(sp.csr_array((weights, tuple(rng.integers(n, size=(2, 4 * n)))), shape=(n, n)))
     coupling, rows = Coupling(graph, 9 / n, 2 / n, True), rng.standard_normal((n, width))
-    fields = coupling.fields(as_table(rows), np.arange(n))
+    fields = coupling.fields(padded_copy(rows), np.arange(n))
     np.testing.assert_allclose(fields[:, :width], coupling @ rows, atol=1e-4)
 
 
@@ -33,7 +33,7 @@ def test_both_softmaxes():
     logits = (
         np.random.default_rng(0).standard_normal((40, 16)) * np.geomspace(0.1, 1e4, 40)[:, None]
     )
-    rows = as_table(logits)
+    rows = padded_copy(logits)
     soften_all(rows)
     np.testing.assert_allclose(rows, softmax(logits, axis=1), atol=1e-3)
     np.testing.assert_allclose(exact_softmax(logits), softmax(logits, axis=1), atol=1e-10)
