@@ -61,7 +61,8 @@ def _is_title(row: list[str], below: Rows, is_prose: bool, is_set_apart: bool) -
     if names_columns(row) and not (is_prose and len(row) > widest):
         return False
     if len(filled) == 1:  # but not a header such as ",age" over an index without a name
-        return widest > 1 and not (len(row) == 2 == widest and below[0][0])
+        is_header_too = len(row) == 2 == widest and below[0][0] and not names_columns(below[0])
+        return widest > 1 and not is_header_too
     if filled[0].startswith(COMMENT_MARKS) and is_number(below[-1][0]):
         return not is_header(row, below)
     if names_columns(below[0]) or (is_prose and any(map(names_columns, below[:_MOST_TITLES]))):

@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,11 @@ class Parser:
         self.n_fields = width  # Rows may end in more, empty fields.
 
     def read(
-        self, wanted: Sequence[int], texts: dict[int, Sequence[str]], decimal: str, keep_codes: bool
+        self,
+        wanted: Sequence[int],
+        texts: Mapping[int, Sequence[str]],
+        decimal: str,
+        keep_codes: bool,
     ) -> Cells:
         """Return the `wanted` columns of the rows that are not empty. A wider row is an error.
 
@@ -52,7 +56,7 @@ class Parser:
         return Cells(lines, columns).only(~_are_empty(arrays))
 
     def _text_types(
-        self, texts: dict[int, Sequence[str]], numbers: set[int]
+        self, texts: Mapping[int, Sequence[str]], numbers: set[int]
     ) -> tuple[dict[int, str], dict[int, type]]:
         """Return the columns to parse at a fixed width, and those to parse as Python's strings.
 

@@ -112,17 +112,17 @@ def _rows(page: Any) -> Iterator[Any]:
 
 def _cells(page: Any) -> list[Any]:
     """Return a sheet's cells by row. A few bytes can stand for a far cell, or for a long text."""
-    rows, n_cells, n_characters = [], 0, 0
+    rows, n_cells = [], 0
     with _errors_as_damage():
         for row in _rows(page):
             rows.append(row)
             n_cells += len(row)
-            n_characters += sum(len(cell.value) for cell in row if isinstance(cell.value, str))
-            if len(rows) > _MAX_ROWS or n_cells > MAX_CELLS or n_characters > 10 * MAX_CELLS:
+            if len(rows) > _MAX_ROWS or n_cells > MAX_CELLS:
                 break
-        else:
-            return rows
-    raise _too_large()
+    texts = (cell.value for row in rows for cell in row if isinstance(cell.value, str))
+    if len(rows) > _MAX_ROWS or n_cells > MAX_CELLS or sum(map(len, texts)) > 10 * MAX_CELLS:
+        raise _too_large()
+    return rows
 
 
 def _values(cells: list[Any], as_shown: Collection[str]) -> list[list[Any]]:

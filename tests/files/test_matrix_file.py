@@ -5,9 +5,6 @@ import pandas as pd
 import pytest
 
 from skmemc import Graph
-from skmemc._io.edge_file import read_edge_file
-from skmemc._io.matrix import frame_matrix_edges
-from skmemc._io.options import Options
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -15,13 +12,14 @@ TREES = {("ash", "birch"): 2, ("birch", "ash"): 2, ("birch", "elm"): 1.5, ("elm"
 CLUBS = {("m1", "chess"): 1, ("m2", "chess"): 1, ("m2", "choir"): 1, ("m3", "golf"): 1}
 
 
-def weights_in(edges):
+def weights_in(graph):
+    edges = graph.edge_table()
     pairs = zip(edges.names[edges.sources], edges.names[edges.targets], strict=True)
-    return dict(zip(pairs, edges.weights, strict=True))
+    return dict(zip(pairs, edges.weights.round(4), strict=True))
 
 
-def read(text, format=None, **options):
-    return weights_in(read_edge_file(io.StringIO(text), Options(**options, format=format)))
+def read(text, **options):
+    return weights_in(Graph.read_edges(io.StringIO(text), directed=True, **options))
 
 
 def renamed(weights, *names):
@@ -120,16 +118,18 @@ def test_arguments_settle_the_doubts():
     assert read(crossed, two_mode=True) == {("row:1", "column:2"): 1, ("row:2", "column:3"): 1}
 
 
-@pytest.mark.parametrize("size", [4, 30, 300])
+@pytest.mark.parametrize("size", [4, 30, 150, 300])
 @pytest.mark.parametrize("square", [True, False])
 def test_a_frame_and_its_file_give_the_same_edges(size, square):
     rng = np.random.default_rng(size)
     rows = [f"n {at}" for at in range(size)]
     columns = rng.permutation(rows) if square else [f"c{at}" for at in range(size + 3)]
     frame = pd.DataFrame(rng.poisson(0.4, (size, len(columns))), rows, columns)
-    expected = {pair: weight for pair, weight in frame.stack().items() if weight}
-    assert weights_in(frame_matrix_edges(frame, None)) == expected
-    assert weights_in(frame_matrix_edges(frame.reset_index(), None)) == expected
+    expected = {
+        pair: weight for pair, weight in frame.stack().items() if weight and len({*pair}) > 1
+    }
+    assert weights_in(Graph.from_matrix(frame, directed=True)) == expected
+    assert weights_in(Graph.from_matrix(frame.reset_index(), directed=True)) == expected
     assert read(frame.to_csv()) == read(frame.to_csv(sep="\t")) == expected
 
 
@@ -143,8 +143,8 @@ def test_a_frame_and_its_file_give_the_same_edges(size, square):
     ],
 )
 def test_small_lists_with_many_zeros_are_no_matrices(text, sources):
-    edges = read_edge_file(io.StringIO(text), Options())
-    assert "".join(edges.names[edges.sources]) == sources
+    graph = Graph.read_edges(io.StringIO(text), directed=True, two_mode=False)
+    assert "read as edges" in graph.describe() and set(sources) <= set(graph.nodes.ravel())
 
 
 @pytest.mark.parametrize("header", ["", "a,b,c,d\n"])
@@ -153,6 +153,14 @@ def test_rows_without_names_must_be_square_or_said_to_be_a_matrix(header):
     with pytest.raises(ValueError, match="format='matrix'"):
         read(text)
     assert len(read(text, format="matrix")) == 7
+
+
+@pytest.mark.parametrize("size", [12, 150])
+@pytest.mark.parametrize("options", [{"index": False}, {"sep": " "}, {"sep": ";", "decimal": ","}])
+def test_what_pandas_writes_of_an_array(size, options):
+    cells = np.random.default_rng(0).poisson(0.4, (size, size)) * (1 - np.eye(size)) / 2
+    expected = {(str(a), str(b)): cells[a, b] for a, b in zip(*cells.nonzero(), strict=True)}
+    assert read(pd.DataFrame(cells).to_csv(**options)) == expected
 
 
 def test_a_first_row_that_counts_may_belong_to_the_matrix():

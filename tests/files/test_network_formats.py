@@ -10,26 +10,26 @@ import numpy as np
 import pytest
 
 from skmemc import Graph, read_nodes
-from skmemc._io.edge_file import read_edge_file
-from skmemc._io.options import Options
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 
 def read(source, format=None, **options):
     source = io.BytesIO(source.encode()) if isinstance(source, str) else source
-    return read_edge_file(source, Options(**options, format=format))
+    return Graph.read_edges(source, format=format, **options)
 
 
-def listed(table):
-    """The edges as (source, target), with the weight and the kind if there are any."""
-    columns = [table.names[table.sources], table.names[table.targets], table.weights, table.kinds]
-    return list(zip(*(column for column in columns if column is not None), strict=True))
+def listed(graph):
+    """The edges in order as (source, target), with the weight and the kind if there are any."""
+    table = graph.edge_table()
+    weights = table.weights.round(4) if (table.weights.round(4) != 1).any() else None
+    columns = [table.names[table.sources], table.names[table.targets], weights, table.kinds]
+    return sorted(zip(*(column for column in columns if column is not None), strict=True))
 
 
-def cells(frame, table=None):
-    """Return the filled cells by column and id. The ids may be those of a table of edges."""
-    frame = frame if table is None else frame.set_axis(table.names)
+def cells(frame, graph=None):
+    """Return the filled cells by column and id. The ids may be those of a graph."""
+    frame = frame if graph is None else frame.set_axis(graph.nodes.ravel())
     return {name: column.dropna().to_dict() for name, column in frame.items()}
 
 
@@ -114,10 +114,14 @@ GEPHI = """<?xml version='1.0' encoding='UTF-8'?>
 
 
 def test_gephi_gexf():
-    table = read(GEPHI)
-    assert listed(table) == [("4", "9", 2.5, "funds"), ("9", "2", 1, "knows")]
-    assert table.directed and table.mutual.tolist() == [False, True]
-    assert cells(table.appearance, table) == {
+    graph = read(GEPHI)
+    assert listed(graph) == [
+        ("2", "9", 1, "knows"),
+        ("4", "9", 2.5, "funds"),
+        ("9", "2", 1, "knows"),
+    ]
+    assert graph.directed and graph.original.mutual.tolist() == [False, True]
+    assert cells(graph.original.appearance, graph) == {
         "label": {"4": "Fir & Sons", "9": "Larch"},
         "size": {"4": 10},
         "x": {"4": -1.5},
@@ -125,6 +129,7 @@ def test_gephi_gexf():
         "colour": {"4": "#ff0010", "9": "#00aa00"},
     }
     assert listed(read(GEPHI, kind="Where", weight=False)) == [
+        ("2", "9", "Rome"),
         ("4", "9", "Oslo"),
         ("9", "2", "Rome"),
     ]
@@ -146,8 +151,8 @@ def test_attributes_are_typed_as_declared_and_hold_no_appearance():
 def test_values_that_do_not_fit_their_type_are_kept():
     def column(*values):
         nodes = (f'<node id="{v}"><data key="n">{v}</data></node>' for v in values)
-        table = read(graphml("".join(nodes), '<key id="n" for="node" attr.type="long"/>'))
-        return table.attributes["n"].tolist()
+        graph = read(graphml("".join(nodes), '<key id="n" for="node" attr.type="long"/>'))
+        return graph.original.attributes["n"].tolist()
 
     assert column("1", "2.5") == [1, 2.5]
     for values in ["1", "many"], [str(10**20), str(10**20 + 1)]:
@@ -162,9 +167,9 @@ def test_a_network_in_time_is_flattened_aloud():
     <edges><edge source="a" target="b"><attvalues><attvalue for="weight" value="2" start="1"/>
     <attvalue for="weight" value="5" start="2"/></attvalues></edge></edges></graph></gexf>"""
     with pytest.warns(UserWarning, match="several values of 'weight'"):
-        table = read(text)
-    assert listed(table) == [("a", "b", 5)]
-    assert "Times are ignored" in " ".join(table.notes)
+        graph = read(text)
+    assert listed(graph) == [("a", "b", 5)]
+    assert "Times are ignored" in graph.describe()
 
 
 def with_data(**columns):
@@ -178,10 +183,10 @@ def with_data(**columns):
 
 def test_gephi_graphml_keeps_its_drawing_out_of_the_attributes():
     numbers = [0, 1, 2, 255]
-    table = with_data(label="abcd", age=numbers, **dict.fromkeys([*"xyrgb", "size"], numbers))
-    assert list(table.attributes) == ["age"]
+    graph = with_data(label="abcd", age=numbers, **dict.fromkeys([*"xyrgb", "size"], numbers))
+    assert list(graph.original.attributes) == ["age"]
     drawn = {"label": "d", "colour": "#ffffff", "x": 255, "y": 255, "size": 255}
-    assert table.appearance.set_axis(table.names).loc["3"].to_dict() == drawn
+    assert graph.original.appearance.set_axis(graph.nodes.ravel()).loc["3"].to_dict() == drawn
 
 
 @pytest.mark.parametrize("names", ["x y size color", "X Y Size Color", "X Y size color"])
@@ -189,22 +194,22 @@ def test_gephi_graphml_keeps_its_drawing_out_of_the_attributes():
 def test_a_drawing_in_capitals_or_as_text_is_no_attribute(names, kind):
     *numeric, colour = names.split()
     numbers = dict.fromkeys(numeric, list(map(kind, [0, -1.5, 2, 30])))
-    table = with_data(age=[5, 6, 7, 8], **numbers, **{colour: ["#ff0000"] * 4})
-    assert list(table.attributes) == ["age"]
+    graph = with_data(age=[5, 6, 7, 8], **numbers, **{colour: ["#ff0000"] * 4})
+    assert list(graph.original.attributes) == ["age"]
     drawn = {"colour": "#ff0000", "x": 30, "y": 30, "size": 30}
-    assert table.appearance.set_axis(table.names).loc["3"].to_dict() == drawn
-    assert any(all(repr(name) in note for name in names.split()) for note in table.notes)
+    assert graph.original.appearance.set_axis(graph.nodes.ravel()).loc["3"].to_dict() == drawn
+    assert any(all(repr(name) in note for name in names.split()) for note in graph.summary())
 
 
 def test_a_users_attributes_beside_a_drawing_stay():
-    table = with_data(**dict.fromkeys([*"xyXY", "Size"], [0, 1, 2, 3]))
-    assert set(table.attributes) == {"X", "Y", "Size"}
-    assert set(with_data(x="abcd", y="1234").attributes) == {"x", "y"}
+    graph = with_data(**dict.fromkeys([*"xyXY", "Size"], [0, 1, 2, 3]))
+    assert set(graph.original.attributes) == {"X", "Y", "Size"}
+    assert set(with_data(x="abcd", y="1234").original.attributes) == {"x", "y"}
 
 
 def test_data_under_the_names_of_a_drawing_stay_attributes():
-    table = with_data(label="abab", y=[0, 1, 0, 1], size=[5, 6, 7, 8], color=["red"] * 4)
-    assert set(table.attributes) == {"label", "y", "size", "color"}
+    graph = with_data(label="abab", y=[0, 1, 0, 1], size=[5, 6, 7, 8], color=["red"] * 4)
+    assert set(graph.original.attributes) == {"label", "y", "size", "color"}
 
 
 def test_yed_graphml_with_a_group():
@@ -217,13 +222,13 @@ def test_yed_graphml_with_a_group():
     body = f"""<data key="d5">of the graph</data><node id="n0">{shape("Fir", 3)}</node>
     <node id="n1"><graph edgedefault="directed"><node id="n1::n0">{shape("Yew", 4)}</node></graph>
     <data key="d5"><![CDATA[a <group>]]></data></node><edge source="n0" target="n1::n0"/>"""
-    table = read(graphml(body, keys, "directed"))
-    assert listed(table) == [("n0", "n1::n0")] and table.directed
-    assert cells(table.attributes, table) == {
+    graph = read(graphml(body, keys, "directed"))
+    assert listed(graph) == [("n0", "n1::n0")] and graph.directed
+    assert cells(graph.original.attributes, graph) == {
         "note": {"n0": "none", "n1": "a <group>", "n1::n0": "none"}
     }
-    assert cells(table.appearance, table)["label"] == {"n0": "Fir", "n1::n0": "Yew"}
-    assert cells(table.appearance, table)["x"] == {"n0": 3, "n1::n0": 4}
+    assert cells(graph.original.appearance, graph)["label"] == {"n0": "Fir", "n1::n0": "Yew"}
+    assert cells(graph.original.appearance, graph)["x"] == {"n0": 3, "n1::n0": 4}
 
 
 @pytest.mark.parametrize(
@@ -239,7 +244,7 @@ def test_kinds_in_graphml(rest):
     keys = '<key id="SUID" for="edge" attr.type="long"/>'
     text = graphml("".join(edges) + '<node id="a"/><node id="b"/>', keys)
     assert listed(read(text)) == [("a", "b", "P"), ("a", "b", "Q")]
-    assert read(text, kind=False).kinds is None
+    assert read(text, kind=False).kinds == []
 
 
 @pytest.mark.parametrize(
@@ -270,24 +275,37 @@ def test_an_edge_to_an_undeclared_node_is_kept_aloud():
 
 
 def test_gml_with_repeated_edges_and_ids_of_its_own():
-    table = read("""Creator "A. Person" graph [ directed 1  # a comment ]
+    graph = read("""Creator "A. Person" graph [ directed 1  # a comment ]
     node [ id 1 label "a.org/?x&copy=1 [old]" value 0 source "web" ]
     node [ id 2 label "Ren&#233; &amp; #2" value 1 place [ town "Oslo" ] ]
     edge [ source 1 target 2 value 3 ] edge [ source 1 target 2 ] ]""")
-    assert listed(table) == [("1", "2", 3), ("1", "2", 1)] and table.directed
-    assert table.appearance["label"].tolist() == ["a.org/?x&copy=1 [old]", "René & #2"]
+    assert listed(graph) == [("1", "2", 3 + 1)] and graph.directed
+    assert graph.original.appearance["label"].tolist() == ["a.org/?x&copy=1 [old]", "René & #2"]
     expected = {"value": {"1": 0, "2": 1}, "source": {"1": "web"}, "place.town": {"2": "Oslo"}}
-    assert cells(table.attributes, table) == expected
+    assert cells(graph.original.attributes, graph) == expected
 
 
 def test_gephi_gml_has_bare_ids_with_blanks():
-    table = read(
+    graph = read(
         'graph\n[\n  Creator "Gephi"\n  node\n  [\n    id Old Oak Tree\n    graphics\n    [\n'
         '      x 1.0E-4\n      w 4.0\n      fill "#aabbcc"\n    ]\n  ]\n  node\n  [\n    id Old\n'
         "  ]\n  edge\n  [\n    id 0\n    source Old Oak Tree\n    target Old\n  ]\n]\n"
     )
-    assert listed(table) == [("Old Oak Tree", "Old")] and table.attributes.shape == (2, 0)
-    assert table.appearance.iloc[0].to_dict() == {"x": 1e-4, "size": 4, "colour": "#aabbcc"}
+    assert listed(graph) == [("Old Oak Tree", "Old")] and graph.original.attributes.shape == (2, 0)
+    assert graph.original.appearance.iloc[0].to_dict() == {
+        "x": 1e-4,
+        "size": 4,
+        "colour": "#aabbcc",
+    }
+
+
+def test_files_of_igraph_that_networkx_cannot_read(tmp_path):
+    """They are why GML and Pajek have readers of our own."""
+    network = igraph.Graph([(0, 1), (0, 1), (1, 2)])
+    network.write_gml(str(tmp_path / "a.gml"))
+    network.write_pajek(str(tmp_path / "a.net"))
+    assert listed(read(tmp_path / "a.gml")) == [("0", "1", 2), ("1", "2", 1)]
+    assert listed(read(tmp_path / "a.net")) == [("1", "2", 2), ("2", "3", 1)]
 
 
 def test_labels_that_repeat_merge_no_nodes():
@@ -297,7 +315,7 @@ def test_labels_that_repeat_merge_no_nodes():
 
 
 def test_a_pajek_project():
-    table = read("""% A comment
+    graph = read("""% A comment
     *Network Trees
     *Vertices 3
     1 "Old Oak" 0.1 0.2 0.5 box ic Red x_fact 2
@@ -314,15 +332,17 @@ def test_a_pajek_project():
     4
     9999998
     5""")
-    assert listed(table) == [
-        ("Old Oak", "*Fir", -2, "shades"),
-        ("Yew", "Old Oak", 1, "touches"),
-        ("Yew", "*Fir", 1, "touches"),
+    assert listed(graph) == [
         ("*Fir", "Yew", 1, "shades"),
+        ("*Fir", "Yew", 1, "touches"),
+        ("Old Oak", "*Fir", -2, "shades"),
+        ("Old Oak", "Yew", 1, "touches"),
+        ("Yew", "*Fir", 1, "touches"),
+        ("Yew", "Old Oak", 1, "touches"),
     ]
-    assert table.mutual.tolist() == [False, True, True, False]
-    assert cells(table.attributes, table) == {"Age group": {"Old Oak": 4, "Yew": 5}}
-    assert cells(table.appearance, table)["y"] == {"Old Oak": 0.2}
+    assert graph.original.mutual.tolist() == [False, True, True, False]
+    assert cells(graph.original.attributes, graph) == {"Age group": {"Old Oak": 4, "Yew": 5}}
+    assert cells(graph.original.appearance, graph)["y"] == {"Old Oak": 0.2}
 
 
 def test_pajek_matrices():
@@ -336,8 +356,8 @@ def test_lgl_is_known_by_its_content_too(tmp_path):
     network.add_vertex("alone")
     for name in "trees.lgl", "trees.txt":
         network.write_lgl(str(tmp_path / name))
-        table = read(tmp_path / name)
-        assert listed(table) == edges and "alone" in table.names
+        graph = read(tmp_path / name)
+        assert listed(graph) == edges and "alone" in graph.nodes
     assert listed(read("# first\n1 2\n2 3\n# second\n3 4\n")) == [
         ("1", "2"),
         ("2", "3"),
@@ -357,9 +377,9 @@ def test_lgl_is_known_by_its_content_too(tmp_path):
     ],
 )
 def test_adjacency_lists(text):
-    table = read(text, "adjlist")
-    assert len(table.names) == 4 and not any(re.search("[:;]", name) for name in table.names)
-    assert (table.sources.tolist(), table.targets.tolist()) == ([0, 0, 1], [1, 2, 2])
+    graph = read(text, "adjlist")
+    assert graph.n_nodes == 4 and not any(re.search("[:;]", name) for name in graph.nodes.ravel())
+    assert np.argwhere(np.triu(graph.adjacency.toarray())).tolist() == [[0, 1], [0, 2], [1, 2]]
 
 
 def test_an_adjacency_list_of_networkx_is_known_by_its_content(tmp_path):
@@ -403,7 +423,7 @@ def test_the_advice_on_weights_that_are_no_numbers_works():
     text = graphml(PAIR + '<edge source="a" target="b"><data key="weight">far</data></edge>')
     with pytest.raises(ValueError, match="must be numbers.*weight=False"):
         read(text)
-    assert listed(read(text, weight=False)) == [("a", "b")] * 2
+    assert listed(read(text, weight=False)) == [("a", "b", 2)]
 
 
 def test_an_archive_past_the_limit_is_refused_before_it_is_parsed():

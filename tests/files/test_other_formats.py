@@ -7,28 +7,22 @@ from scipy import sparse
 from scipy.io import mmwrite
 
 from skmemc import Graph
-from skmemc._io.edge_file import read_edge_file
-from skmemc._io.options import Options
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 
-def read_file(source, encoding=None, format=None, **options):
-    edges = read_edge_file(source, Options(**options, encoding=encoding, format=format))
-    return edges.names, edges.sources, edges.targets, edges.weights
-
-
 def read(source, **options):
     source = io.StringIO(source) if isinstance(source, str) else source
-    names, sources, targets, weights = read_file(source, **options)
-    weights = np.ones(len(sources)) if weights is None else weights
-    return names.tolist(), list(zip(names[sources], names[targets], weights, strict=True))
+    edges = Graph.read_edges(source, directed=True, **options).edge_table()
+    ends = edges.names[edges.sources], edges.names[edges.targets]
+    return edges.names.tolist(), list(zip(*ends, edges.weights.round(4), strict=True))
 
 
 @pytest.mark.parametrize("blank", ["\t", " ", "  "])
 def test_sif_has_several_targets_a_line_and_nodes_alone(blank):
     text = "a pp b\nb pd c d\ne\n".replace(" ", blank)
-    assert read(text) == (list("abcde"), [("a", "b", 1), ("b", "c", 1), ("b", "d", 1)])
+    names, edges = read(text)
+    assert (names, sorted(edges)) == (list("abcde"), [("a", "b", 1), ("b", "c", 1), ("b", "d", 1)])
 
 
 def test_sif_with_other_relations_is_known_by_its_suffix_or_format(tmp_path):

@@ -9,7 +9,6 @@ import pandas as pd
 import pytest
 
 from skmemc import Graph, read_nodes
-from skmemc._tables import workbook as _workbook
 
 TEXT = "source,target,weight\nZoë,007,1.5\n007,7,2\n"
 ROWS = [["source", "target", "weight"], ["Zoë", "007", 1.5], ["007", 7, 2]]
@@ -97,6 +96,7 @@ def test_what_unpacks_past_the_limit_is_refused_before_the_memory_is_taken(make)
         tracemalloc.stop()
 
 
+MERGED = '<mergeCells><mergeCell ref="A1:XFD1048576"/></mergeCells>'
 SHEET = (
     '<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">'
     "<sheetData>{}</sheetData></worksheet>"
@@ -107,14 +107,13 @@ SHEET = (
     ("xml", "message"),
     [
         (SHEET.format('<row r="900000000"><c r="A900000000"><v>1</v></c></row>'), "limit"),
-        (SHEET.format('<row><c r="XFD1"><v>1</v></c></row>' * 9), "limit"),
+        (SHEET.format('<row><c r="XFD1"><v>1</v></c></row>' * 4000), "limit"),
+        (SHEET.format("").replace("</worksheet>", MERGED + "</worksheet>"), "merges more"),
         ('<!DOCTYPE a [<!ENTITY b "c">]>' + SHEET.format("&b;"), "no sound"),
         (SHEET.format("<row>"), "no sound"),
     ],
-    ids=["far row", "far columns", "entities", "cut short"],
+    ids=["far row", "far columns", "merged", "entities", "cut short"],
 )
-def test_a_small_workbook_cannot_stand_for_a_vast_one(monkeypatch, xml, message):
-    monkeypatch.setattr(_workbook, "MAX_CELLS", 100_000)
-    monkeypatch.setattr(_workbook, "_MAX_ROWS", 1000)
+def test_a_small_workbook_cannot_stand_for_a_vast_one(xml, message):
     with pytest.raises(ValueError, match=message):
         read_nodes(with_sheet(xml))

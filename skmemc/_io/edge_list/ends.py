@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
-from skmemc._io.edge_list.weights import are_times, mostly
+from skmemc._io.edge_list.weights import are_times, is_sorted, mostly
 from skmemc._messages import InputError, advice, warn
 from skmemc._tables.numbers import is_number
 from skmemc._tables.spelling import word
@@ -25,6 +25,7 @@ _OF_THE_EDGE = re.compile(
 _AMOUNT = re.compile(r"[-+]?\d*\.\d*[1-9]\d*|-?[$€£¥] ?[\d.,]+|-?[\d.,]+ ?[$€£%]")
 # Two columns that share this much of their values hold the same nodes, and not by chance.
 _CLEAR_OVERLAP = 0.25
+_FEW = 10  # rows, which may be in order by chance
 _MOST_COMPARED = 8  # columns
 
 
@@ -88,13 +89,18 @@ def _is_in_doubt(
     # A list that is sorted by node shows few of its sources, but they are among the targets.
     if overlap >= _CLEAR_OVERLAP or 2 * len(one & other) >= min(len(one), len(other)):
         return False
-    if _overlap(values, rival) >= max(_CLEAR_OVERLAP, 2 * overlap):
+    # The first values of a sorted column are small numbers, as counts and ratings are. Without a
+    # header, numbers behind the first two columns are weights by custom.
+    is_chance = any(is_sorted(values[at]) and len(values[at]) > _FEW for at in rival)
+    is_chance |= names[0] == 0 and rival[0] == able[0] and mostly(is_number, values[rival[1]])
+    if _overlap(values, rival) >= max(_CLEAR_OVERLAP, 2 * overlap) and not is_chance:
         return True
     if _are_amounts(values[able[0]]) != _are_amounts(values[able[1]]):
         return True
     # Numbers behind the first two describe the edge, and so do a few words that repeat. Other
     # words may be nodes.
-    few = 0 if mostly(is_number, values[able[1]]) else min(len(one), len(other)) / 2
+    may_be_amounts = mostly(is_number, values[able[1]]) and not mostly(is_number, values[able[0]])
+    few = 0 if may_be_amounts else min(len(one), len(other)) / 2
     are_details = (
         mostly(is_number, values[at]) or _are_amounts(values[at]) or len(set(values[at])) < few
         for at in able[2:]

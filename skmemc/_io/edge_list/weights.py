@@ -49,7 +49,7 @@ def guess_weight(
         for at, name in words.items()
         if not (UNNAMED.fullmatch(name) or ROW_NUMBER.fullmatch(name) or name in ("label", "type"))
         and not is_named_like_an_id(names[at])
-        and (at > min(ends) or not _is_clock(values[at]))
+        and (at > min(ends) or not is_sorted(values[at]))
         and any(is_number(value) and not is_date(value) for value in values[at])
         and mostly(is_number, values[at])
     ]
@@ -127,7 +127,7 @@ def are_times(values: list[str]) -> bool:
     return all(_UNIX_TIME.fullmatch(v) or _YEAR.fullmatch(v) or is_date(v) for v in values)
 
 
-def _is_clock(values: list[str]) -> bool:
+def is_sorted(values: list[str]) -> bool:
     """Tell whether a column holds whole numbers that rise, as times and the rows' numbers do."""
     numbers = [int(value) for value in values if value.isdecimal() and len(value) < 20]
     return len(numbers) == len(values) and numbers == sorted(numbers)
