@@ -112,14 +112,13 @@ def _typed_table(
 ) -> pd.DataFrame:
     cells, ids = node_cells(table, id_column, options.header, options.decimal, wanted)
     is_drawn = any("Visual Properties" in title for title in table.titles.values())
-    columns = {}
-    for name, column in cells.items():
-        if str(name) in wanted or column.dtype != object:
-            columns[name] = column.to_numpy()
-        else:
-            columns[name] = typed(column, options.decimal, table.delimiter)
-        if is_drawn and name not in wanted and _DRAWING.fullmatch(name):
-            del columns[name]
+    columns = {
+        name: column.to_numpy()
+        if str(name) in wanted or column.dtype != object
+        else typed(column, options.decimal, table.delimiter)
+        for name, column in cells.items()
+        if name in wanted or not (is_drawn and _DRAWING.fullmatch(name))
+    }
     return pd.DataFrame(columns, index=ids)
 
 

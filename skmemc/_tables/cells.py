@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from skmemc._tables.frames import as_text
 
@@ -38,6 +39,12 @@ class Cells(NamedTuple):
     lines: np.ndarray  # where each row begins
     columns: list[Column]
     row_word: str = "line"
+
+    @classmethod
+    def of(cls, frame: pd.DataFrame) -> Cells:
+        """Return the cells of a frame that is indexed by line number."""
+        rows = np.arange(len(frame))
+        return cls(frame.index.to_numpy(), [Column(rows, c.to_numpy()) for _, c in frame.items()])
 
     def place(self, row: Any) -> str:
         """Return what messages call a row, such as "line 7"."""

@@ -12,6 +12,7 @@ import pandas as pd
 from pandas.api.types import infer_dtype
 
 from skmemc._messages import InputError, Option, advice, warn
+from skmemc._tables.cells import Cells
 from skmemc._tables.frames import as_text, as_texts
 from skmemc._tables.missing import MISSING, SPREADSHEET_ERRORS
 from skmemc._tables.numbers import is_date, is_number
@@ -39,27 +40,13 @@ def node_cells(
     header = _has_header(table, id_column) if header is None else bool(header)
     table.warn_of_titles()
     table.warn_of_short_rows(header)
-    names = table.names(header)
-    given = {folded(name) for name in (*texts, id_column)}
-    may_be_ids = [
-        at < 2 or {folded(name), str(at)} & given or _is_called_id(name) or word(name) == "name"
-        for at, name in enumerate(names)
-    ]
-    others = [at for at in range(len(names)) if not may_be_ids[at]] if header else []
+    others = _beside_the_ids(table.names(header), [id_column, *texts]) if header else []
     cells = table.read(header, numbers=Numbers(others, decimal, keep_codes=True))
     frame = _without_edges(table.frame(cells, header))
     at = _find_ids(frame, id_column, texts)
-    key = names.index(frame.columns[at or 0]) if header else 0
-    kept = without_strays(
-        cells.only(pd.Index(cells.lines).isin(frame.index)),
-        [key],
-        names if header else [],
-        "node",
-        at is not None,
-    )
-    if len(kept.lines) < len(frame):
-        frame = frame.loc[kept.lines]
-    return _split_ids(frame, at)
+    names = frame.columns.tolist() if header else []
+    kept = without_strays(Cells.of(frame), [] if at is None else [at], names, "node").lines
+    return _split_ids(frame.loc[kept] if len(kept) < len(frame) else frame, at)
 
 
 def indexed_by_id(table: pd.DataFrame, id_column: IdColumn, texts: Collection[str]) -> pd.DataFrame:
@@ -89,6 +76,16 @@ def _has_header(table: Table, id_column: IdColumn) -> bool:
         f"the first row ({first!s:.200}) may be a header or a node.",
         *advice("Pass {header} or {header}.", True, False),
     )
+
+
+def _beside_the_ids(names: list[str], given: list[Any]) -> list[int]:
+    """Return the columns that cannot turn out to hold the ids, and are none of those `given`."""
+    keys = {*map(folded, given), "name"}
+    return [
+        at
+        for at, name in enumerate(names)
+        if at > 1 and keys.isdisjoint([folded(name), str(at)]) and not _is_called_id(name)
+    ]
 
 
 def _without_edges(table: pd.DataFrame) -> pd.DataFrame:
@@ -124,7 +121,7 @@ def _find_ids(table: pd.DataFrame, id_column: IdColumn, texts: Collection[str]) 
     if not named and id_column is ... and (str(names[0]) in texts or not _holds_ids(table)):
         return None
     at, *rivals = named or [0, *_rivals_of_row_numbers(table)]
-    # Beside "Vertex" or "Node", a plain "ID" numbers the rows.
+    # Beside "Vertex", a plain "ID" numbers the rows.
     if rivals and (word(names[at]), word(names[rivals[0]])) != ("vertex", "id"):
         warn(
             f"The ids are taken from the column {names[at] or at!r}. If they are in "

@@ -16,27 +16,27 @@ from skmemc._tables.words import TOTAL, is_note
 _NO_ID = re.compile(r"|-|[(\[].*[)\]]|(?i:units?|text|string|id|name)")
 
 
-def without_strays(
-    cells: Cells, keys: Sequence[int], header: Sequence[Any], what: str, has_ids: bool = True
-) -> Cells:
+def without_strays(cells: Cells, keys: Sequence[int], header: Sequence[Any], what: str) -> Cells:
     """Drop the rows that are plainly no `what`, such as "edge", with a warning.
 
-    `keys` are the columns of ids. Rows that equal `header` repeat it, unless that is empty.
-    Where the keys are no ids but data, as `has_ids` says, a lone text is no remark.
+    `keys` are the columns of ids, if any. Rows that equal `header` repeat it, unless it is empty.
     """
     stray = np.zeros(len(cells.lines), bool)
     if len(stray) < 2:
         return cells
-    if header:
-        for at in np.flatnonzero(cells.columns[keys[0]].holds(header[keys[0]])):
-            compared = keys if len(keys) > 1 else range(len(header))  # A node may be called "id".
-            stray[at] = all(cells.columns[c].text(at) == header[c] for c in compared)
+    # An edge's two ends show a second header. A node may be called "id".
+    compared = keys if len(keys) > 1 else range(len(header))
+    for at in (
+        np.flatnonzero(cells.columns[compared[0]].holds(header[compared[0]])) if header else ()
+    ):
+        stray[at] = all(cells.columns[c].text(at) == header[c] for c in compared)
     last = len(stray) - 1
-    while last and (stray[last] or (has_ids and _is_remark(cells, last))):
+    while last and (stray[last] or (keys and _is_remark(cells, last))):
         stray[last], last = True, last - 1
-    if last:
+    if last and keys:
         stray[0] |= _holds_units(cells, keys)
-        stray[last] |= _holds_totals(cells, keys, last)
+    if last and (keys or cells.columns[0].text(last)):
+        stray[last] |= _holds_totals(cells, keys or [0], last)
     if len(keys) > 1:  # Subtotals and rows of other things lack an edge's ends.
         empty = [cells.columns[key].holds("") for key in keys]
         for at in np.flatnonzero(np.any(empty, axis=0)):

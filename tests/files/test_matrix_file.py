@@ -143,7 +143,7 @@ def test_a_frame_and_its_file_give_the_same_edges(size, square):
     ],
 )
 def test_small_lists_with_many_zeros_are_no_matrices(text, sources):
-    graph = Graph.read_edges(io.StringIO(text), directed=True, two_mode=False)
+    graph = Graph.read_edges(io.StringIO(text), directed=True)
     assert "read as edges" in graph.describe() and set(sources) <= set(graph.nodes.ravel())
 
 

@@ -151,6 +151,7 @@ def test_a_title_as_wide_as_the_table_may_be_data():
         ("review\ngood, really\nbad film\nso so", ["0", "1", "2"]),
         ("text,stars\ngood film,5\ngood film,5\nbad: no,", ["0", "1", "2"]),
         ("x,y,z\n1.5,2,3\n2.5,2,3", ["0", "1"]),
+        ("x,y,z\n,?,3\n2.5,2,3\n,2,3", ["0", "1", "2"]),
         ("name,x\nAnn Lee,1\nBo,2", ["Ann Lee", "Bo"]),
         ("x,id\n1,a\n1,b", ["a", "b"]),
     ],
