@@ -19,7 +19,7 @@ def whole_file(path: Path) -> Iterator[IO[bytes]]:
     path = path.resolve()
     if is_read_only(path):  # Renaming would not ask the file's permission.
         raise PermissionError(errno.EACCES, "The file is read-only", str(path))
-    for leftover in path.parent.glob(".skmemc-????????.*"):
+    for leftover in [*path.parent.glob(".skmemc-*.tmp"), *path.parent.glob(".skmemc-*.lock")]:
         # A run that was killed holds its lock no longer.
         with suppress(OSError), _temporary(leftover.with_suffix(".tmp"), wait=0):
             pass

@@ -14,7 +14,7 @@ from skmemc.active._questions import TakeBack
 from skmemc.cli._outputs import RESULT_SUFFIXES, check_output, is_free, is_input, writing
 from skmemc.cli._person import advance, guesses, read_label, show_node
 from skmemc.cli._reading import read_network
-from skmemc.cli._terminal import say
+from skmemc.cli._terminal import say, working
 
 _MOST_FINDS_SHOWN, _MOST_REASONS_SHOWN = 5, 3
 
@@ -45,7 +45,7 @@ def run(flags: Namespace) -> None:
         say(_describe_finds(network))
     if loop.known:
         advance(network, 0)
-        with writing("--output", output := _output(flags), flags):
+        with writing("--output", output := _output(flags), flags), working("Writing the labels"):
             network.write_labels(output)
         say(f"A label for every node is in {output}.")
 

@@ -36,7 +36,7 @@ def read_network(flags: Namespace, journal: Path | None = None, overlap: float =
     for line in graph.summary():
         report(line)
 
-    with blaming("--answers", ANSWER_FLAGS):
+    with blaming("--answers", ANSWER_FLAGS), working("Reading the answers"):
         paths = [path for path in flags.answers if not (journal and is_same(path, journal))]
         typed = gather(data.answers, paths, graph, data.table, flags, keep)
         rename = renaming(paths)  # The loop applies those of its own journal.
@@ -54,15 +54,13 @@ def read_network(flags: Namespace, journal: Path | None = None, overlap: float =
     estimator.set_params(class_weight="balanced" if flags.balanced else None)
     with blaming("--targets"):
         estimator.set_params(targets=read_targets(flags, graph, data.table))
-    with blaming("--hints"):
+    with blaming("--hints"), working("Reading the hints"):
         if (hints := read_hints(flags, data.hints, keep)) is not None:
             estimator.set_params(hints=hints.map(rename, na_action="ignore"))
     model = _fit(estimator, given, flags.seed)
     with blaming("--journal"):
         loop = Loop(model, search, skipped=given, journal=journal, overlap=overlap, spell=spell)
-    for row, _, label in loop.conflicts():
-        loop.close()
-        raise conflict(given[row], Answer(loop.ids[row], label, str(journal)))
+    _settle_conflicts(loop, given, journal)
     for line in _describe_scope(loop, hints):
         report(line)
     report(_describe_labels(loop, given))
@@ -93,6 +91,17 @@ def _fit(estimator: Any, given: dict[int, Answer], seed: int) -> WorkingModel:
     # In the order of the files, which gives the classes their numbers, keys and colours.
     model.given = {row: model.given[row] for row in given if row in model.given}
     return model
+
+
+def _settle_conflicts(loop: Loop, given: dict[int, Answer], journal: Path | None) -> None:
+    """Enter in the journal the corrections that were made elsewhere. Other conflicts are errors."""
+    conflicts = loop.conflicts()
+    for row, _, label in conflicts:
+        if not given[row].final:
+            loop.close()
+            raise conflict(given[row], Answer(loop.ids[row], label, str(journal)))
+    for row, label, _ in conflicts:
+        loop.answer(row, label, final=True)
 
 
 def _describe_scope(loop: Loop, hints: pd.DataFrame | None) -> Iterator[str]:

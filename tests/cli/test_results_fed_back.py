@@ -92,6 +92,15 @@ def test_a_correction_overrules_the_sheet_that_it_came_from(skmemc, results, way
     assert answers_from(skmemc, flags) == ANSWERS | {"p1": "5%", "p2": "5%"}
 
 
+def test_a_correction_overrules_the_journal_and_stays_in_it(skmemc, network):
+    skmemc("label links.csv", "red\nblue\n")
+    results = read("links.csv.labels.csv")
+    results.loc[(results["given"] == "True").idxmax(), "label"] = "teal"
+    results.to_csv("links.csv.labels.csv", index=False)
+    for flags in "--answers links.csv.labels.csv", "":
+        assert "teal (1)" in skmemc(f"label links.csv {flags}").out
+
+
 @pytest.mark.parametrize("name", ["RED", "crimson"])
 def test_to_respell_or_rename_a_class_makes_no_answers(skmemc, results, name):
     results = results.replace({"label": {"red": name}})
