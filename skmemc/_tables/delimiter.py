@@ -6,6 +6,7 @@ from itertools import groupby, islice
 
 from skmemc._messages import InputError, advice
 from skmemc._tables.comments import COMMENT
+from skmemc._tables.header import names_columns
 from skmemc._tables.numbers import is_number
 
 NONE = "\x1f"  # The delimiter of a single column: a character that no text holds.
@@ -106,7 +107,7 @@ def _is_one_column(words: list[list[str]], fit: int) -> bool:
     is_uneven = 2 * fit <= len(words)
     is_wordy = 2 * sum("_" in row or any(map(is_number, row)) for row in words[1:]) < len(words) - 1
     if len(words[0]) == 1:
-        return is_uneven or is_wordy
+        return is_uneven or is_wordy or names_columns(words[0])
     return is_uneven and (is_wordy or max(map(len, words)) > len(words[0]) + 1)
 
 

@@ -111,7 +111,7 @@ class Parser:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             table = pd.read_csv(
-                io.BytesIO(ruler + body),
+                io.BufferedReader(_Joined(ruler, body)),
                 sep=r"\s+" if delimiter == " " else delimiter,
                 header=None,
                 names=range(self.n_fields),
@@ -139,6 +139,19 @@ class Parser:
         if b'"' not in self.body or n_rows == self.body.count(b"\n", 0, -1) + 1:
             return self.first_line + np.arange(n_rows)
         return np.array([line for line, _ in self._rows()])
+
+
+class _Joined(io.RawIOBase):
+    """Several parts as one stream, without a copy of them all."""
+
+    def __init__(self, *parts: bytes) -> None:
+        self._parts = list(map(io.BytesIO, parts))
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        return next(filter(None, (part.readinto(buffer) for part in self._parts)), 0)
 
 
 def wrong_width(line: int, row: list[str], width: int, delimiter: str) -> ValueError:

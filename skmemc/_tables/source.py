@@ -82,6 +82,8 @@ class File:
     def size(self) -> int:
         """Count the unpacked bytes, so as to refuse too many before any memory or time is spent."""
         with self.open() as stream:
+            if stream.seekable():
+                return stream.seek(0, os.SEEK_END)
             return sum(map(len, iter(lambda: stream.read(2**20), b"")))
 
 

@@ -46,7 +46,7 @@ def read_table(
     check_delimiter(delimiter)
     with naming(source):
         text = File(source, encoding, Sheet(sheet, as_shown=as_shown)).text
-        table = Table(text, delimiter, expected)
+        table = Table(text, delimiter, expected, may_be_one_column=len(expected) < 2)
         table.warn_of_titles()
         frame = table.frame(table.read(header=True), header=True)
         return frame[(frame != list(frame.columns)).any(axis=1)]  # Joined files repeat the header.

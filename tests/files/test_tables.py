@@ -117,6 +117,11 @@ def test_a_doubt_names_the_argument_that_settles_it(text, options, expected):
     assert rows_of(nodes(text, **options)) == expected
 
 
+@pytest.mark.parametrize("ids", [["node 0", "node 1"], ["Ann Lee", "Bo Ray"], ["Lee, Ann", "Bo"]])
+def test_one_column_of_ids_with_blanks(ids):
+    assert nodes(pd.Series(ids, name="id").to_csv(index=False)).index.tolist() == ids
+
+
 def test_numbered_nodes_need_no_header():
     assert nodes("0 1\n1 1\n2 21\n")[1].to_dict() == {"0": 1, "1": 1, "2": 21}
 

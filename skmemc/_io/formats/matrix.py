@@ -76,7 +76,9 @@ def _named_cells(table: Table, rows: Cells) -> pd.DataFrame:
         cells = table.frame(rows, header=True)
         return named_by(cells, name_column(cells) or 0)
     # One block of numbers is far quicker than thousands of columns.
-    block = np.array([column.decoded() for column in others]).T
+    block = np.array([column.values for column in others]).T
+    if len(block) > len(rows.lines):
+        block = block[others[0].codes]
     return pd.DataFrame(block, first.decoded(), table.names(header=True)[1:], copy=False)
 
 
