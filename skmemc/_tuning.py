@@ -47,7 +47,9 @@ class Tuning:
     least_self_trained: float = 0.25  # The self-trained guess's weight with no answer,
     most_self_trained: float = 0.9  # and that if the hints follow the features,
     following_features: float = 0.25  # as neighbours' hints that count this much against show.
-    most_propagated: float = 0.6  # The propagated guess's largest share of the rest.
+    most_propagated: float = 0.6  # The propagated guess's largest share beside the posterior.
+    clear_graph: float = 0.75  # What the graph's skill lacks of this goes to the hints as they are,
+    most_unsmoothed: float = 0.35  # up to this weight.
     hint_odds: float = 2  # Prior odds that guesses are of use, from hints that follow no graph.
     guess_spread: float = 0.2  # Prior standard deviation of each one's weight if they are.
     hinted_intercept: float = 0.15  # Factor on the intercept's prior variance, beside them,

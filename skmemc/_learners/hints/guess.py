@@ -1,4 +1,4 @@
-"""Three guesses of each node's class from hints alone, each right for one way in which they err."""
+"""Guesses of each node's class from hints alone, each right for one way in which they err."""
 
 from typing import NamedTuple
 
@@ -56,6 +56,7 @@ def guesses(
         "self-trained hints": _self_trained(smoother, model.pooled, len(spoken), tuning),
         "posterior of hints": model.posterior,
         "propagated hints": spread / spread.sum(axis=1, keepdims=True),
+        "pooled hints": model.pooled,
     }
     voice = model.weights[source] * words.sum(axis=0)
     weights = _weights(model, voice[of_names].sum() / voice.sum(), tuning)
@@ -96,4 +97,8 @@ def _weights(model: LabelModel, names_share: float, tuning: Tuning) -> np.ndarra
     propagated = max(model.of_neighbours, 0) / (max(model.of_neighbours, 0) + slope)
     propagated = min(propagated, tuning.most_propagated)
     rest = 1 - self_trained
-    return np.array([self_trained, rest * (1 - propagated), rest * propagated])
+    weights = np.array([self_trained, rest * (1 - propagated), rest * propagated])
+    # A poor graph is often sure and wrong, which looks just like errors of the hints.
+    unsmoothed = np.clip(tuning.clear_graph - model.graph_skill, 0, tuning.most_unsmoothed)
+    unsmoothed *= rest / (1 - least)
+    return np.append((1 - unsmoothed) * weights, unsmoothed)

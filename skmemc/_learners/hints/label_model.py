@@ -31,6 +31,7 @@ class LabelModel(NamedTuple):
     of_embeddings: float
     of_neighbours: float
     of_neighbours_alone: float
+    graph_skill: float  # How well the prior tells the classes, from 0 for chance to 1.
 
 
 def fit_label_model(
@@ -63,7 +64,16 @@ def fit_label_model(
     logits = slopes[0] * smoothed + slopes[1] * around.astype(np.float32)
     logits += words @ fit.log_ratios.astype(np.float32) + fit.intercepts.astype(np.float32)
     alone = len(mean) * np.vdot(terms[1], pooled[nodes] - mean) / (np.square(terms[1]).sum() + 1)
-    return LabelModel(pooled, softmax(logits, axis=1), weights, *fit.slopes.tolist(), float(alone))
+    expected = (np.tensordot(fit.slopes, terms, 1) + fit.intercepts).argmax(axis=1)
+    # Cohen's kappa with the hints, which agree with the classes only as far as their skill goes.
+    chance = mean[expected].mean()
+    kappa = (pooled[nodes, expected].mean() - chance) / (1 - chance + 1e-6)
+    skill = np.average(fit.skill[source], weights=weights[source] * words.sum(axis=0))
+    of_embeddings, of_neighbours = fit.slopes.tolist()
+    posterior = softmax(logits, axis=1)
+    return LabelModel(
+        pooled, posterior, weights, of_embeddings, of_neighbours, alone, kappa / skill
+    )
 
 
 class _Fit(NamedTuple):
