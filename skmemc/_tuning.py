@@ -34,7 +34,7 @@ class Tuning:
 
     # Hints, of which the classes' names are one source.
     own_hints: float = 0.03  # Prior variance of a label that a node's own words explain,
-    smoothed_hints: float = 0.08  # the words around it,
+    smoothed_hints: float = 0.2  # the words around it,
     guesses: float = 0.05  # and each guess, beyond its part in the prior mean.
     hint_smoothing: float = 4  # Ridge penalty of the hints' regression on the embeddings.
     hint_skill: float = 0.7  # A source's accuracy at the start of EM, from 0 for chance to 1.
