@@ -33,28 +33,19 @@ class Tuning:
     untested_propagation: float = 2  # or around this for propagation that no label can test.
 
     # Hints, of which the classes' names are one source.
-    own_hints: float = 0.03  # Prior variance of a label that a node's own words explain,
-    smoothed_hints: float = 0.2  # the words around it,
-    guesses: float = 0.05  # and each guess, beyond its part in the prior mean.
+    own_hints: float = 0.04  # Prior variance of a label that a node's words or a guess explain,
+    smoothed_hints: float = 0.2  # and that the words around it do.
     hint_smoothing: float = 4  # Ridge penalty of the hints' regression on the embeddings.
-    hint_skill: float = 0.7  # A source's accuracy at the start of EM, from 0 for chance to 1.
-    confusion_hints: float = 30  # Uses of a word at which its own confusion counts half.
-    hint_sharpness: float = 3  # Logits per standard deviation of smoothed votes.
-    self_training_rounds: int = 3  # Rounds that smooth and sharpen the votes, before the last.
-    self_training: float = 0.006  # Their ridge penalty, per node.
-    last_self_training: float = 0.002  # That of the last round.
+    self_training: float = 0.006  # That of a round of self-training, per node,
+    last_self_training: float = 0.002  # and of the last round.
+    hint_sharpness: float = 3  # Logits per standard deviation of a round's scores.
     hinted_sizes: float = 0.5  # Share of the differences in class size that a round keeps.
-    least_self_trained: float = 0.25  # The self-trained guess's weight with no answer,
-    most_self_trained: float = 0.9  # and that if the hints follow the features,
-    following_features: float = 0.25  # as neighbours' hints that count this much against show.
-    most_propagated: float = 0.6  # The propagated guess's largest share beside the posterior.
-    clear_graph: float = 0.75  # What the graph's skill lacks of this goes to the hints as they are,
-    most_unsmoothed: float = 0.35  # up to this weight.
-    hint_odds: float = 2  # Prior odds that guesses are of use, from hints that follow no graph.
-    guess_spread: float = 0.2  # Prior standard deviation of each one's weight if they are.
-    hinted_intercept: float = 0.15  # Factor on the intercept's prior variance, beside them,
-    early_discount: float = 0.3  # and at first on all prior variances.
-    labels_to_overrule: float = 40  # Labels at which the latter has risen to its square root.
+    self_trained: float = 0.25  # The self-trained guess's least weight with no answer. It has all
+    following_features: float = 0.3  # if the neighbours' hints count this much against a hint.
+    clear_graph: float = 0.75  # What the graph's skill lacks of this goes to the hints as they are.
+    guess_spread: float = 0.2  # Prior standard deviation of each guess's weight.
+    early_discount: float = 0.3  # Factor on the prior variances at first, beside guesses that fit.
+    labels_to_overrule: float = 40  # Labels at which it has risen to its square root.
     labels_to_claim: float = 1  # Labels at which half of the estimated lead over chance is claimed.
 
     # Hubs whose labels mislead.

@@ -102,7 +102,7 @@ def _hinted(
     found = guesses(graph, embeddings, smoother, votes, meaning, tuning)
     meanings = np.split(meaning, np.cumsum([len(each.source) for each in votes])[:-1])
     kind = next(each.kind for each, of in zip(votes, meanings, strict=True) if (of >= 0).any())
-    made += [Embedding(name, kind, tuning.guesses, rows) for name, rows in found.beliefs.items()]
+    made += [Embedding(name, kind, tuning.own_hints, rows) for name, rows in found.beliefs.items()]
     predictors = _predictors(made, votes, axes, meanings, found, tuning)
     return Hinted(embeddings.extended(made), first, predictors)
 

@@ -14,6 +14,8 @@ from skmemc._learners.hints.votes import Votes
 from skmemc._tuning import Tuning
 from skmemc.graph import Graph
 
+_ROUNDS = 3  # Of self-training, before the last.
+
 
 class Guesses(NamedTuple):
     """Beliefs in the classes that hints name."""
@@ -61,7 +63,7 @@ def guesses(
     voice = model.weights[source] * words.sum(axis=0)
     weights = _weights(model, voice[of_names].sum() / voice.sum(), tuning)
     # Hints that the graph predicts are at least no noise.
-    odds = tuning.hint_odds + max(model.of_embeddings + model.of_neighbours, 0) ** 2
+    odds = 1 + max(model.of_embeddings + model.of_neighbours, 0) ** 2
     return Guesses(beliefs, weights, odds)
 
 
@@ -73,7 +75,7 @@ def _self_trained(
     Errors that follow the features do not average out, so the penalty grows with the nodes.
     """
     k, share = beliefs.shape[1], n_spoken / len(beliefs)
-    penalties = [tuning.self_training] * tuning.self_training_rounds + [tuning.last_self_training]
+    penalties = [tuning.self_training] * _ROUNDS + [tuning.last_self_training]
     for penalty in penalties:
         scores = smoother.fitted(beliefs, penalty * len(smoother.nodes))
         # A class keeps only a part of its lead in size, or the largest would swallow the rest.
@@ -89,16 +91,13 @@ def _weights(model: LabelModel, names_share: float, tuning: Tuning) -> np.ndarra
     If they add much, the classes show in single edges, and propagation helps. If they agree with
     it and yet count against it, the hint follows the node's own features more than a class would.
     """
-    slope = max(model.of_embeddings, 0) + 1
+    slope, near = max(model.of_embeddings, 0) + 1, max(model.of_neighbours, 0)
     against = min(-model.of_neighbours, model.of_neighbours_alone) / slope
-    least, most = tuning.least_self_trained, tuning.most_self_trained
-    self_trained = np.interp(against, [0, tuning.following_features], [least, most])
-    self_trained = max(self_trained, names_share)  # Names are matched to nothing but features.
-    propagated = max(model.of_neighbours, 0) / (max(model.of_neighbours, 0) + slope)
-    propagated = min(propagated, tuning.most_propagated)
-    rest = 1 - self_trained
-    weights = np.array([self_trained, rest * (1 - propagated), rest * propagated])
+    # Names are compared with nothing but the node's own features.
+    following = np.clip(against / tuning.following_features, names_share, 1)
+    rest = (1 - tuning.self_trained) / (slope + near)
+    smoothed = np.array([tuning.self_trained, rest * slope, rest * near, 0])
     # A poor graph is often sure and wrong, which looks just like errors of the hints.
-    unsmoothed = np.clip(tuning.clear_graph - model.graph_skill, 0, tuning.most_unsmoothed)
-    unsmoothed *= rest / (1 - least)
-    return np.append((1 - unsmoothed) * weights, unsmoothed)
+    poor = np.clip(tuning.clear_graph - model.graph_skill, 0, 1)
+    self_trained, _, _, pooled = np.eye(len(smoothed))
+    return following * self_trained + (1 - following) * (poor * pooled + (1 - poor) * smoothed)

@@ -15,6 +15,8 @@ from skmemc._tuning import Tuning
 from skmemc.graph import Graph
 
 _FIRST_STEPS, _EM_STEPS = 5, 10
+_USUAL_SKILL = 0.7  # Where EM starts.
+_PRIOR_USES = 30  # Of a word, at which its own confusion counts half.
 _PENALTY = 0.01  # The precision of the slopes' prior.
 _SILENT_NEIGHBOURS = 3  # Added to every node's, so that one neighbour's hint counts for little.
 _MOST_CELLS = 2**22  # Of the residuals by which sources are compared.
@@ -57,7 +59,7 @@ def fit_label_model(
         if turn == 0:
             novelty = novelty_of(words[nodes], source, named, smoothed[nodes] + mean)
         terms = np.array([smoothed[nodes], around[nodes]], float)
-        fit = _fit(terms, pooled[nodes], words[nodes], source, named, novelty, tuning)
+        fit = _fit(terms, pooled[nodes], words[nodes], source, named, novelty)
         weights = novelty * fit.skill
 
     slopes = fit.slopes.astype(np.float32)
@@ -90,31 +92,30 @@ def _fit(
     source: np.ndarray,
     named: np.ndarray,
     novelty: np.ndarray,
-    tuning: Tuning,
 ) -> _Fit:
     """Fit the prior softmax(slopes · terms + intercepts) and the confusion matrices, by EM."""
     k, counts = named.shape[1], words.sum(axis=0)[:, None]
     sizes = (counts[:, 0] @ named + 1) / (counts.sum() + k)
-    skill = np.full(len(novelty), tuning.hint_skill)
+    skill = np.full(len(novelty), _USUAL_SKILL)
     slopes, intercepts = np.zeros(2), np.log(sizes)
     for _ in range(_FIRST_STEPS):
         slopes = _newton_step(terms, pooled, slopes, intercepts)
     # That predicts the hints, and the classes are the clearer the more the hints err. Where the
     # graph says little the likelihood cannot tell the two apart, so EM stays near this start.
-    slopes /= tuning.hint_skill**2
+    slopes /= _USUAL_SKILL**2
     agreed = np.zeros_like(named, float)
     for _ in range(_EM_STEPS):
         logits = np.tensordot(slopes, terms, 1) + intercepts
         # The chance of each class given a word, shrunk to errors that fall by the classes' sizes.
         usual = skill[source, None] * named + (1 - skill[source, None]) * sizes
-        confusion = agreed + tuning.confusion_hints * usual
+        confusion = agreed + _PRIOR_USES * usual
         log_ratios = novelty[source, None] * np.log(confusion / confusion.sum(1)[:, None] / sizes)
         posterior = softmax(logits + words @ log_ratios, axis=1)
 
         sizes, agreed = (posterior.sum(axis=0) + 1) / (len(posterior) + k), words.T @ posterior
         gained = np.bincount(source, ((agreed - counts * sizes) * named).sum(axis=1), len(skill))
         most = np.bincount(source, (counts * (1 - sizes) * named).sum(axis=1), len(skill))
-        skill = np.clip((gained + 2 * tuning.hint_skill) / (most + 2), 0.01, 0.99)
+        skill = np.clip((gained + 2 * _USUAL_SKILL) / (most + 2), 0.01, 0.99)
         slopes = _newton_step(terms, posterior, slopes, intercepts)
         prior = softmax(np.tensordot(slopes, terms, 1) + intercepts, axis=1)
         intercepts += np.log(sizes * (len(prior) + k) / (prior.sum(axis=0) + 1))

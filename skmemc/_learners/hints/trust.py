@@ -41,7 +41,7 @@ def fit_with_hints(
     variances = prior * tuning.early_discount ** (early / 2) / tuning.noise
     trust = _trust(predictors, predicted, rows, wanted, variances, tuning)
     prior *= tuning.early_discount ** (early * trust.credit)
-    prior[-1] *= tuning.hinted_intercept**trust.credit
+    prior[-1] *= tuning.early_discount**trust.credit  # The guesses have the classes' sizes too.
     if len(some) > 1:
         if trust.credit < 1 - _LEAST_CHANCE:
             prior[first:-1] *= max(trust.credit, _chance_to_matter(hinted, rows, wanted, tuning))
