@@ -27,10 +27,9 @@ class Ensemble:
         self.problem, self.sdp = problem, sdp
         graph, labels, tuning = problem.graph, problem.labels, problem.tuning
         self.is_typical = typical_labels(graph, labels)
-        self.credit = 0.0  # The chance that the hints' guesses are of any use.
         if with_hints := hinted(problem, sdp):
             k = problem.n_classes
-            self.ridge, self.credit = fit_with_hints(with_hints, labels, k, self.is_typical, tuning)
+            self.ridge = fit_with_hints(with_hints, labels, k, self.is_typical, tuning)
         else:
             self.ridge = Ridge.fit(sdp.embeddings, labels, self.is_typical, tuning)
         self.block_weight = block_weight(graph, self.ridge, tuning) if labels.n_classes > 1 else 0.0

@@ -34,6 +34,7 @@ class Ridge:
     precision: np.ndarray | float = 1
     mean: np.ndarray | None = None  # The coefficients' prior mean, which hints give.
     more_variance: np.ndarray | float = 0  # Of the labelled nodes' scores, from the hints' weights.
+    guessed: float = 0  # From 0 to 1, how far it rests on that mean, which few labels bear out.
 
     @classmethod
     @one_blas_thread

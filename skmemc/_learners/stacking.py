@@ -36,8 +36,10 @@ class Stack:
         learners = [learner for fit in fits if (learner := fit(training)) is not None]
         held_out = np.array([first, *(learner.held_out for learner in learners)])
         classes = training.labels.classes[is_tested]
-        prior = np.array([1, *(learner.prior_weight for learner in learners)])
-        spread = training.tuning.learner_spread
+        # The learners know only the labels, so a few of those must not blur what hints tell.
+        needed = 1 - 0.99 * training.ridge.guessed
+        prior = np.array([1, *(needed * learner.prior_weight for learner in learners)])
+        spread = needed * training.tuning.learner_spread
         weights, self.gain = _weights(held_out[:, is_tested], classes, prior, spread)
         self.held_out = np.tensordot(weights, held_out, 1)
         self.first_weight = float(weights[0])

@@ -216,3 +216,10 @@ def test_tiny_graphs_give_probabilities(n_nodes, hints, given):
     assert_allclose(fitted.label_distributions_.sum(axis=1), 1)
     assert fitted.to_frame()["label"].notna().all() and np.isfinite(fitted.reliance_).all()
     assert len(fitted.explain(n_nodes - 1)) <= 3
+
+
+def test_a_few_answers_do_not_blur_good_guesses():
+    hints = noisy(0.35)
+    for seed in range(6):
+        fitted = model(hints).fit(answers(6, seed))
+        assert np.mean(fitted.transduction_ == TRUTH) > accuracy(hints, 0) - 0.03

@@ -22,8 +22,8 @@ _LEAST_CHANCE = 1e-3
 @one_blas_thread
 def fit_with_hints(
     hinted: Hinted, labels: Labels, k: int, is_typical: np.ndarray, tuning: Tuning
-) -> tuple[Ridge, float]:
-    """Return the ridge for `k` classes, and the chance that the hints' guesses are of any use."""
+) -> Ridge:
+    """Return the ridge for `k` classes."""
     embeddings, first, predictors = hinted.embeddings, hinted.first, hinted.predictors
     responses, vertices = one_hot(labels.classes, k), one_hot(np.arange(k), k)
     some = np.flatnonzero(is_typical)[enough_of(is_typical.sum())]
@@ -32,7 +32,7 @@ def fit_with_hints(
     if predictors is None:
         prior[first:-1] *= _chance_to_matter(hinted, rows, wanted, tuning)
         variances = learn_variances(replace(embeddings, prior=prior), nodes, wanted, tuning)
-        return Ridge.solve(embeddings, labels.nodes, responses, variances, labels.weights), 0
+        return Ridge.solve(embeddings, labels.nodes, responses, variances, labels.weights)
 
     coefficients = predictors.coefficients @ vertices
     predicted = rows[:, first:] @ coefficients
@@ -52,7 +52,7 @@ def fit_with_hints(
     mean, more_variance = np.zeros((len(prior), k)), np.zeros(len(labels))
     mean[first:], more_variance[some] = np.tensordot(trust.weights, coefficients, 1), trust.leverage
     ridge = Ridge.solve(embeddings, labels.nodes, responses, variances, labels.weights, mean)
-    return replace(ridge, more_variance=more_variance), trust.credit
+    return replace(ridge, more_variance=more_variance, guessed=early * trust.credit)
 
 
 def _chance_to_matter(
