@@ -19,6 +19,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from modAL.models import ActiveLearner
+from numpy.testing import assert_array_equal
 from scipy import sparse
 from sklearn.model_selection import PredefinedSplit, cross_val_predict
 
@@ -526,7 +527,7 @@ CASES = covering_cases()
 
 
 @cache
-def outcome(number, without=(), disguised=False):
+def outcome(number, without, disguised):
     """Return the case's network, and the label of each of its members."""
     network = Network(CASES[number], without, disguised)
     with tempfile.TemporaryDirectory() as folder:
@@ -536,7 +537,7 @@ def outcome(number, without=(), disguised=False):
 
 
 def rightness(number, without=()):
-    network, predicted = outcome(number, without) if without else outcome(number)
+    network, predicted = outcome(number, without, False)
     return network, predicted == network.labels[: network.n_members]
 
 
@@ -573,4 +574,6 @@ def test_what_carries_no_information_does_not_lower_it(number):
 
 @cases_with(lambda case: True)
 def test_order_and_units_change_nothing(number):
-    assert np.array_equal(outcome(number)[1], outcome(number, disguised=True)[1])
+    """Every label is the same. A search is left out, as its scores rest on random scouts."""
+    without = ("goal",) if CASES[number]["goal"] == "search" else ()
+    assert_array_equal(outcome(number, without, True)[1], outcome(number, without, False)[1])

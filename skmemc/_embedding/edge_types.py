@@ -100,7 +100,7 @@ def _role_embeddings(
     # Degrees in different layers rise together, and what tells roles apart is how they differ.
     own = principal_components(degrees, _ROLE_AXES)
     spreads = sample(own).std(axis=0)
-    own *= _signs(own) / (spreads + 0.1 * spreads.max() + np.float32(1e-9))
+    own /= spreads + 0.1 * spreads.max() + np.float32(1e-9)
     n_near = min(own.shape[1], _ROLE_LAYERS)
     near = padded_copy(own[:, :n_near])
     around = z_scores(
@@ -112,7 +112,7 @@ def _role_embeddings(
     place = [unit_rows(joined_columns(leading))] if leading else []
     scale = np.float32(tuning.role_frequency)
     in_context = joined_columns([own, around, *place])
-    in_context *= _signs(in_context) * scale / np.float32(3**0.5)
+    in_context *= scale / np.float32(3**0.5)
     return [
         Embedding(
             "roles", source, tuning.edge_types, fourier_features(scale * own, 3 * width // 8)
@@ -124,12 +124,6 @@ def _role_embeddings(
             fourier_features(in_context, 3 * width // 4),
         ),
     ]
-
-
-def _signs(columns: np.ndarray) -> np.ndarray:
-    """Return the signs that skew each column upward. An eigenvector's own is up to rounding."""
-    some = sample(columns)
-    return np.copysign(np.float32(1), np.einsum("ij,ij,ij->j", some, some, some))
 
 
 def _kind_counts(graph: Graph) -> sparse.csr_array:

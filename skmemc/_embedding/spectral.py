@@ -4,7 +4,7 @@ import numpy as np
 
 from skmemc._embedding.embedding import Embedding
 from skmemc._embedding.layers import Layer
-from skmemc._features.dense import principal_components, unit_rows
+from skmemc._features.dense import principal_components, sample, skew_signs, unit_rows
 from skmemc._kernels.lanes import padded_copy, padded_zeros
 from skmemc._kernels.products import scaled_sums
 from skmemc._sdp.coupling import Coupling
@@ -45,7 +45,8 @@ def singular_vectors(graph: Graph, layer: Layer, count: int, rounds: int) -> np.
         basis, spare = np.matmul(basis, _axes(basis, count, whiten=True), spare), basis
     basis *= right[:, None]
     image = scaled_sums(layer.edges, basis, left, spare)
-    return np.matmul(image, _axes(image, count, whiten=False), basis)[:, :count]
+    axes = _axes(image, count, whiten=False)
+    return np.matmul(image, axes * skew_signs(sample(image) @ axes), basis)[:, :count]
 
 
 def right_vectors(layer: Layer, vectors: np.ndarray) -> np.ndarray:

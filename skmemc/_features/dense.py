@@ -18,6 +18,11 @@ def unit_rows(rows: np.ndarray) -> np.ndarray:
     return rows / np.maximum(lengths, 1e-6 * lengths.max() + 1e-30)[:, None]
 
 
+def skew_signs(columns: np.ndarray) -> np.ndarray:
+    """Return the signs that skew each column upward. An eigenvector's own is up to rounding."""
+    return np.copysign(np.float32(1), np.einsum("ij,ij,ij->j", columns, columns, columns))
+
+
 def principal_components(rows: np.ndarray, count: int) -> np.ndarray:
     """Return the centred rows on their leading axes. A row of zeros tells nothing, and stays."""
     return fit_principal_axes(rows, count)(rows)
@@ -32,6 +37,7 @@ def fit_principal_axes(rows: np.ndarray, count: int) -> Callable[[np.ndarray], n
     variances, axes = np.linalg.eigh((centred.T @ centred).astype(float))
     real = variances > 1e-8 * np.square(some, dtype=float).sum()
     axes = (axes * real)[:, ::-1][:, :count].astype(np.float32)
+    axes *= skew_signs(centred @ axes)
 
     def project(rows: np.ndarray) -> np.ndarray:
         components = rows @ axes

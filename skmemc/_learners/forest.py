@@ -10,6 +10,7 @@ from sklearn.tree import DecisionTreeClassifier
 from skmemc._features.blocks import Block
 from skmemc._kernels.threads import count_threads, in_parts, together
 from skmemc._learners.learner import FEW_LABELS, Learner, Training
+from skmemc._sdp.order import node_keys
 
 _LABELS_PER_TREE = 4  # Beyond the first few.
 # The trees may visit this many nodes in all, or else there are this many.
@@ -39,6 +40,7 @@ class Forest(Learner):
         self._sizes = training.class_shares
         rate = min(n_drawn / len(labels), 1)
         draws = np.random.default_rng(0).poisson(rate, (len(trees), len(labels)))
+        draws = draws[:, np.argsort(np.argsort(node_keys(training.graph)[labels.nodes]))]
         columns = rows.tocsc() if sparse.issparse(rows) else np.asfortranarray(rows)
         fits = [
             partial(tree.fit, columns, labels.classes, draw * labels.weights, check_input=False)

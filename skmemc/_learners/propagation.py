@@ -4,6 +4,7 @@ import numpy as np
 
 from skmemc._learners.learner import Learner, Training
 from skmemc._learners.walks import long_walks
+from skmemc._sdp.order import node_order
 
 _SAMPLE = 200
 _FLOOR = 0.02  # No class is less likely than this times its share of the labels.
@@ -17,7 +18,7 @@ class Propagation(Learner):
     def __init__(self, training: Training) -> None:
         self._walks, self._sizes = long_walks(training), training.class_shares
         degrees = training.graph.degrees + 1e-9
-        sample = np.random.default_rng(0).integers(len(degrees), size=_SAMPLE)
+        sample = np.random.default_rng(0).choice(node_order(training.graph), _SAMPLE)
         counts, of_sample = self._walks.held_out(sample)
         totals = of_sample.sum(axis=1)
         # Walks that meet far fewer labels than usual say little.
