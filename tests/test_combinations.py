@@ -201,7 +201,10 @@ class Network:
         if self.case["kinds"].endswith("signs"):
             edges["weight"] *= np.where(is_other_kind, -1, 1)
         if self.case["extras"].endswith("components"):
-            cliques = np.argwhere(np.triu(np.kron(np.eye(3), np.ones((8, 8))), 1)) + self.n_members
+            # Not quite cliques: nodes that look alike would draw by their position.
+            is_linked = np.random.default_rng(13).random((24, 24)) < 0.7
+            cliques = np.argwhere(np.triu(np.kron(np.eye(3), np.ones((8, 8))) * is_linked, 1))
+            cliques += self.n_members
             edges = pd.concat([edges, pd.DataFrame(cliques, columns=["source", "target"])])
         edges = edges.fillna({"weight": 1, "kind": "meets"})
         edges["weight"] *= 1e-3 if self.disguised else 1
