@@ -38,7 +38,7 @@ def infinite_value(where: str) -> ValueError:
 
 
 def column_ranges(block: Block) -> tuple[np.ndarray, np.ndarray]:
-    """Return each column's least and greatest value, gaps aside."""
+    """Return each column's least and greatest value, NaN aside."""
     if isinstance(block, np.ndarray):
         return np.fmin.reduce(block).astype(float), np.fmax.reduce(block).astype(float)
     has_zeros = np.bincount(block.indices, minlength=block.shape[1]) < block.shape[0]

@@ -23,7 +23,7 @@ class Recipe(NamedTuple):
 
 
 class FeatureBlocks(NamedTuple):
-    """Float32 matrices with a row for each node. NaN is a gap, as is a sparse row without entry."""
+    """Float32 matrices with a row for each node. NaN is missing, as is an empty sparse row."""
 
     blocks: tuple[Block, ...] = ()
     # Of a table, each column's name, how it was read, and how many nodes lack a value in it.
@@ -85,7 +85,7 @@ def filled_rows(block: Block) -> np.ndarray:
 
 
 def spread(block: Block, rows: np.ndarray, n_rows: int) -> Block:
-    """Return the block with its rows at these places, and gaps in the others."""
+    """Return the block with its rows at these places, and missing values in the others."""
     if np.array_equal(rows, np.arange(n_rows)):
         return block
     if sparse.issparse(block):

@@ -28,7 +28,7 @@ _CLOCK = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
 class FeatureColumn(NamedTuple):
-    """A column without its gaps."""
+    """A column without its missing values."""
 
     kind: str
     rows: np.ndarray  # The rows of the table that have a value.
@@ -135,17 +135,17 @@ def _kind_and_values(name: Any, values: pd.Series, has_encoder: bool) -> tuple[s
 
 
 def _of_numbers(name: Any, values: pd.Series) -> tuple[str, pd.Series]:
-    amounts = values.astype(float).dropna()
-    numbers = amounts.to_numpy()
+    floats = values.astype(float).dropna()
+    numbers = floats.to_numpy()
     if len(numbers) == 0 or not (np.isfinite(numbers) & (numbers == np.floor(numbers))).all():
-        return "amount", amounts
+        return "amount", floats
     if ((numbers == 0) | (numbers == 1)).all():
-        return "boolean", amounts
+        return "boolean", floats
     if is_named_like_an_id(name):
         return "id" if values.is_unique else "category", values.astype(object).map(str)
     if _is_counter(numbers) and values.is_unique and "rank" not in str(name).lower():
-        return "id", amounts
-    return "amount", amounts
+        return "id", floats
+    return "amount", floats
 
 
 def _is_counter(numbers: np.ndarray) -> bool:

@@ -21,7 +21,7 @@ class Place(NamedTuple):
 
 
 def partly_filled(features: FeatureBlocks) -> list[tuple[Place, int]]:
-    """Return each column that has gaps, and its number of values. A mark counts as one."""
+    """Return each incomplete column, and its number of values. A mark counts as one."""
     counts = ((place, has_value(features, place)) for place in _places(features))
     return [(place, int(mask.sum())) for place, mask in counts if mask.any() and not mask.all()]
 
@@ -50,7 +50,7 @@ def without(features: FeatureBlocks, names: Collection[Any]) -> FeatureBlocks:
 
 
 def _places(features: FeatureBlocks) -> Iterator[Place]:
-    """Yield the columns that may have gaps. A word that few nodes have is no such column."""
+    """Yield the columns that may be incomplete. A word that few nodes have is no such column."""
     for at, (recipe, block) in enumerate(zip(features.recipes, features.blocks, strict=False)):
         names = [features.columns[position][0] for position in recipe.positions]
         if recipe.method == "scaled":

@@ -37,7 +37,7 @@ def _as_text(cell: Any) -> str:
 
 
 def _of_numbers(values: np.ndarray) -> np.ndarray:
-    """Scramble the bits of each number in float32. Zero and a gap give 0."""
+    """Scramble the bits of each number in float32. Zero and NaN give 0."""
     with np.errstate(over="ignore"):
         bits = (np.nan_to_num(values.astype(np.float32), copy=False) + 0).view(np.uint32)
     for factor in 0x85EBCA6B, 0xC2B2AE35:  # Those of MurmurHash3's finaliser.

@@ -86,7 +86,7 @@ def id_column(table: pd.DataFrame, names: Names) -> tuple[int, np.ndarray] | Non
             continue
         nodes = names.find(values)
         n_found = len(np.unique(nodes[nodes >= 0]))
-        # Amounts such as ages can be node ids by chance, so they must be all of them.
+        # Numbers such as ages can be node ids by chance, so they must be all of them.
         needed = (
             min(len(table), len(names.keys)) / 2 if is_named or is_text else len(names.keys) - 1
         )

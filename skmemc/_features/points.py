@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skmemc._features.blocks import Block, FeatureBlocks, Recipe, filled_rows
-from skmemc._features.dense import fit_principal_axes
+from skmemc._features.dense import fit_principal_axes, unit_rows
 from skmemc._features.reduction import (
     FEW_COLUMNS,
     Reduction,
@@ -18,8 +18,9 @@ from skmemc._features.reduction import (
     standardise,
 )
 
-# A block keeps this many principal components, and fewer if there are many blocks.
-_MOST_COMPONENTS, _FEWEST_COMPONENTS = 50, 12
+# A block keeps so many principal components, or up to the most if it is as wide as a vocabulary.
+# Several blocks keep fewer each.
+_COMPONENTS, _MOST_COMPONENTS, _FEWEST_COMPONENTS = 50, 128, 12
 # A text, a vector or a matrix counts as this many plain columns.
 _WIDE_WEIGHT = 16
 
@@ -41,11 +42,11 @@ class Points:
     """
 
     def __init__(self, features: FeatureBlocks) -> None:
-        count = max(2 * _MOST_COMPONENTS // (len(features.blocks) + 1), _FEWEST_COMPONENTS)
+        share = 2 / (len(features.blocks) + 1)
         self._parts = []
         for at, (block, recipe) in enumerate(zip(features.blocks, features.recipes, strict=True)):
             if (reduction := drop_constants(Reduction(block))).rows.shape[1]:
-                self._parts.append(_fit_part(at, reduction, recipe, count))
+                self._parts.append(_fit_part(at, reduction, recipe, share))
         self.rows = self._joined(features.blocks, [part.reduction.rows for part in self._parts])
 
     def transform(self, blocks: Sequence[Block]) -> np.ndarray:
@@ -69,14 +70,19 @@ class Points:
         return points
 
 
-def _fit_part(position: int, block: Reduction, recipe: Recipe, count: int) -> _Part:
+def _fit_part(position: int, block: Reduction, recipe: Recipe, share: float) -> _Part:
     width = block.rows.shape[1]
+    count = max(
+        int(share * np.clip(width // 16, _COMPONENTS, _MOST_COMPONENTS)), _FEWEST_COMPONENTS
+    )
     if recipe.method == "scaled":
         block.then(np.nan_to_num)
         if width > 2 * count:
             block.then(fit_principal_axes(block.rows, 2 * count))
     elif width > FEW_COLUMNS:
         reduce(block, count)
+        if width > 2 * count:  # A row's length then says mostly how much of it was kept.
+            block.then(unit_rows)
     elif has_falling_spreads(block.then(as_dense).rows):
         even_out(block)
     else:

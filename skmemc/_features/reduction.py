@@ -1,6 +1,6 @@
-"""A block of features as a few dense columns, whatever its units, offsets, gaps and column order.
+"""A block of features as a few dense columns, whatever its units, offsets and column order.
 
-NaN is a gap. A node of which nothing is known gets a row of zeros, and affects no other row.
+NaN is missing. A node of which nothing is known gets a row of zeros, and affects no other row.
 """
 
 from collections.abc import Callable, Iterable
@@ -56,7 +56,7 @@ def varying_blocks(blocks: Iterable[Any]) -> list[Any]:
 
 
 def standardised(block: Any) -> np.ndarray:
-    """Return the columns with a mean of 0 and a variance of 1, and with 0 in the gaps."""
+    """Return the columns with a mean of 0 and a variance of 1, and with 0 for NaN."""
     return standardise(Reduction(block)).rows
 
 
@@ -115,7 +115,7 @@ def has_falling_spreads(block: np.ndarray) -> bool:
 def reduce(block: Reduction, count: int) -> Reduction:
     baseline = _baseline_of_counts(block.rows)
     if baseline is None:
-        even_out(block.then(as_dense).then(_with_empty_rows_as_gaps))
+        even_out(block.then(as_dense).then(_with_empty_rows_missing))
     else:
         block.then(partial(_counts_above, baseline))
         block.then(_fit_tf_idf(block.rows))
@@ -140,7 +140,7 @@ def _filled_rows(block: Any) -> Any:
     return block if is_filled.all() else block[np.flatnonzero(is_filled)]
 
 
-def _with_empty_rows_as_gaps(block: np.ndarray) -> np.ndarray:
+def _with_empty_rows_missing(block: np.ndarray) -> np.ndarray:
     """Among many columns, a row of zeros is one of which nothing is known: an empty text."""
     is_known = ((block != 0) & ~np.isnan(block)).any(axis=1)
     return block if is_known.all() else np.where(is_known[:, None], block, np.float32("nan"))
@@ -203,23 +203,23 @@ def _fit_tf_idf(counts: sparse.csr_array, norm: str | None = "l2") -> Step:
 
 
 class _ZScores:
-    """Standard scores with 0 in the gaps. A column with a long tail gets those of its ranks."""
+    """Standard scores with 0 for NaN. A column with a long tail gets those of its ranks."""
 
     def __init__(self, block: np.ndarray) -> None:
-        gaps = np.isnan(block)
-        has_gaps = gaps.any()
-        n_values = np.maximum(len(block) - (gaps.sum(axis=0) if has_gaps else 0), 1)
-        sums = block.sum(axis=0, dtype=float, where=~gaps if has_gaps else True)
+        is_nan = np.isnan(block)
+        has_nan = is_nan.any()
+        n_values = np.maximum(len(block) - (is_nan.sum(axis=0) if has_nan else 0), 1)
+        sums = block.sum(axis=0, dtype=float, where=~is_nan if has_nan else True)
         self._means = (sums / n_values).astype(np.float32)
         centred = self._centred(block)
         self.spreads = np.sqrt(np.einsum("ij,ij->j", centred, centred, dtype=float) / n_values)
         self._scales = np.where(self.spreads > 1e-44, self.spreads, 1).astype(np.float32)
-        some = sample(centred[~gaps.all(axis=1)] if has_gaps else centred) / self._scales
+        some = sample(centred[~is_nan.all(axis=1)] if has_nan else centred) / self._scales
         self._ranks = {}
         # A sample that hardly varies has missed an outlier. With three values, ranks add nothing.
         for column in np.flatnonzero(has_long_tail(some) | (some.std(axis=0) < 0.1)):
             if len(np.unique(some[:, column])) > 3:
-                self._ranks[column] = RankScores.fit(block[~gaps[:, column], column])
+                self._ranks[column] = RankScores.fit(block[~is_nan[:, column], column])
 
     def transform(self, block: np.ndarray) -> np.ndarray:
         scores = self._centred(block)

@@ -34,7 +34,7 @@ def table_features(
     for kind, positions, values in find_matrices(table):
         recipe = Recipe("matrix", positions, [far_offsets(values)])
         made.append((recipe, _matrix_block(recipe, values, table)))
-        n_values = len(table) - _count_gaps(values)
+        n_values = len(table) - _count_missing(values)
         readings.update((place, (kind, n)) for place, n in zip(positions, n_values, strict=True))
 
     columns = {}
@@ -179,7 +179,7 @@ def _place(ids: pd.Index, names: list[Any]) -> Place:
     return lambda row, column: f"column {names[column]!r}, for node {ids[[row]].tolist()[0]!r}"
 
 
-def _count_gaps(values: Any) -> np.ndarray:
+def _count_missing(values: Any) -> np.ndarray:
     if sparse.issparse(values):
         entries = values.tocoo()
         return np.bincount(entries.col[np.isnan(entries.data)], minlength=values.shape[1])

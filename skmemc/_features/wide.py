@@ -26,7 +26,7 @@ class Matrix(NamedTuple):
 
 
 class _Entries(NamedTuple):
-    """A column's cells that are not zero, gaps included."""
+    """A column's cells that are not zero, NaN included."""
 
     rows: np.ndarray
     values: np.ndarray

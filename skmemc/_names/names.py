@@ -230,7 +230,7 @@ def _other_spellings(key: Any) -> tuple[Any, ...]:
         number = _number_spelt(key)
         return () if number is None else (number,)
     if type(key) is float and key.is_integer() and abs(key) <= 2**53:
-        return str(key), str(int(key))  # A gap in a column makes floats of its integers.
+        return str(key), str(int(key))  # A NaN in a column makes floats of its integers.
     return (str(key),) if type(key) in (int, float) else ()
 
 

@@ -88,7 +88,7 @@ def _numbered_kinds(
 ) -> tuple[np.ndarray, tuple[Kind, ...]]:
     """Number the kinds by their names as text, so that the order of the edges changes nothing."""
     names = [None] if given is None else [*given.categories.tolist(), None]
-    # A gap in a column of integers has made floats of them.
+    # A NaN in a column of integers has made floats of them.
     names = [int(name) if isinstance(name, float) and name.is_integer() else name for name in names]
     order = sorted(range(len(names)), key=lambda at: (names[at] is None, str(names[at])))
     is_negative = np.signbit(weights)

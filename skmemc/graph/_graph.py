@@ -281,7 +281,7 @@ class Graph(GraphBase):
         """Build a graph from a table with no edges, by linking each row to the most similar ones.
 
         The rows stay the graph's features, and are compared as features are encoded. So the
-        columns need no scaling, and may hold text, categories, dates and gaps.
+        columns need no scaling, and may hold text, categories, dates and missing values.
 
         Parameters
         ----------

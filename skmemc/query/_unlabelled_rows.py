@@ -58,7 +58,7 @@ def _copied(X: Any) -> Any:
 
 
 def _needs_labels(step: Any) -> bool:
-    """Tell whether a Pipeline's step may learn from y, which would then have gaps."""
+    """Tell whether a Pipeline's step may learn from y, which would then hold None."""
     inner = step.get_params().values() if hasattr(step, "get_params") else ()
     return any(map(_is_supervised, (step, *inner)))
 

@@ -25,7 +25,7 @@ from skmemc.graph._rows import linked, read_rows
 
 _WHICH_WAY = (
     "With affinity='knn', X holds rows of numbers. For node ids in X pass the graph as graph=, "
-    "such as Graph.from_features(table) for a table with text, categories or gaps. For an "
+    "such as Graph.from_features(table) for a table with text, categories or NaN. For an "
     "adjacency matrix as X use affinity='precomputed'."
 )
 # Rows this close, relative to the usual distance, are the same row: a step such as PCA gives other
