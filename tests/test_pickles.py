@@ -12,6 +12,7 @@ from pathlib import Path
 import joblib
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
@@ -25,7 +26,7 @@ from skmemc.datasets import make_sbm
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
 
 FIXTURES = Path(__file__).parent / "fixtures"
-FORMATS = [1, 2, 3]
+FORMATS = [1, 2, 3, 4]
 STRATEGIES = [name for name in skmemc.__all__ if name.endswith("Strategy")]
 
 
@@ -95,6 +96,8 @@ def test_it_predicts_as_it_did(number, case, again):
         assert_allclose(classifier.suspect_labels()[1], then["support"], atol=1e-5)
     if "reliance" in then:
         assert classifier.reliance_.to_dict() == then["reliance"]
+    if "interval" in then:
+        assert classifier.expected_accuracy_interval_ == then["interval"]
 
 
 def test_it_keeps_its_labels_and_can_be_taught(number, case):
@@ -183,6 +186,36 @@ def test_direction_kinds_classes_and_a_search(number, tmp_path):
 
         assert found["search"].get_params()["target"] == "cedar"
         assert found["audit"].shares["share"].sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("number", FORMATS[3:])
+def test_targets_hints_and_graphs_that_can_be_extended(number):
+    objects, then = opened(number)
+    late = then["late"]
+    row = pd.DataFrame(late["row"], index=["n23"]).astype({"planted": "datetime64[ns]"})
+    for found in objects, stored_again(objects):
+        for model in found["targets"], clone(found["targets"]).fit({"n0": "ash"}):
+            assert sorted(model.to_frame().index) == sorted(f"n{node}" for node in range(24))
+        assert found["targets"].to_frame()["label"].tolist() == then["truth"].tolist()
+
+        hinted = found["hints, before predicting"]
+        assert_allclose(hinted.hint_accuracy_, then["hint accuracy"], atol=0.01)
+        assert hinted.to_frame()["overruled"].tolist() == then["overruled"]
+        assert hinted.hints_[1].tolist() == then["truth"].tolist()
+
+        extended = found["to extend"].extend(late["edges"], row)
+        assert_allclose(extended.features.blocks[0], late["block"], atol=1e-6)
+        assert found["rows to extend"].extend(features=row).adjacency[[23]].nnz >= 4
+
+
+@pytest.mark.parametrize("number", FORMATS[:3])
+def test_an_old_estimator_has_the_later_parameters_and_results(number):
+    model = opened(number)[0]["default graph, after predicting"]
+    assert model.targets is model.class_weight is model.hints is None
+    low, high = model.expected_accuracy_interval_
+    assert low <= model.expected_accuracy_ <= high
+    assert model.hint_accuracy_.empty
+    assert len(model.refit(model.graph.extend([("n0", "sapling")])).to_frame()) == 25
 
 
 @pytest.mark.parametrize("number", [1, 2])
