@@ -20,12 +20,23 @@ TOPICS = {
     "physics": ["turbulence", "spin glasses", "plasmas", "lasers", "dark matter"],
 }
 TITLES = ["A model of {}", "Measuring {}", "{} revisited", "Cycles in {}", "The limits of {}"]
+ENDINGS = [
+    "",
+    ", part I",
+    ", part II",
+    ": a review",
+    ": new data",
+    ": a reply",
+    ", again",
+    ": a note",
+]
 
 rng = np.random.default_rng(0)
 adjacency, y = make_sbm(600, 4, 24, 8, random_state=0)
 fields = np.array(list(TOPICS))[y]
 topics = [rng.choice(TOPICS[field]) for field in fields]
-papers = pd.DataFrame({"title": [rng.choice(TITLES).format(t).capitalize() for t in topics]})
+titles = [rng.choice(TITLES).format(topic).capitalize() + rng.choice(ENDINGS) for topic in topics]
+papers = pd.DataFrame({"title": titles})
 papers["year"] = rng.integers(1990, 2025, len(y))
 papers["keywords"] = [f"{topic}, {rng.choice(['theory', 'survey', 'data'])}" for topic in topics]
 papers["venue"] = rng.choice(["journal", "conference", "preprint"], len(y))

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from sklearn.preprocessing import normalize
 
-# With a share s of skips, at least (1 - s) to this power of the pool is kept. More saves questions,
-# but the nodes in doubt are among those left out, so each answer teaches less.
-_POWER = 1.5
+# With a share s of skips, at least (1 - s) to this power of the pool is kept, so that a few skips
+# hide few nodes.
+_POWER = 3
 _PRIOR_WEIGHT = 0.1  # That of the overall share, where an asked node just like this one has 1.
 _BEARABLE = 1 / 3  # A node that is no likelier than this to be skipped always stays.
 _MOST_COMPARED, _CHUNK = 256, 20_000
