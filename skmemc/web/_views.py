@@ -83,7 +83,13 @@ def _guess(workspace: Workspace, row: int) -> Json:
             | {"label": label, "isFor": influence > 0, "isNeighbour": other in neighbours}
             for other, label, influence in network.reasons(row, _MOST_REASONS)
         ]
-        return {"chances": network.chances(row), "reasons": reasons, "hints": network.hints(row)}
+        return {
+            "chances": network.chances(row),
+            "hints": network.hints(row),
+            "reasons": reasons,
+            # In a search, the class that they are about need not be the likeliest.
+            "explained": network.loop.estimator.transduction_.item(row) if reasons else None,
+        }
 
 
 def node_map(workspace: Workspace) -> Json:

@@ -20,12 +20,12 @@ export function guesses({ chances, hints }) {
   ];
 }
 
-export function explanation({ reasons, chances }) {
+export function explanation({ reasons, explained }) {
   const close = shared.run.isTable ? "a similar row, " : "a neighbour, ";
   const details = ({ label, isNeighbour }) => [aside(`${isNeighbour ? close : ""}answered`), tag(label)];
   return [true, false].flatMap((side) => {
     const some = reasons.filter(({ isFor }) => isFor === side);
-    const heading = () => html("h3", {}, `Answers that make ${chances[0][0]} ${side ? "more" : "less"} likely`);
+    const heading = () => html("h3", {}, `Answers that make ${explained} ${side ? "more" : "less"} likely`);
     return some.length ? [heading(), nodeList(some, details)] : [];
   });
 }
