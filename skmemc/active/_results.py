@@ -56,7 +56,8 @@ def search_probabilities(loop: Loop, ids: np.ndarray) -> pd.DataFrame:
         # log odds are averaged with the classifier's, less the bias of answers that it chose.
         evidence = logit(classified[loop.target].to_numpy()) - logit(found)
         chances = expit((logit(chances) + evidence) / 2)
-    shares = classified[names] if names else pd.DataFrame({f"not {loop.target}": np.ones(len(ids))})
+    non_member = loop.replies.renamed(f"not {loop.first_target}")
+    shares = classified[names] if names else pd.DataFrame({non_member: np.ones(len(ids))})
     probabilities = shares.mul((1 - chances) / shares.sum(axis=1), axis=0)
     probabilities.insert(0, loop.target, chances)
     return probabilities
