@@ -48,9 +48,10 @@ def _sweep(coupling: Coupling, rows: np.ndarray, sweeps: _Sweeps) -> None:
     nodes, edges, mass = mixed_order(coupling.graph), coupling.edges, coupling.mass
     pull, push = np.float32(np.sign(coupling.pull)), np.float32(coupling.push / abs(coupling.pull))
     relaxation, gains = np.float32(sweeps.relaxation), []
+    field = np.empty_like(rows[:1])
     for _ in range(sweeps.most):
         total = weighted_sum(rows, mass)
-        gain, value = lowrank.sweep(edges, mass, pull, push, nodes, rows, total, relaxation)
+        gain, value = lowrank.sweep(edges, mass, pull, push, nodes, rows, total, relaxation, field)
         gains.append(gain)
         if sweeps.tol and lowrank.has_converged(gains, value, sweeps.tol):
             break

@@ -72,6 +72,7 @@ def solve(
     # Sparse graphs converge slowly and so gain from a longer step, as any long run does.
     first_relaxation = 1.5 if coupling.graph.n_edges > 10 * len(rows) else 1.75
     gains: list[float] = []
+    field = padded_zeros(1, rank)
     least_value = 0.1 * (coupling.graph.n_edges + 1)
     sweeps = range(max_sweeps)
     for done in tqdm(sweeps, "Solving", np.inf, leave=False) if verbose else sweeps:
@@ -80,7 +81,7 @@ def solve(
                 turn.apply()
             weighted_total = weighted_sum(rows, mass)
             relaxation = np.float32(min(max(first_relaxation, 2 - 8 / (done + 1)), 1.85))
-        gain, value = sweep(edges, mass, pull, push, free, rows, weighted_total, relaxation)
+        gain, value = sweep(edges, mass, pull, push, free, rows, weighted_total, relaxation, field)
         # Where the fields cancel, as in a complete graph, the edges give the scale instead.
         value = max(value, least_value)
         gains.append(gain)
@@ -125,23 +126,8 @@ class _Turn:
         rows[self.pinned] = pins
 
 
-def sweep(
-    edges: Edges,
-    mass: np.ndarray,
-    pull: np.float32,
-    push: np.float32,
-    free: np.ndarray,
-    rows: np.ndarray,
-    weighted_total: np.ndarray,
-    relaxation: np.float32,
-) -> tuple[float, float]:
-    """Turn each free row past its field; return the gain and the sum of the fields' lengths."""
-    field = np.empty_like(weighted_total)
-    return _sweep(edges, mass, pull, push, free, rows, weighted_total, relaxation, field)
-
-
 @kernel
-def _sweep(
+def sweep(
     edges: Edges,
     mass: np.ndarray,
     pull: np.float32,
@@ -152,6 +138,10 @@ def _sweep(
     relaxation: np.float32,
     field: np.ndarray,
 ) -> tuple[float, float]:
+    """Turn each free row past its field; return the gain and the sum of the fields' lengths.
+
+    `field` is room for one row.
+    """
     # h_i = Σ_j≠i (pull · A_ij − push · t_i t_j) x_j, and x_i ∝ (1 − ω) x_i + ω h_i / |h_i|
     one = np.float32(1)
     gain = value = 0.0

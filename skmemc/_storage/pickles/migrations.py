@@ -62,7 +62,7 @@ def _graph_to_3(state: State) -> State:
 
 
 def _graph_to_4(state: State) -> State:
-    of_tables = {"n_neighbors": None, "row_hashes": None, "recipes": [], "forms": {}}
+    of_tables: State = {"n_neighbors": None, "row_hashes": None, "recipes": [], "forms": {}}
     return of_tables | {"sides": None, "options": {}} | state
 
 
