@@ -28,7 +28,7 @@ def with_checked_ids(
 ) -> EdgeTable:
     """Apply `id_separator`, `missing_id` and `integer_ids`, or check whether one is needed.
 
-    `real_ids` are known to name nodes, though they may read like a gap.
+    `real_ids` are known to name nodes, though they may read like a missing value.
     """
     if edges.declares_nodes:
         if options.missing_id or options.id_separator or options.integer_ids:
@@ -39,10 +39,10 @@ def with_checked_ids(
         numbers = {as_text(name): name for name in edges.bare_names().tolist()}
         edges = _changed(edges, lambda name: [numbers.get(p, p) for p in _pieces(name, separator)])
     if options.missing_id is not None and options.missing_id is not False:
-        gap, before = str(options.missing_id), len(edges.targets)
-        edges = _changed(edges, lambda name: [] if str(name) == gap else [name])
+        no_node, before = str(options.missing_id), len(edges.targets)
+        edges = _changed(edges, lambda name: [] if str(name) == no_node else [name])
         if count := before - len(edges.targets):
-            note = f"Rows with {gap!r} at one end are no edges: {count:,}."
+            note = f"Rows with {no_node!r} at one end are no edges: {count:,}."
             edges = replace(edges, notes=(*edges.notes, note))
     if options.integer_ids:
         edges = _changed(edges, lambda name: [_as_integer(name)])

@@ -44,20 +44,20 @@ def typed(
     if missing.all():
         return np.full(len(codes), np.nan)
     texts = np.where(missing, "", texts)
-    gaps = _among(texts, placeholders_in(texts))  # Among words they may be values.
-    counts = np.bincount(codes) * ~gaps
+    no_value = _among(texts, placeholders_in(texts))  # Among words they may be values.
+    counts = np.bincount(codes) * ~no_value
 
     def place(code: int) -> str:
         return f"line {column.index[(codes == code).argmax()]}, column {column.name!r},"
 
     values = _truths(texts)
     if values is None and counts.any():
-        filled = np.where(gaps, "", texts)
+        filled = np.where(no_value, "", texts)
         values = _dates(filled, column.name, lossy)
         if values is None:
             values = _numbers(filled, place, decimal, delimiter, lossy)
         if values is not None:
-            strays = pd.isna(values) & ~gaps
+            strays = pd.isna(values) & ~no_value
             share = counts[strays].sum() / counts.sum()
             if 0 < share < 0.5 and not lossy:
                 at = int(strays.argmax())

@@ -54,7 +54,7 @@ def as_array(values: Any) -> Any:
 
 
 def as_text(value: Any) -> str:
-    """Return a cell as a person would write it: "" for a gap, and 7 for 7.0."""
+    """Return a cell as a person would write it: "" for a missing value, and 7 for 7.0."""
     if isinstance(value, str | int | np.integer):
         return str(value)
     if pd.isna(value) is True:
@@ -83,7 +83,7 @@ def _library(value: Any) -> str:
 def _as_series(column: Any) -> pd.Series:
     import narwhals
 
-    # With gaps, integers would become floats, and long ids would lose digits.
+    # With nulls, integers would become floats, and long ids would lose digits.
     is_decimal = column.dtype == narwhals.Decimal
     is_float = column.dtype in (narwhals.Float32, narwhals.Float64)
     is_plain = column.dtype.is_numeric() or column.dtype == narwhals.Boolean

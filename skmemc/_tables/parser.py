@@ -80,7 +80,7 @@ class Parser:
             at: values
             for at, values in columns.items()
             if values.dtype.kind == "i"
-            or (values.dtype.kind == "f" and not (values[:100] % 1 > 0).any())
+            or (values.dtype.kind == "f" and not (values[:100] > np.floor(values[:100])).any())
         }
         if not whole:
             return []

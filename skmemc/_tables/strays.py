@@ -56,9 +56,10 @@ def are_totals(name: object, numbers: np.ndarray) -> bool:
     """Whether a last row is called a total, and adds up the rows above it in most columns."""
     if len(numbers) < 3 or not TOTAL.fullmatch(word(name)):
         return False
-    stated = numbers[-1] != 0
-    stated &= ~np.isnan(numbers[-1])
-    fits = np.isclose(numbers[-1], np.nansum(numbers[:-1], axis=0), rtol=0.01)
+    stated = np.nan_to_num(numbers[-1]) != 0
+    sums, counts = np.nansum(numbers[:-1], axis=0), (~np.isnan(numbers[:-1])).sum(axis=0)
+    is_mean = word(name).endswith(("mean", "average"))
+    fits = np.isclose(numbers[-1] * (counts if is_mean else 1), sums, rtol=0.01)
     return bool(fits[stated].any()) and 2 * fits[stated].sum() >= stated.sum()
 
 

@@ -249,6 +249,11 @@ def _decoded(column: Column, index: pd.Index, first: str) -> pd.Series | np.ndar
         return pd.Series(texts[codes], index, object)
     numbers = values if len(values) == len(codes) else values[codes]
     # An empty row, which is gone by now, has made floats of whole numbers.
-    if numbers is not values and first.lstrip("-").isdecimal() and (numbers % 1 == 0).all():
+    if (
+        numbers is not values
+        and first.lstrip("-").isdecimal()
+        and (np.modf(numbers)[0] == 0).all()
+        and np.isfinite(numbers).all()
+    ):
         return numbers.astype(np.int64)
     return numbers

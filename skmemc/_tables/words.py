@@ -11,7 +11,9 @@ WEIGHT = re.compile(r"(edge)?weights?|w|value|count|strength")
 TIME = re.compile(r"(unix)?(time|ts)|.*timestamp|(start|end)?(date|time)+|year|createdat")
 ROW_NUMBER = re.compile(r"(edge)?id|index|key|row|no|nr")
 UNNAMED = re.compile(r"((unnamed|indexlevel)\d+)?")  # as pandas and pyarrow call an empty name
-TOTAL = re.compile(r"(grand|sub|row|column)?(totals?|sum)|all|summe|gesamt|totale|totaal|suma")
+TOTAL = re.compile(
+    r"(grand|sub|row|column)?(totals?|sum|mean|average)|all|summe|gesamt|totale|totaal|suma"
+)
 NODE_ID = re.compile(r"(node|vertex)(id|name|key)?|id")
 
 _ID_NAME = re.compile(

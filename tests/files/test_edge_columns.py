@@ -93,6 +93,11 @@ def test_bad_columns(columns):
         ({"kind": VALUES["words"], "fan": VALUES["s"], "target": VALUES["t"]}, (1, 2)),
         ({"year": VALUES["year"], "author": VALUES["s"], "topic": VALUES["words"]}, (1, 2)),
         ({"fan1": VALUES["s"], "city": VALUES["words"], "fan2": VALUES["t"]}, (0, 2)),
+        ({"edge_id": [7, 8, 9], "from_stop": VALUES["s"], "to_stop": VALUES["t"]}, (1, 2)),
+        (
+            {"on1": ["2024-01-02"] * 3, "on2": ["2024-02-03"] * 3, "u": [1, 2, 3], "v": [2, 3, 1]},
+            (2, 3),
+        ),
         ({"date": VALUES["day"], "to_city": VALUES["s"], "from_city": VALUES["t"]}, (2, 1)),
         ({"id": [7, 8, 9], "StartNodeId": VALUES["s"], "EndNodeId": VALUES["t"]}, (1, 2)),
         ({"fan": VALUES["s"], "idol": VALUES["t"], "start": [1, 2, 3], "end": [2, 3, 4]}, (0, 1)),

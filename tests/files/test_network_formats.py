@@ -345,6 +345,19 @@ def test_a_pajek_project():
     assert cells(graph.original.appearance, graph)["y"] == {"Old Oak": 0.2}
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        '*Vertices 2\n1 "a" 0.1 0.2 0.5 box\n*Edges\n1 2',
+        'graph [ node [ id 1 graphics [ type "diamond" ] ] node [ id 2 ] '
+        "edge [ source 1 target 2 ] ]",
+    ],
+)
+def test_shapes_are_not_dropped_in_silence(text, tmp_path):
+    with pytest.warns(UserWarning, match="shapes"):
+        read(text).write(tmp_path / "a.gexf")
+
+
 def test_pajek_matrices():
     assert listed(read("*Vertices 2\n*Matrix\n0 2\n3 0")) == [("1", "2", 2), ("2", "1", 3)]
     assert listed(read("*Vertices 3 1\n*Matrix\n2 3")) == [("1", "2", 2), ("1", "3", 3)]

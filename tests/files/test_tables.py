@@ -76,6 +76,7 @@ def test_values_get_their_type(cells, expected):
     ("text", "message", "expected"),
     [
         ("id,x\n,kg\na,1\nb,2", "Line 2", {"a": [1], "b": [2]}),
+        ("id,x\na,1\nb,3\nMean,2", "Line 4", {"a": [1], "b": [3]}),
         ("id,x\na,1\nb,2\nTotal,3", "Line 4", {"a": [1], "b": [2]}),
         ("id,x\na,1\nb,2\n\nSource: a survey", "Line 5", {"a": [1], "b": [2]}),
         ("id,x\na,1\nid,x\nb,2", "Line 3", {"a": [1], "b": [2]}),

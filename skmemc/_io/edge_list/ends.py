@@ -7,13 +7,14 @@ from typing import Any
 
 from skmemc._io.edge_list.weights import are_times, is_sorted, mostly
 from skmemc._messages import InputError, advice, warn
-from skmemc._tables.numbers import is_number
+from skmemc._tables.numbers import is_date, is_number
 from skmemc._tables.spelling import word
 from skmemc._tables.words import (
     ROW_NUMBER,
     TIME,
     UNNAMED,
     WEIGHT,
+    is_named_like_an_id,
     named_ends,
     paired_columns,
 )
@@ -51,7 +52,7 @@ def find_ends(names: list[Any], values: list[list[str]], taken: list[int]) -> tu
 
     first = (able[0], able[1]) if able[1:] else (usable[0], usable[1])
     pairs = [pair for pair in paired_columns(names) if set(pair) <= set(able)]
-    if pairs and first[0] in pairs[0]:
+    if pairs and (first[0] in pairs[0] or _names_the_edges(names, values, first[0], pairs[0])):
         return pairs[0]
     rivals = pairs or _rivals(values, able)
     if rivals and _is_in_doubt(names, values, able, rivals[0]):
@@ -65,6 +66,14 @@ def find_ends(names: list[Any], values: list[list[str]], taken: list[int]) -> tu
                 *advice("If they are nodes, pass {columns}.", tuple(names[at] for at in first)),
             )
     return first
+
+
+def _names_the_edges(
+    names: list[Any], values: list[list[str]], at: int, pair: Sequence[int]
+) -> bool:
+    """Whether a column has an id for each row, and the pair's nodes are other things."""
+    is_key = is_named_like_an_id(names[at]) and len(set(values[at])) == len(values[at])
+    return is_key and not any(_overlap(values, (at, end)) for end in pair)
 
 
 def _rivals(values: list[list[str]], able: list[int]) -> list[tuple[int, int]]:
@@ -126,7 +135,7 @@ def _can_hold_nodes(name: str, values: list[str]) -> bool:
     """Whether a column is not plainly a weight, a time or a kind. A "value" may be words."""
     if WEIGHT.fullmatch(name):
         return name != "weight" and not mostly(is_number, values)
-    if TIME.fullmatch(name):
+    if TIME.fullmatch(name) or all(map(is_date, values)):
         return not mostly(re.compile(r"\d").search, values)
     return not _OF_THE_EDGE.fullmatch(name)
 

@@ -111,14 +111,14 @@ def _as_range(ids: np.ndarray) -> range | None:
 
 
 def _used(column: Column) -> set:
-    """Return a column's ids, without those of gaps and of rows that were dropped."""
+    """Return a column's ids, without those of missing ends and of rows that were dropped."""
     return set(column.values[np.unique(column.codes[column.codes >= 0])].tolist())
 
 
 def _spelt_like(column: Column, other: Column) -> np.ndarray:
     """Return a column's ids, with 7 or "7.0" respelt as "7" if the other column has them so.
 
-    A gap makes pandas read one column of integers as floats, and a word makes it read one as text.
+    pandas reads a column of integers as floats if one is missing, and as text if one is a word.
     """
     ids = column.values
     first = ids[column.codes[np.argmax(column.codes >= 0)]] if len(column.codes) else ""

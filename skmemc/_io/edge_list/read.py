@@ -31,15 +31,15 @@ def without_non_edges(cells: Cells, layout: Layout) -> Cells:
 
 
 def edges_in(
-    cells: Cells, gaps: list[np.ndarray], layout: Layout, options: Options, delimiter: str | None
+    cells: Cells, missing: list[np.ndarray], layout: Layout, options: Options, delimiter: str | None
 ) -> EdgeTable:
     """Read the columns that the layout wants. `delimiter` is None for a DataFrame.
 
-    `gaps` says of each end in which rows it is missing. Those give the other node and no edge.
+    `missing` says of each end in which rows it is missing. Those give the other node and no edge.
     """
     columns = dict(zip(layout.wanted, cells.columns, strict=True))
     titles = [layout.names[at] for at in layout.wanted[:2]]
-    ends = _with_gaps(cells, gaps, options, is_file=bool(delimiter))
+    ends = _with_missing_ends(cells, missing, options, is_file=bool(delimiter))
     if layout.wanted[0] == layout.wanted[1]:
         kinds = [] if layout.kind is None else columns[layout.kind].values.tolist()
         ends = split_at_kind(ends[0], kinds, cells.place)
@@ -68,18 +68,18 @@ def edges_in(
     return replace(edges, notes=(note,), open_ends=are_open)
 
 
-def _with_gaps(
-    cells: Cells, gaps: list[np.ndarray], options: Options, is_file: bool
+def _with_missing_ends(
+    cells: Cells, missing: list[np.ndarray], options: Options, is_file: bool
 ) -> list[Column]:
     """Return the two ends, with the code -1 where one is missing."""
     ends = cells.columns[:2]
     empty = [end.holds("") for end in ends]
     if options.missing_id is False:
-        gaps = [np.zeros_like(gap) for gap in gaps]
+        missing = [np.zeros_like(rows) for rows in missing]
     elif options.missing_id == "":
-        gaps = [gaps[0] | empty[0], gaps[1] | empty[1]]
-    half = gaps[0] | gaps[1]
-    if (lacking := (empty[0] & ~gaps[0]) | (empty[1] & ~gaps[1])).any():
+        missing = [missing[0] | empty[0], missing[1] | empty[1]]
+    half = missing[0] | missing[1]
+    if (lacking := (empty[0] & ~missing[0]) | (empty[1] & ~missing[1])).any():
         at = cells.lines[lacking.argmax()]
         raise InputError(
             f"line {at} has an empty name." if is_file else f"Edge {at} lacks a node at one end.",
@@ -94,8 +94,8 @@ def _with_gaps(
         *(advice("If NA is a node, pass {missing_id}.", False) if are_marked else ()),
     )
     return [
-        Column(np.where(gap, -1, end.codes), end.values)
-        for end, gap in zip(ends, gaps, strict=True)
+        Column(np.where(rows, -1, end.codes), end.values)
+        for end, rows in zip(ends, missing, strict=True)
     ]
 
 

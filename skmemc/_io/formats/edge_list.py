@@ -90,11 +90,11 @@ def _read_rows(table: Table, header: bool, options: Options) -> EdgeTable:
     layout = choose_columns(names, values, options, table.text.top)
     cells = _edge_cells(table, header, layout, options)
     ends = [_with_marker(end, table, options) for end in cells.columns[:2]]
-    gaps = [end.holds(STATED_MISSING) for end in ends]
+    missing = [end.holds(STATED_MISSING) for end in ends]
     if header:  # An empty source may mean "as above".
-        gaps[1] |= ends[1].holds("")
+        missing[1] |= ends[1].holds("")
     cells = cells._replace(columns=ends + cells.columns[2:])
-    return edges_in(cells, gaps, layout, options, table.delimiter)
+    return edges_in(cells, missing, layout, options, table.delimiter)
 
 
 def _edge_cells(table: Table, header: bool, layout: Layout, options: Options) -> Cells:

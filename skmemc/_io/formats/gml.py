@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from html.entities import html5
 
 from skmemc._io.builder import MAX_DEPTH, Builder
-from skmemc._io.drawing import named_by, with_drawing_apart
+from skmemc._io.drawing import SHAPES, named_by, with_drawing_apart
 from skmemc._io.edge_table import EdgeTable
 from skmemc._io.options import Options
 from skmemc._tables.numbers import count_from
@@ -43,6 +43,8 @@ def read(file: File, options: Options) -> EdgeTable:
             continue
         if element == "node":
             network.node(values.get("id"))
+            if values.get("graphics.type", "ellipse").lower() not in ("ellipse", "oval"):
+                network.unkept.add(SHAPES)
         else:
             network.edge(values.get("source"), values.get("target"), directed)
         network.draw(**{name: values.get(f"graphics.{key}") for key, name in _DRAWN.items()})

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from itertools import count, takewhile
 
 from skmemc._io.builder import EDGE_STYLES, Builder
-from skmemc._io.drawing import named_by
+from skmemc._io.drawing import SHAPES, named_by
 from skmemc._io.edge_table import EdgeTable
 from skmemc._io.formats.gml import unquoted
 from skmemc._io.formats.matrix_market import SPARE_NODES
@@ -96,7 +96,10 @@ class _Reader:
         place = [text.replace(",", ".") for text in takewhile(is_number, rest[:3])]
         self.network.draw(label=label, **dict(zip("xyz", place, strict=False)))
         rest = rest[len(place) :]
-        self.parameters(rest[1:] if rest and _SHAPE.fullmatch(rest[0]) else rest)
+        has_shape = bool(rest and _SHAPE.fullmatch(rest[0]))
+        if has_shape and rest[0] != "ellipse":  # networkx writes that for every node.
+            self.network.unkept.add(SHAPES)
+        self.parameters(rest[has_shape:])
 
     def edge(self, fields: list[str]) -> None:
         relation = fields.pop(0)[:-1] if fields[0].endswith(":") else self.title

@@ -49,11 +49,11 @@ def _ids(column: pd.Series) -> Column:
         raise ValueError(f"The column {column.name!r} holds no ids or kinds: {error}.") from None
     ids = np.asarray(found)
     warn_of_long_floats(ids)
-    has_gaps = bool((codes < 0).any())
-    if ids.dtype != object and not has_gaps:
+    has_missing = bool((codes < 0).any())
+    if ids.dtype != object and not has_missing:
         return Column(codes, ids)
     texts = ["" if isinstance(name, str) and not tidy(name) else name for name in ids.tolist()]
-    texts += [""] * has_gaps
+    texts += [""] * has_missing
     return Column(np.where(codes < 0, len(ids), codes), np.fromiter(texts, object, len(texts)))
 
 
