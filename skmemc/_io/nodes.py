@@ -13,7 +13,8 @@ from skmemc._io.options import Options
 from skmemc._messages import InputError, advice, naming
 from skmemc._tables.column_types import typed
 from skmemc._tables.frames import as_texts
-from skmemc._tables.node_table import IdColumn, indexed_by_id, node_cells
+from skmemc._tables.id_column import IdColumn
+from skmemc._tables.node_table import indexed_by_id, node_cells
 from skmemc._tables.source import File, Source
 from skmemc._tables.table import Table
 from skmemc._tables.workbook import Sheet, named_sheet
@@ -111,7 +112,7 @@ def _typed_table(
     table: Table, id_column: IdColumn, options: Options, wanted: list[str]
 ) -> pd.DataFrame:
     cells, ids = node_cells(table, id_column, options.header, options.decimal, wanted)
-    is_drawn = any("Visual Properties" in title for title in table.titles.values())
+    is_drawn = any("Visual Properties" in row.cells for row in table.titles)
     columns = {
         name: column.to_numpy()
         if str(name) in wanted or column.dtype != object

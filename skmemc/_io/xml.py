@@ -8,7 +8,8 @@ from xml.parsers import expat
 
 from skmemc._io.builder import MAX_DEPTH, Builder
 from skmemc._messages import InputError, advice
-from skmemc._tables.source import File, marked_encoding
+from skmemc._tables.encoding import marked_encoding
+from skmemc._tables.source import File
 
 MAX_TAG = 16 * 2**20  # bytes of one tag or comment, which the parser holds whole
 _CHUNK = 2**20

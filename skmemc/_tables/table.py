@@ -1,8 +1,7 @@
 """The one reader of delimited text and workbooks, under edges, nodes, matrices and answers."""
 
 import re
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass
 
@@ -12,9 +11,8 @@ import pandas as pd
 from skmemc._messages import naming, warn
 from skmemc._tables import comments
 from skmemc._tables.cells import Cells, Column
-from skmemc._tables.delimiter import ONE_SPACE, check_delimiter, find_delimiter, is_prose
+from skmemc._tables.delimiter import ONE_SPACE, check_delimiter, find_delimiter
 from skmemc._tables.header import (
-    count_titles,
     is_header,
     lacks_first_name,
     names_columns,
@@ -22,12 +20,9 @@ from skmemc._tables.header import (
 )
 from skmemc._tables.numbers import are_plain_numbers
 from skmemc._tables.parser import Parser
-from skmemc._tables.rows import SAMPLE, split_line, split_rows, trim
 from skmemc._tables.source import File, Source, Text
+from skmemc._tables.top import read_top
 from skmemc._tables.workbook import Sheet
-
-_SAMPLED_CELLS, _FEWEST_SAMPLED = 20_000, 24
-_N_STUDIED = 24  # rows whose text as written is looked at
 
 
 def read_table(
@@ -47,7 +42,7 @@ def read_table(
     with naming(source):
         text = File(source, encoding, Sheet(sheet, as_shown=as_shown)).text
         table = Table(text, delimiter, expected, may_be_one_column=len(expected) < 2)
-        table.warn_of_titles()
+        table.warn_of_doubtful_rows(header=True)
         frame = table.frame(table.read(header=True), header=True)
         return frame[(frame != list(frame.columns)).any(axis=1)]  # Joined files repeat the header.
 
@@ -65,7 +60,7 @@ class Table:
     """A file's table, with its delimiter and titles found. Its reader decides on the header.
 
     `expected` are names that help to find the header; the caller checks that they are there.
-    `titles` has the rows above the table, and `top` its first rows, by line number.
+    `titles` are the rows above the table, and `top` its first rows.
     """
 
     def __init__(
@@ -80,64 +75,46 @@ class Table:
         if self.delimiter == ONE_SPACE:
             self.text, self.delimiter = copy(text), "\t"
             self.text.utf8 = comments.outside_quotes(b" ", lambda _: b"\t", text.utf8)
-        self._written: dict[int, str] = {}  # the first lines
-        self._n_fields: dict[int, int] = {}  # of the first rows, with the empty ones at the end
-        rows = self._first_rows()
-        if not rows:
-            raise EmptyTable("it is empty.")
-        written = {line: self._written[line] for line in list(rows)[:_N_STUDIED]}
-        last = list(written.values())[len(written) // 2 :]
-        self._prose = [at for at in written if is_prose(written[at], self.delimiter, last)]
-        n_titles = count_titles(rows, self._prose, expected)
-        self.titles = dict(list(rows.items())[:n_titles])
-        self.top = dict(list(rows.items())[n_titles:])
-        self._add_commented_header()
+        self.titles, self.top, self._is_prose = read_top(self.text, self.delimiter, expected)
+        self.first, *others = self.top
+        self._below = [row.cells for row in others]
 
-        self.first_line, *lines = self.top
-        self.first_row, *self._below = self.top.values()
+        # R quotes all text, and writes no name for the column of the rows' names. Between blanks,
+        # pandas writes a blank in place of that name.
         are_quoted = [
-            not text.delimiter and comments.quotes_words(self._written[line], self.delimiter)
-            for line in (self.first_line, *lines[:1])
+            not text.delimiter and comments.quotes_words(row.written, self.delimiter)
+            for row in self.top[:2]
         ]
-        self._quotes_text = any(are_quoted)  # as R does, and not only where it must
-        width = len(self.first_row)
-        is_one_short = self._n_fields[self.first_line] == width == usual_width(self._below) - 1
-        # R writes such a header with quotes, and pandas with a blank in front.
-        starts = [self._written[line][0] for line in (self.first_line, *lines[:1])]
-        self._shows_no_first_name = are_quoted[0] or starts[0] == " " != starts[-1]
-        self._lacks_first_name = is_one_short and (
-            self._shows_no_first_name or lacks_first_name(self.first_row, self._below)
+        self._quotes_text = any(are_quoted)
+        is_indented = self.first.written[0] == " " != self.top[:2][-1].written[0]
+        self._is_plainly_short = are_quoted[0] or is_indented
+        _, cells, fields, _ = self.first
+        self._lacks_first_name = len(fields) == len(cells) == usual_width(self._below) - 1 and (
+            self._is_plainly_short or lacks_first_name(cells, self._below)
         )
 
     def has_header(self) -> bool | None:
         """Tell whether the first row is a header. Return None if nothing shows it."""
-        is_expected = bool(self._expected) and names_columns(self.first_row, self._expected)
-        found = is_expected or self._lacks_first_name or is_header(self.first_row, self._below)
-        # Data would be written like the rows below.
-        is_odd = self.first_line in self._prose and self.delimiter != " "
-        return None if is_odd and not found else found
+        is_expected = bool(self._expected) and names_columns(self.first.cells, self._expected)
+        found = is_expected or self._lacks_first_name or is_header(self.first.cells, self._below)
+        return None if self._is_prose and not found else found  # Data would be like the rest.
 
     def names(self, header: bool) -> list:
         """Return the columns' names. Without a header, they are numbered from 0."""
         # A cell beyond the header is a stray delimiter, unless the header has empty cells there.
-        counts = Counter(self._n_fields[line] for line in self.top)
-        stated = (
-            self._n_fields[self.first_line]
-            if header
-            else max(counts, key=lambda n: (n > 1, counts[n], -n))
-        )
-        widest = max(map(len, self.top.values()))
+        stated = usual_width([row.fields for row in (self.top[:1] if header else self.top)])
+        widest = max(len(row.cells) for row in self.top)
         width = widest if self.text.delimiter else min(widest, stated)
         if not header:
             return list(range(width))
-        first, *others = self.first_row
+        first, *others = self.first.cells
         names = [""] * self._lacks_first_name + [re.sub(r"^[#%]+\s*(?=\w)", "", first), *others]
         return names + [""] * (width - len(names))
 
     def sample(self, header: bool) -> list[list[str]]:
         """Return the first rows of data, all as wide as the table."""
         width = len(self.names(header))
-        return [row[:width] + [""] * (width - len(row)) for row in list(self.top.values())[header:]]
+        return [row.cells[:width] + [""] * (width - len(row.cells)) for row in self.top[header:]]
 
     def read(
         self, header: bool, wanted: Sequence[int] | None = None, numbers: Numbers | None = None
@@ -146,14 +123,14 @@ class Table:
 
         They come as text, but for those `numbers` that can be read in only one way.
         """
-        if header and self._lacks_first_name and not self._shows_no_first_name:
+        if header and self._lacks_first_name and not self._is_plainly_short:
             warn(
-                f"The header {self.first_row!s:.200} is one name short. The first column is taken "
+                f"The header {self.first.cells!s:.200} is one name short. The first column is taken "
                 "for the rows' names or row numbers."
             )
-        line, width, sample = self.first_line + header, len(self.names(header)), self.sample(header)
-        if header:  # A quoted name may hold line ends.
-            line += "".join(self.first_row).count("\n")
+        width, sample = len(self.names(header)), self.sample(header)
+        n_header_lines = 1 + "".join(self.first.fields).count("\n") if header else 0
+        line = self.first.line + n_header_lines
         body = comments.without_comments(self.text.from_line(line), self.delimiter, width)
         if self._quotes_text:
             body = comments.with_missing_marked(body, self.delimiter)
@@ -178,67 +155,20 @@ class Table:
         return frame.set_axis([names[at] for at in used] if header else range(len(used)), axis=1)
 
     def notes(self) -> list[str]:
-        titles = self.titles.items()
-        return [f"Left out as a title: line {line} ({row!s:.100})." for line, row in titles]
+        return [
+            f"Left out as a title: line {row.line} ({row.cells!s:.100})." for row in self.titles
+        ]
 
-    def warn_of_titles(self) -> None:
-        """Warn of a title that is as wide as the table, and so may be a row of it."""
-        width = sum(map(bool, self.first_row))
-        for note, row in zip(self.notes(), self.titles.values(), strict=True):
-            if sum(map(bool, row)) == width > 1:
+    def warn_of_doubtful_rows(self, header: bool) -> None:
+        """Warn of a title that may be a row of the table, and of a row that may be shifted."""
+        n_filled, width = sum(map(bool, self.first.cells)), len(self.names(header))
+        for note, row in zip(self.notes(), self.titles, strict=True):
+            if sum(map(bool, row.cells)) == n_filled > 1:
                 warn(note)
-
-    def warn_of_short_rows(self, header: bool) -> None:
-        """Between blanks, nothing shows which of several cells a short row leaves out."""
-        width = len(self.names(header))
-        for line in list(self.top)[header:] if self.delimiter == " " else ():
-            if 1 < self._n_fields[line] < width:
-                warn(f"Line {line} has fewer than {width} cells. Its last are taken to be empty.")
-                return
-
-    def _first_rows(self) -> dict[int, list[str]]:
-        def uncommented() -> Iterator[str]:
-            is_in_quotes = False
-            for number, line in enumerate(self.text, 1):
-                self._written[number] = line
-                if not is_in_quotes and comments.ABOVE_A_TABLE.match(line):
-                    line = "\n"
-                elif "#" in line:
-                    line = comments.without_remarks(line.encode(), self.delimiter).decode()
-                is_in_quotes ^= line.count('"') % 2 == 1
-                yield line
-
-        rows, n_cells = {}, 0
-        for line, fields in split_rows(uncommented(), self.delimiter):
-            if row := trim(fields):
-                rows[line], self._n_fields[line] = row, len(fields)
-                n_cells += len(row)
-            if len(rows) >= SAMPLE or (n_cells > _SAMPLED_CELLS and len(rows) > _FEWEST_SAMPLED):
-                break
-        width = usual_width(list(rows.values()))
-        if self.delimiter != " ":
-            width = max(self._n_fields.values(), default=0) if width > 1 else width
-        return {
-            line: row
-            for line, row in rows.items()
-            if not comments.is_comment(self._written[line], self.delimiter, width)
-            or names_columns(row)
-        }
-
-    def _add_commented_header(self) -> None:
-        """Take the last comment above the table for its header, if it names the columns."""
-        first_line, first = next(iter(self.top.items()))
-        line = max((at for at in range(1, first_line) if self._written[at].strip()), default=0)
-        if not line or not comments.COMMENT.match(self._written[line]):
-            return
-        names = trim(split_line(self._written[line].lstrip("#% \t"), self.delimiter))
-        fits = len(names) == len(first) and not names_columns(first, self._expected)
-        if fits and names_columns(names, self._expected):
-            self.top, self._n_fields[line] = {line: names} | self.top, len(names)
-
-
-class EmptyTable(ValueError):
-    """A file has nothing but comments and empty rows."""
+        # Between blanks, nothing shows which of several cells a short row leaves out.
+        short = [row.line for row in self.top[header:] if 1 < len(row.fields) < width]
+        if short and self.delimiter == " ":
+            warn(f"Line {short[0]} has fewer than {width} cells. Its last are taken to be empty.")
 
 
 def _decoded(column: Column, index: pd.Index, first: str) -> pd.Series | np.ndarray:
@@ -249,11 +179,6 @@ def _decoded(column: Column, index: pd.Index, first: str) -> pd.Series | np.ndar
         return pd.Series(texts[codes], index, object)
     numbers = values if len(values) == len(codes) else values[codes]
     # An empty row, which is gone by now, has made floats of whole numbers.
-    if (
-        numbers is not values
-        and first.lstrip("-").isdecimal()
-        and (np.modf(numbers)[0] == 0).all()
-        and np.isfinite(numbers).all()
-    ):
-        return numbers.astype(np.int64)
-    return numbers
+    if numbers is values or not first.lstrip("-").isdecimal() or not np.isfinite(numbers).all():
+        return numbers
+    return numbers if (numbers % 1).any() else numbers.astype(np.int64)

@@ -183,7 +183,7 @@ def test_a_bad_row_is_named_by_its_line(path, content, line):
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        ("# nothing\n", {}, "no edges"),
+        ("# nothing\n", {}, "empty"),
         ("source,target\n", {}, "no edges"),
         ('Creator "x"\ngraph [\n directed 1\n', {}, "cut short"),
         ('<?xml version="1.0"?>\n<graphml>', {}, "cut short"),

@@ -18,7 +18,7 @@ from skmemc._tables.cells import Cells, Column
 from skmemc._tables.comments import STATED_MISSING
 from skmemc._tables.numbers import is_number
 from skmemc._tables.source import File, Text
-from skmemc._tables.table import EmptyTable, Numbers, Table
+from skmemc._tables.table import Numbers, Table
 from skmemc._tables.words import named_ends
 from skmemc._tables.workbook import Sheet
 
@@ -35,7 +35,7 @@ def read(file: File, options: Options) -> EdgeTable:
     try:
         edges = _read_rows(table, header, options)
     except ValueError as error:
-        if header or len({len(row) for row in table.top.values()} - {1}) < 2:
+        if header or len({len(row.cells) for row in table.top} - {1}) < 2:
             raise
         remedy = advice("If each line is a node and its neighbours, pass {format}.", "adjlist")
         raise InputError(*parts_of(error), *remedy) from None
@@ -46,10 +46,7 @@ def read(file: File, options: Options) -> EdgeTable:
 
 def table_of(file: File, options: Options) -> Table:
     """Return a file's table, which is studied once however many formats look at it."""
-    try:
-        file.table = file.table or Table(file.text, options.delimiter, options.named_columns)
-    except EmptyTable:
-        raise ValueError("there are no edges in it.") from None
+    file.table = file.table or Table(file.text, options.delimiter, options.named_columns)
     return file.table
 
 
@@ -57,7 +54,7 @@ def _has_header(table: Table, options: Options) -> bool:
     header = table.has_header()
     if header is not None:
         return header
-    line, first = table.first_line, table.first_row
+    line, first = table.first.line, table.first.cells
     # Only an edge's nodes come again, be it far below.
     names = [re.escape(name.encode()) for name in first[:2] if name and not is_number(name)]
     mark = re.escape(table.delimiter.encode())
@@ -85,7 +82,7 @@ def _read_rows(table: Table, header: bool, options: Options) -> EdgeTable:
         remedy = () if named_ends(names) else advice("Is {header} meant?", False)
         raise InputError(f"there are no edges under the header {names}.", *remedy)
     if len(names) == 1:
-        raise ValueError(f"line {table.first_line} ({table.first_row}) has only one column.")
+        raise ValueError(f"line {table.first.line} ({table.first.cells}) has only one column.")
     values = [[cell for cell in column if cell] for column in zip(*sample, strict=True)]
     layout = choose_columns(names, values, options, table.text.top)
     cells = _edge_cells(table, header, layout, options)

@@ -50,7 +50,7 @@ def read(file: File, options: Options) -> EdgeTable:
     header = _has_header(grid) if options.header is None else bool(options.header)
     has_row_names = header and not (min(grid.shape) > 1 and _lacks_row_names(grid))
     # The rows' names stay text. They are in the first column that is not empty.
-    n_empty = min(len(list(takewhile(not_, row))) for row in table.top.values())
+    n_empty = min(len(list(takewhile(not_, row.cells))) for row in table.top)
     start = n_empty + 1 if has_row_names else 0
     weights = Numbers(range(start, len(table.names(header))), options.decimal)
     rows = table.read(header, numbers=weights)
