@@ -155,9 +155,8 @@ class Table:
         return frame.set_axis([names[at] for at in used] if header else range(len(used)), axis=1)
 
     def notes(self) -> list[str]:
-        return [
-            f"Left out as a title: line {row.line} ({row.cells!s:.100})." for row in self.titles
-        ]
+        titles = (f"line {row.line} ({row.cells!s:.100})" for row in self.titles)
+        return [f"Left out as a title: {title}." for title in titles]
 
     def warn_of_doubtful_rows(self, header: bool) -> None:
         """Warn of a title that may be a row of the table, and of a row that may be shifted."""

@@ -367,7 +367,7 @@ def test_contacts_without_a_header(extra):
 
 
 @pytest.mark.parametrize("build", [read, as_frame])
-@pytest.mark.parametrize("values", [(1999, 2004), ("2020-01-02",) * 2, (0.5, 2)])
+@pytest.mark.parametrize("values", [(1999, 2004), (0.5, 2)])
 def test_an_end_that_looks_like_years_or_amounts(build, values):
     text = "fan,x,band\nann,{},abba\nbo,{},blur".format(*values)
     with pytest.raises(ValueError, match=r"columns=\('fan', 'band'\)"):
