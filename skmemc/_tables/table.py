@@ -125,8 +125,8 @@ class Table:
         """
         if header and self._lacks_first_name and not self._is_plainly_short:
             warn(
-                f"The header {self.first.cells!s:.200} is one name short. The first column is taken "
-                "for the rows' names or row numbers."
+                f"The header {self.first.cells!s:.200} is one name short. The first column is "
+                "taken for the rows' names or row numbers."
             )
         width, sample = len(self.names(header)), self.sample(header)
         n_header_lines = 1 + "".join(self.first.fields).count("\n") if header else 0
