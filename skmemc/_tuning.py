@@ -43,7 +43,7 @@ class Tuning:
     self_trained: float = 0.25  # The self-trained guess's least weight with no answer. It has all
     following_features: float = 0.3  # if the neighbours' hints count this much against a hint.
     clear_graph: float = 0.75  # What the graph's skill lacks of this goes to the hints as they are.
-    guess_spread: float = 0.2  # Prior standard deviation of each guess's weight.
+    guess_spread: float = 0.15  # Prior standard deviation of each guess's weight.
     early_discount: float = 0.3  # Factor on the prior variances at first, beside guesses that fit.
     labels_to_overrule: float = 40  # Labels at which it has risen to its square root.
     labels_to_claim: float = 1  # Labels at which half of the estimated lead over chance is claimed.

@@ -40,7 +40,9 @@ def fit_with_hints(
     early = 1 / (1 + (len(labels) / tuning.labels_to_overrule) ** 2)
     variances = prior * tuning.early_discount ** (early / 2) / tuning.noise
     trust = _trust(predictors, predicted, rows, wanted, variances, tuning)
-    prior *= tuning.early_discount ** (early * trust.credit)
+    discount = tuning.early_discount ** (early * trust.credit)
+    prior[:first] *= discount
+    prior[first:] *= discount**2  # The guesses already hold most of what these columns say.
     prior[-1] *= tuning.early_discount**trust.credit  # The guesses have the classes' sizes too.
     if len(some) > 1:
         if trust.credit < 1 - _LEAST_CHANCE:
@@ -92,7 +94,7 @@ def _trust(
     curvature = np.tensordot(predicted, duals, ((1, 2), (1, 2)))
     slope = np.tensordot(duals, responses, 2)
     squares = np.vdot(responses, inverse @ responses) + _RESIDUAL_LABELS * _USUAL_RESIDUAL
-    # A wrong hint errs just where the predictors differ. So for their weights a label is one
+    # A wrong hint errs just where the predictors differ. So a label is one
     # observation, and not k - 1 as Gaussian noise would have it.
     freedom = n_labels + _RESIDUAL_LABELS
 
@@ -104,6 +106,7 @@ def _trust(
         weights = mean + posterior @ (slope - curvature @ mean)
     penalty = (weights - mean) @ (slope - curvature @ weights) / noise
     evidence = freedom * np.log(squares / freedom / noise) - penalty - np.linalg.slogdet(system)[1]
-    credit = float(expit((k - 1) * evidence / 2 + np.log(predictors.odds)))
+    # Whether to trust at all: a hit among many classes says more than one among two.
+    credit = float(expit(np.sqrt(k - 1) * evidence / 2 + np.log(predictors.odds)))
     leverage = np.einsum("aik,aik->i", duals, np.tensordot(posterior, duals, 1)) / (k - 1)
     return _Trust(credit * weights, credit, credit * leverage)
