@@ -57,7 +57,7 @@ class ClassView:
     @cached_property
     def hints(self) -> HintResults | None:
         by_community = self.classes_of(np.arange(len(self.classes)))
-        return self.sources and HintResults(self.model, self.sources, by_community)
+        return HintResults(self.model, self.sources, by_community) if self.sources else None
 
     @property
     def hint_accuracy(self) -> pd.Series:

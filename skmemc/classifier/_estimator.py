@@ -304,7 +304,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         class_weight = (
             read_class_weight(self.class_weight, by_community) if settings.refine else None
         )
-        hints = sources and sources.meaning(named, by_community)
+        hints = sources.meaning(named, by_community) if sources else None
         graph = without_leaks(inputs.graph, given, settings)
         problem = Problem(
             graph, given, settings, self._tuning, names, is_target, class_weight, hints

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from skmemc._learners.hints.label_model import novelty_of
-from skmemc._model.model import Model
+from skmemc._model.model import Model, over_classes_seen
 from skmemc.classifier._hints import Sources
 
 
@@ -18,7 +18,7 @@ class HintResults:
         assert model.problem.hints is not None
         self._model, self._sources, self._classes = model, sources, classes
         self._source, self._matrix = sources.votes.source, sources.votes.matrix[model.targets]
-        self._beliefs = model.probabilities[model.targets, : max(model.n_classes, 1)]
+        self._beliefs = over_classes_seen(model.probabilities[model.targets], model.n_classes)
         self._counts = self._matrix.sum(axis=0, dtype=float)
         expected = self._matrix.T @ self._beliefs
         # A word of the source's own means its likeliest class, once an answer has shown one.

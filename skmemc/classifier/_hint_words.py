@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from skmemc._answers.labels import Labels
+from skmemc._learners.hints.votes import Votes
 from skmemc._tables.spelling import folded
 from skmemc.classifier._hints import Sources
 
-# Answers that must all say otherwise, before a source or one of its words names no class.
+# Answers that should have had a source's words, or one of them, before those name no class.
 _MISSES_OF_SOURCE, _MISSES_OF_WORD = 3, 5
 
 
@@ -28,18 +29,20 @@ def classes_of_words(
     is_own = np.isin(np.arange(len(words)), np.concatenate([[], *numbered]))
     named = [None if own else label for label, own in zip(named, is_own, strict=True)]
 
+    # How many answers would have had each word, if it were a class.
+    misses = np.maximum(answers.sum(axis=1), len(nodes) * _shares(votes))
     # A source that shares a word with the classes, or with a source before it, speaks of classes.
     vocabulary = {folded(label) for label in named if label is not None}
     example, may_join = known[:1], np.zeros(len(words), bool)
     for own in sorted(of_sources, key=lambda own: not isinstance(words[own[0]], str)):
         spoken = {folded(words[word]) for word in own}
         is_first = len(own) == 1 or not vocabulary
-        is_first &= answers[own].sum() < _MISSES_OF_SOURCE
+        is_first &= round(misses[own].sum()) < _MISSES_OF_SOURCE
         is_first &= not example or _kind(example[0]) is _kind(words[own[0]])
         if not is_own[own[0]] and (is_first or spoken & vocabulary):
             may_join[own], example = True, example or [words[own[0]]]
             vocabulary |= spoken
-    may_join &= answers.sum(axis=1) < _MISSES_OF_WORD
+    may_join &= misses < _MISSES_OF_WORD
 
     wanted = [word for word in np.flatnonzero(may_join) if named[word] is None]
     joining = {word: _converted(words[word], example[0]) for word in wanted}
@@ -49,11 +52,16 @@ def classes_of_words(
     return named
 
 
+def _shares(votes: Votes) -> np.ndarray:
+    """Return each word's share of its source's hints, or for a source's only word, of the nodes."""
+    totals, widths = np.bincount(votes.source, votes.counts), np.bincount(votes.source)
+    return votes.counts / np.where(widths > 1, totals, votes.matrix.shape[0])[votes.source]
+
+
 def _matched(words: list[Any], classes: list[Any]) -> list[Any]:
     """Return the class that each word equals, or is another spelling of, or None."""
-    by_value, by_spelling = dict(zip(classes, classes, strict=True)), {}
-    for label in classes:
-        by_spelling.setdefault(folded(label), label)
+    by_value = dict(zip(classes, classes, strict=True))
+    by_spelling = {folded(label): label for label in classes}
     return [by_value.get(word, by_spelling.get(folded(word))) for word in words]
 
 

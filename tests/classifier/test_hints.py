@@ -117,6 +117,20 @@ def test_coarser_classes_help_and_do_not_become_classes():
     assert accuracy(coarse, 40) > accuracy(None, 40) + 0.05
 
 
+@pytest.mark.parametrize("others", [{"law": "rules", "math": "rules"}, {}], ids=len)
+def test_a_few_coarse_hints_beside_the_answers_do_no_harm(others):
+    given = answers(50)
+    coarse = noisy(0).drop(list(given))[:50].replace({"art": "arts", "music": "arts"} | others)
+    fitted = model(coarse).fit(given)
+    assert_array_equal(fitted.classes_, CLASSES)
+    assert fitted.score(NODES, TRUTH) > model(None).fit(given).score(NODES, TRUTH) - 0.03
+
+
+def test_an_answer_against_good_hints_is_suspect():
+    other = "law" if TRUTH[0] == "art" else "art"
+    assert model(noisy(0)).fit(answers(20) | {0: other}).suspect_labels(1)[0] == [0]
+
+
 @pytest.mark.parametrize("truth", [TRUTH, BLOCKS], ids=["words", "numbers"])
 def test_answers_teach_what_cluster_numbers_mean(truth):
     clusters = (3 - BLOCKS) * 2 + NODES % 2
