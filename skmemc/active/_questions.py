@@ -193,7 +193,7 @@ class Questions:
         """Return an error about the answers, with the path of the journal that holds them."""
         if not self.journal:
             return error
-        advice = f" Every answer is in {self.journal.path}, where a wrong one can be mended."
+        advice = f" Every answer is in {self.journal.path}, where a wrong one can be corrected."
         return InputError(*parts_of(error), advice)
 
     def close(self) -> None:

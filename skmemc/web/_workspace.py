@@ -180,7 +180,7 @@ class Workspace:
         try:
             self.catch_up(choose=True)
             self.trouble = None
-        except Exception as error:  # An undo may mend it, so the page goes on.
+        except Exception as error:  # An undo may fix it, so the page goes on.
             self.trouble = f"The model could not be fitted: {self.describe(error)}"
 
     def _work_ahead(self) -> None:

@@ -64,7 +64,7 @@ class Journal:
         try:
             decode_answer(encoded)
         except ValueError as error:
-            raise ValueError(f"{error} Mend the last line of {self.path} to go on.") from None
+            raise ValueError(f"{error} Correct the last line of {self.path} to go on.") from None
 
     def take_back(self, entry: Entry, action_id: str | None = None) -> None:
         """Undo an entry, which must be its person's last."""
@@ -163,6 +163,7 @@ class Journal:
         self._file.append(as_line(record | marks))
 
     def _subject(self, entry: Entry) -> Record:
+        subject: Record
         if isinstance(entry, Rename):
             subject = {"rename": list(entry.old), "to": entry.new}
         else:

@@ -1,18 +1,21 @@
 """Finding a table's rows by their cells, since row numbers shift when it is sorted or cut."""
 
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 
 from skmemc._storage.journal.identity import Identity
 from skmemc._storage.journal.lines import Lines, Record
 
+Key = tuple[str, Any]  # A node's name, and the hash of its cells.
 
-def row_key(record: Record) -> tuple[str, int | None]:
+
+def row_key(record: Record) -> Key:
     return repr(record["node"]), record.get("cells")
 
 
-def moved_rows(lines: Lines, identity: Identity) -> dict[tuple[str, int | None], int | None] | None:
+def moved_rows(lines: Lines, identity: Identity) -> dict[Key, int | None] | None:
     """Return the present row of each `row_key` that is not at its number, or None for a lost one.
 
     Return None if the cells tell nothing, as after a column was added.
@@ -26,8 +29,12 @@ def moved_rows(lines: Lines, identity: Identity) -> dict[tuple[str, int | None],
     }
     leaving, taken = [key for key in by_number if key not in staying], set(staying.values())
 
-    free = defaultdict(list)  # Rows may be equal, and then any of them will do.
-    for row in np.flatnonzero(np.isin(hashes, [cells for _, cells in leaving]))[::-1].tolist():
+    free: dict[int, list[int]] = defaultdict(
+        list
+    )  # Rows may be equal, and then any of them will do.
+    for row in np.flatnonzero(np.isin(hashes, np.array([cells for _, cells in leaving])))[
+        ::-1
+    ].tolist():
         if row not in taken:
             free[int(hashes[row])].append(row)
     moved = {key: free[key[1]].pop() if free[key[1]] else None for key in leaving}
