@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from skmemc._answers.results import find_results
 from skmemc._features.arrays import Place, array_block, far_offsets, infinite_value
 from skmemc._features.blocks import Block, FeatureBlocks, Recipe, TextSpace, spread
 from skmemc._features.columns import FEW_LEVELS, FeatureColumn, read_column, read_column_as
@@ -26,8 +27,13 @@ def table_features(
 ) -> FeatureBlocks:
     """Read a table whose rows belong to `nodes`, which are row numbers of the graph."""
     embedder = None if text_encoder is None else Embedder(text_encoder)
-    drawing = {name: int(n_nodes - table[name].count()) for name in _drawing_columns(table)}
-    table = table.drop(columns=list(drawing)) if drawing else table
+    unused = dict.fromkeys(_drawing_columns(table), "drawing") | dict.fromkeys(
+        _results(table), "left out"
+    )
+    left_out = tuple(
+        (name, kind, int(n_nodes - table[name].count())) for name, kind in unused.items()
+    )
+    table = table.drop(columns=list(unused)) if unused else table
     names = table.columns.tolist()
     readings: dict[int, tuple[str, int]] = {}  # Each column's kind, and how many values it has.
     made: list[tuple[Recipe, Block]] = []
@@ -70,7 +76,7 @@ def table_features(
     )
     return FeatureBlocks(
         tuple(spread(block, nodes, n_nodes) for _, block in made),
-        described + tuple((name, "drawing", n_missing) for name, n_missing in drawing.items()),
+        described + left_out,
         tuple(spaces),
         tuple(recipe for recipe, _ in made),
         {position: column.form for position, column in columns.items() if column.form},
@@ -157,6 +163,18 @@ def _check_finite(columns: dict[int, FeatureColumn], table: pd.DataFrame) -> Non
         if column.kind == "amount" and (is_infinite := np.isinf(column.values)).any():
             place = _place(table.index, table.columns.tolist())
             raise infinite_value(place(column.rows[is_infinite.argmax()], position))
+
+
+def _results(table: pd.DataFrame) -> list[Any]:
+    """Return the columns that hold our own guesses, which would confirm themselves."""
+    results = find_results(table) if table.columns.is_unique else None
+    if results is None:
+        return []
+    warn(
+        f"The columns {results.names} hold skmemc's own results, and are no features. To start "
+        "from them, pass the labels as hints=."
+    )
+    return results.names
 
 
 def _drawing_columns(table: pd.DataFrame) -> list[str]:

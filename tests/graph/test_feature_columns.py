@@ -13,8 +13,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 from scipy.stats import skew
+from sklearn.feature_extraction.text import CountVectorizer
 
-from skmemc.graph import Graph
+from skmemc import Graph, SemiSupervisedSDPClassifier
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
@@ -199,3 +200,26 @@ def test_vectors_that_went_through_a_csv_file_are_still_vectors(form):
     graph = Graph(LINKS, features=pd.read_csv(io.StringIO(stored), index_col=0))
     assert graph.feature_columns["read_as"].tolist() == ["vector", "category"]
     assert_allclose(graph.features.blocks[1], vectors, atol=1e-6)
+
+
+def test_our_own_results_are_no_features():
+    results = SemiSupervisedSDPClassifier(LINKS).fit([0, 1], ["a", "b"]).to_frame()
+    with pytest.warns(UserWarning, match="own results"):
+        graph = Graph(LINKS, features=results.assign(size=SIZES))
+    assert graph.feature_columns["read_as"].to_dict() == {"size": "amount"} | dict.fromkeys(
+        results, "left out"
+    )
+    assert_array_equal(graph.features.blocks[0], read(size=SIZES).features.blocks[0])
+
+
+def test_runs_of_characters_are_those_of_scikit_learn():
+    texts = [
+        f"a {one}\t{other}  İΣ\u00a0😀 {one[:3]}"
+        for one, other in zip(WORDS[:50], NAMES, strict=False)
+    ]
+    features = Graph.from_features(texts).features
+    counter = CountVectorizer(analyzer="char_wb", ngram_range=(1, 5), lowercase=False)
+    expected = counter.fit_transform(texts)
+    (block,), (vocabulary,) = features.blocks, features.texts
+    assert sorted(vocabulary.terms) == counter.get_feature_names_out().tolist()
+    assert_array_equal(block.toarray()[:, np.argsort(vocabulary.terms)], expected.toarray())
