@@ -115,7 +115,9 @@ def sweep_times(graph: Graph, y: np.ndarray) -> dict[str, float]:
     total, one = weighted_sum(rows, coupling.mass), np.float32(1)
     push = np.float32(coupling.push / coupling.pull)
     works = {
-        "sweep": lambda: sweep(coupling.edges, coupling.mass, one, push, nodes, rows, total, one),
+        "sweep": lambda: sweep(
+            coupling.edges, coupling.mass, one, push, nodes, rows, total, one, np.empty_like(total)
+        ),
         "product": lambda: graph.adjacency @ rows,
     }
     return medians(works, 30)
