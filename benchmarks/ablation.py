@@ -1,74 +1,102 @@
-"""What each part of the default model adds: the usual protocol, with that part taken out."""
+"""What each part of the default model adds: other parts' runs, with that part taken out."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
+import half
+import hub_labels
 import numpy as np
 import pandas as pd
-from graphs import load, shared_graph
-from protocol import MEMC, Ours, first_nodes, percent_right, play, with_mistakes
-from summary import at_graph, by_graph
+from graphs import fullest_inputs, load, shared_graph
+from protocol import MEMC, Ours, first_nodes, percent_right, play
+from summary import at_graph, by_graph, short
 
+from skmemc import SemiSupervisedSDPClassifier, _embedding
+from skmemc._learners import stacking
 from skmemc._tuning import Tuning
 
-GRAPHS = {
-    "fields/actor": "features",
-    "fields/larva-brain": "edges",
-    "fields/stocks-signed": "edges",
-    "wild/airports-usa": "edges",
-    "wild/citeseer": "edges",
-    "wild/deezer": "edges",
-    "wild/email-eu": "edges",
-    "wild/uai": "edges",
-    "wild/cora^": "edges",
-    "wild/cora": "features",
-    "graphs/sbm-9-1": "edges",
-    "wild/coauthor-cs": "features",
+GRAPHS = (
+    *("fields/actor", "fields/larva-brain", "fields/stocks-signed", "graphs/citeseer"),
+    *("graphs/sbm-9-1", "tables/adult", "wild/airports-usa", "wild/cora^", "wild/email-eu"),
+    "wild/uai",
+)
+HUBS_GRAPH, CUT = "fields/dblp-60", "the cut between hubs and others"
+SDP = "the SDP's embeddings"
+BATCH = 10
+LEARNERS = {
+    "label propagation": "Propagation",
+    "the regression on raw features": "raw_regression",
+    "the trees on features": "feature_trees",
+    "the trees on neighbourhoods": "graph_trees",
 }
-NOISY = "wild/coauthor-cs"  # A tenth of its answers are wrong.
-WITHOUT = {
-    "nothing": {},
-    "the blocks' tables": {"fine_blocks": 0, "coarse_blocks": 0, "neighbour_blocks": 0},
-    "the program's tables": {"circles": 0, "communities": 0},
-    "the degrees' tables": {"degrees": 0},
-    "the tables of direction and kinds": dict.fromkeys(
-        ["layer_degrees", "layer_coarse_blocks", "layer_fine_blocks", "kind_counts", "roles"], 0
-    )
-    | {"layer_features": 0, "context": 0},
-    "learning the weights": {"evidence_steps": 0},
-    "the second fit": {"separation": 0, "scarce_labels": 0},
-    "the block opinion": {"block_degree": 0},
-    "the lean to the commonest class": {"most_majority": 1e-9},
-    "the cut between hubs and others": {"most_hubs": 0},
-    "the early discount on hubs": {"hub_worth": 1},
-    "random questions": {"hub_labels": 1, "worth_choosing": 0, "lone_features": 0},
+TUNINGS = {
+    "the spectral embeddings": {"spectral": 0},
+    "the degrees' embeddings": {"degrees": 0},
+    "the embeddings of direction and kinds": {"edge_types": 0},
+    "learning the prior variances": {"evidence_steps": 0},
+    "the block model": {"block_degree": 0},
+    CUT: {"most_hubs": 0},
+    "asking less about hubs at first": {"hub_worth": 1},
+    "asking some questions at random": {"hub_labels": 1, "worth_choosing": 0, "lone_features": 0},
 }
+PARTS = [*LEARNERS, SDP, *TUNINGS]
 
 
 def cases() -> list[dict]:
-    return [{"graph": graph, "without": part} for graph in GRAPHS for part in WITHOUT]
+    runs = [{"graph": graph, "without": part} for graph in GRAPHS for part in ["nothing", *PARTS]]
+    return runs + [{"graph": HUBS_GRAPH, "without": part} for part in ("nothing", CUT)]
+
+
+@contextmanager
+def removed(part: str) -> Iterator[None]:
+    learners = {fit.__name__: fit for fit in stacking.LEARNERS}
+    if part in LEARNERS:
+        del learners[LEARNERS[part]]
+    makers = {make.__name__: make for make in _embedding.MAKERS}
+    if part == SDP:
+        del makers["sdp_embeddings"]
+        shared_graph.cache_clear()  # A graph remembers its embeddings.
+    with (
+        patch.object(_embedding, "MAKERS", tuple(makers.values())),
+        patch.object(stacking, "LEARNERS", tuple(learners.values())),
+        patch.object(SemiSupervisedSDPClassifier, "_tuning", Tuning(**TUNINGS.get(part, {}))),
+    ):
+        yield
+    if part == SDP:
+        shared_graph.cache_clear()
 
 
 def measure(folder: Path, graph: str, without: str) -> list[dict]:
+    with removed(without):
+        if graph == HUBS_GRAPH:
+            return [{"hubs": pd.DataFrame(hub_labels.measure(folder, graph)).hubs.mean()}]
+        many = pd.DataFrame(half.measure(folder, graph, "skmemc")).right.mean()
+        return [{"few": with_few_labels(folder, graph), "half": many}]
+
+
+def with_few_labels(folder: Path, graph: str) -> float:
     network, scores = load(folder, graph), []
-    answers = with_mistakes(network.y) if graph == NOISY else network.y
     for seed in range(3):
-        learner = Ours(MEMC, shared_graph(folder, graph, GRAPHS[graph]), seed)
-        learner.model._tuning = Tuning(**WITHOUT[without])
-        for _ in play(learner, network.known, answers, first_nodes(network.y, seed), 5):
+        learner = Ours(MEMC, shared_graph(folder, graph, fullest_inputs(folder, graph)), seed)
+        for _ in play(learner, network.known, network.y, first_nodes(network.y, seed), BATCH):
             scores.append(percent_right(learner.predict(), network.y))
-    return [{"right": np.mean(scores)}]
+    return np.mean(scores)
 
 
 def report(results: pd.DataFrame) -> dict:
-    whole, rows = by_graph(results, without="nothing"), {}
-    for part in list(WITHOUT)[1:]:
-        gain = whole - by_graph(results, without=part)
-        rows[part] = {"mean": gain.mean(), "most": at_graph(gain, "max"), "least": at_graph(gain)}
-    names = [
-        graph.split("/")[1]
-        + " with features" * (GRAPHS[graph] != "edges")
-        + " and wrong answers" * (graph == NOISY)
-        for graph in GRAPHS
-    ]
-    table = pd.DataFrame(rows).T.rename_axis("part")
-    return {"ablation-table": table, "ablation-graphs": ", ".join(names)}
+    results = results.reindex(columns=["graph", "without", "few", "half", "hubs"])
+
+    def columns(part: str, name: str, title: str) -> dict:
+        gain = by_graph(results, name, without="nothing") - by_graph(results, name, without=part)
+        extremes = {"most": at_graph(gain, "max"), "least": at_graph(gain)}
+        return {title: gain.mean()} | {f"{title}, {key}": text for key, text in extremes.items()}
+
+    rows = {p: columns(p, "few", "few labels") | columns(p, "half", "half") for p in PARTS}
+    hubs = columns(CUT, "hubs", "few labels")
+    rows[f"{CUT}, with 20 hubs among 50 labels on dblp-60"] = {"few labels": hubs["few labels"]}
+    return {
+        "ablation-table": pd.DataFrame(rows).T.rename_axis("part"),
+        "ablation-graphs": ", ".join(map(short, results.dropna(subset="few").graph.unique())),
+    }

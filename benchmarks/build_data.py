@@ -16,7 +16,7 @@ from urllib.request import urlopen
 import numpy as np
 import pandas as pd
 import scipy.sparse as sp
-from graphs import CSR_PARTS, Network, load
+from graphs import CSR_PARTS, Network, is_there, load
 from sources import SOURCES
 
 # What `describe` gives for the graphs that the committed results were measured on.
@@ -61,10 +61,18 @@ def save(path: Path, edges: np.ndarray, features=None, texts=None, **arrays) -> 
     draft.replace(f"{path}.npz")
 
 
+def save_table(path: Path, table: pd.DataFrame) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_suffix(".draft")
+    table.to_csv(draft, index=False, compression="gzip")
+    draft.replace(f"{path}.csv.gz")
+
+
 def describe(network: Network) -> dict:
     """Return counts, and a checksum that the order of the nodes and of the classes leaves alone.
 
-    It covers each node's degrees, the size of its class and the number of its features.
+    It covers each node's degrees, the size of its class, the number of its features, its roles
+    in the splits, and which of its hints are right.
     """
     y, (sources, targets) = network.y, network.edges.T
     sent, received = (np.bincount(end, minlength=len(y)) for end in (sources, targets))
@@ -73,6 +81,12 @@ def describe(network: Network) -> dict:
     for table in network.features, network.memberships:
         if table is not None:
             columns.append((table != 0).sum(axis=1))
+    if network.table is not None:
+        columns.append((network.table != 0).sum(axis=1))
+    if network.roles is not None:
+        columns.append(network.roles.T)
+    if network.hints is not None:
+        columns.append(network.hints == y[:, None])
     rows = sorted(np.column_stack(columns).tolist())
     counts = {"nodes": len(y), "edges": len(sources), "labelled": len(network.known)}
     return counts | {"checksum": hashlib.sha256(str(rows).encode()).hexdigest()[:8]}
@@ -104,8 +118,9 @@ def main(arguments: list[str] | None = None) -> None:
         read, *addresses = SOURCES[name]
         downloads = options.data / "downloads" / Path(name).name
         try:
-            if not (options.data / f"{name}.npz").exists():
-                save(options.data / name, **read(*(fetch(a, downloads) for a in addresses)))
+            if not is_there(options.data, name):
+                write = save_table if name.startswith("tables/") else save
+                write(options.data / name, **read(*(fetch(a, downloads) for a in addresses)))
             print(f"{name} {comparison(options.data, name)}.")
         except Exception as error:  # One source that has moved or changed must not stop the rest.
             print(f"{name} failed: {error!r}. It needs {' and '.join(addresses)} in {downloads}.")

@@ -47,4 +47,5 @@ def measure(folder: Path, nodes: int) -> list[dict]:
 def report(results: pd.DataFrame) -> dict:
     times = results.iloc[0]
     figures = {f"command-{name}": digits(times[name]) for name in ("first", "imports", "predict")}
+    figures["command-first-ratio"] = digits(times["first"] / times.predict)
     return figures | {"command-ratio": f"{times.predict / times.imports:.2f}"}

@@ -8,7 +8,7 @@ import numpy as np
 from curves_report import draw, report  # noqa: F401
 from embeddings import FEATURE_EMBEDDINGS
 from graphs import ODD_HUBS, SEARCH_ONLY, fullest_inputs, load, names_in, shared_graph
-from peers import Peer
+from peers import Peer, uses_features
 from protocol import (
     CHECKPOINTS,
     MEMC,
@@ -42,6 +42,10 @@ PROTOCOLS = {
 }
 NOISY = "wild/amazon-photo", "wild/citeseer", "wild/coauthor-cs", "wild/cora"
 PLAIN = "airports-usa", "amazon-photo", "cora", "email-eu", "lastfm-asia", "uai"
+TABLE_PEERS = [
+    f"{model}+{rule}" for model in ("logistic", "forest", "svm") for rule in ("random", "margin")
+]
+GCN_PEERS = "gcn+clusters", "gcn+random"
 
 
 def cases(folder: Path) -> list[dict]:
@@ -69,6 +73,11 @@ def cases(folder: Path) -> list[dict]:
         methods |= {peer: _inputs(peer) for peer in peers_for(folder, graph, "usual")}
         for protocol in "usual", "other seeds":
             runs += [(graph, inputs, protocol, method) for method, inputs in methods.items()]
+    for graph in names_in(folder, "tables"):
+        runs += [(graph, "features", "usual", method) for method in (MEMC, RANDOM, *TABLE_PEERS)]
+    for graph in {*names_in(folder, "wild"), *names_in(folder, "fields")} - {*SEARCH_ONLY}:
+        if load(folder, graph).has_features:
+            runs += [(graph, "features", "usual", peer) for peer in GCN_PEERS]
     runs += [(g, "edges", "usual", ours) for g in ODD_HUBS if "^" in g for ours in (MEMC, RANDOM)]
     return [dict(zip(("graph", "inputs", "protocol", "method"), run, strict=True)) for run in runs]
 
@@ -100,7 +109,7 @@ def peers_for(folder: Path, graph: str, protocol: str) -> list[str]:
 
 
 def _inputs(peer: str) -> str:
-    return "features" if peer.split("+")[0] in FEATURE_EMBEDDINGS else "edges"
+    return "features" if uses_features(peer) else "edges"
 
 
 def measure(folder: Path, graph: str, inputs: str, protocol: str, method: str) -> list[dict]:
@@ -120,8 +129,10 @@ def measure(folder: Path, graph: str, inputs: str, protocol: str, method: str) -
         ):
             row[f"right_{labels}"] = percent_right(learner.predict(), y)
             # The estimate is for all nodes, so it can be checked only where all have a label.
-            if method == MEMC and y.min() >= 0:
+            if method in (MEMC, RANDOM) and y.min() >= 0:
                 row[f"estimate_{labels}"] = 100 * learner.model.expected_accuracy_
+                low, high = learner.model.expected_accuracy_interval_
+                row |= {f"low_{labels}": 100 * low, f"high_{labels}": 100 * high}
             if method == RANDOM and labels == 100 and y.min() >= 0 and len(y) >= SMALL:
                 row["calibration"] = calibration_error(learner.model, y, asked)
             if is_ours and rules.has_mistakes and labels == 100:

@@ -3,17 +3,18 @@
 from pathlib import Path
 
 import pandas as pd
-from graphs import ODD_HUBS
+from estimates_report import estimate_figures
+from graphs import NEVER_TUNED_ON, ODD_HUBS, TUNED_ON
 from protocol import CHECKPOINTS, MEMC, PAPER, RANDOM
-from summary import at_graph, best_peers, by_graph, graph_table, short, where
+from summary import at_graph, best_peers, by_graph, by_tuning, graph_table, headline, short, where
 
-RIGHT = [f"right_{labels}" for labels in CHECKPOINTS]
-ESTIMATES = [f"estimate_{labels}" for labels in CHECKPOINTS]
+MEASURES = "right", "estimate", "low", "high"
 TITLES = {
-    "fields": "from other fields",
-    "edges": "as they come, with edges alone",
-    "features": "as they come, with features",
-    "communities": "with communities",
+    "edges": "mixed graphs, edges alone",
+    "features": "mixed graphs, with features",
+    "fields": "graphs from other fields",
+    "communities": "graphs with communities",
+    "tables": "tables with no edges",
 }
 
 
@@ -22,35 +23,36 @@ def report(results: pd.DataFrame) -> dict:
     runs = runs_by_table(results)
     leads = {name: lead(some) for name, some in runs.items()}
     gains = {name: gain_on_random(some) for name, some in runs.items()}
-    odd = gain_on_random(where(results, graph=ODD_HUBS))
+    on_graphs = pd.concat([values for name, values in leads.items() if name != "tables"])
     figures = {
         "leads-table": overview(leads, gains),
+        "tuning-table": tuning_table(on_graphs, leads["tables"]),
+        "tuned-on": ", ".join(TUNED_ON),
+        "never-tuned-on": ", ".join(NEVER_TUNED_ON),
         "losses-table": losses(runs, results),
-        "random-least": at_graph(pd.concat([*gains.values(), odd])),
         "other-seeds-table": lead_table(where(results, protocol="other seeds")),
         "hubs-table": hubs_table(results),
         "noisy-table": noisy_table(results),
         "costs-table": costs_table(results),
-        "estimate-table": pd.DataFrame({TITLES[n]: estimates(runs[n]) for n in runs}).T,
-        "estimate-miss": misses(runs["edges"]).abs().mean(),
-        "estimate-worst": pd.concat(map(misses, runs.values())).abs().max(),
         "seed-spread": where(results, method=MEMC, protocol="usual")
         .groupby(["graph", "inputs"])
         .right.std()
         .mean(),
-        "least-lead": at_graph(pd.concat(leads.values())),
     }
+    figures |= headline("graphs", on_graphs) | headline(
+        "held-out", by_tuning(on_graphs)["held out"]
+    )
     for name, some in runs.items():
-        figures |= {f"{name}-table": lead_table(some), f"{name}-lead": leads[name].mean()}
-        figures[f"{name}-count"] = leads[name].count()
-    return figures
+        figures |= {f"{name}-table": lead_table(some)} | headline(name, leads[name])
+    return figures | against_gcn(results) | estimate_figures(pd.concat(runs.values()))
 
 
 def completed(results: pd.DataFrame) -> pd.DataFrame:
     """Add each run's mean as `right`, and the columns that no run has filled yet."""
-    columns = dict.fromkeys([*results, *RIGHT, *ESTIMATES, "calibration", "suspects"])
+    measures = [f"{name}_{labels}" for name in MEASURES for labels in CHECKPOINTS]
+    columns = dict.fromkeys([*results, *measures, "calibration", "suspects"])
     results = results.reindex(columns=list(columns))
-    return results.assign(right=results[RIGHT].mean(axis=1))
+    return results.assign(right=results[[f"right_{n}" for n in CHECKPOINTS]].mean(axis=1))
 
 
 def runs_by_table(results: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -59,11 +61,12 @@ def runs_by_table(results: pd.DataFrame) -> dict[str, pd.DataFrame]:
     featured = where(wild, graph=where(wild, inputs="features").graph.unique())
     is_ours = featured.method.str.startswith("skmemc")
     return {
-        "fields": usual[usual.graph.str.startswith("fields/")],
         "edges": where(wild, inputs="edges"),
         # A peer that leaves the features aside counts too.
         "features": featured[~is_ours | (featured.inputs == "features")],
+        "fields": usual[usual.graph.str.startswith("fields/")],
         "communities": where(results, protocol="communities"),
+        "tables": usual[usual.graph.str.startswith("tables/")],
     }
 
 
@@ -78,14 +81,35 @@ def gain_on_random(runs: pd.DataFrame) -> pd.Series:
 def overview(leads: dict[str, pd.Series], gains: dict[str, pd.Series]) -> pd.DataFrame:
     rows = {
         f"{leads[name].count()} {title}": {
-            "mean lead on the best peer": leads[name].mean(),
-            "the least lead": at_graph(leads[name]),
-            "mean gain on random questions": gains[name].mean(),
-            "the least gain": at_graph(gains[name]),
+            "over the best baseline": leads[name].mean(),
+            "its worst case": at_graph(leads[name]),
+            "over random questions": gains[name].mean(),
+            "their worst case": at_graph(gains[name]),
         }
         for name, title in TITLES.items()
     }
-    return pd.DataFrame(rows).T.rename_axis("graphs")
+    return pd.DataFrame(rows).T.rename_axis("data")
+
+
+def tuning_table(on_graphs: pd.Series, on_tables: pd.Series) -> pd.DataFrame:
+    rows = [
+        (kind, part, some.count(), some.mean(), at_graph(some))
+        for kind, leads in (("graphs", on_graphs), ("tables", on_tables))
+        for part, some in by_tuning(leads).items()
+        if some.count()
+    ]
+    columns = ["data", "part in tuning", "cases", "over the best baseline", "the worst case"]
+    return pd.DataFrame(rows, columns=columns).set_index("data")
+
+
+def against_gcn(results: pd.DataFrame) -> dict:
+    runs = where(results, protocol="usual", inputs="features")
+    networks = runs[runs.method.str.startswith("gcn+")]
+    theirs = {rule: by_graph(networks, method=f"gcn+{rule}") for rule in ("random", "clusters")}
+    ours = by_graph(where(runs, graph=networks.graph.unique()), method=MEMC)
+    margin = ours - pd.DataFrame(theirs).max(axis=1)
+    columns = {"skmemc": ours, **{f"GCN, {rule}": right for rule, right in theirs.items()}}
+    return {"gcn-table": graph_table(columns | {"difference": margin})} | headline("gcn", margin)
 
 
 def lead_table(runs: pd.DataFrame) -> pd.DataFrame:
@@ -95,33 +119,34 @@ def lead_table(runs: pd.DataFrame) -> pd.DataFrame:
     if PAPER in set(runs.method):
         columns["paper mode"] = by_graph(runs, method=PAPER)
     names = peers.method.str.replace("+", ", ") + " (of " + peers.ran.astype(str) + ")"
-    return graph_table(columns | {"best peer": names, "its mean": peers.right, "lead": lead(runs)})
+    columns |= {"best baseline": names, "its mean": peers.right, "difference": lead(runs)}
+    return graph_table(columns)
 
 
 def losses(runs: dict[str, pd.DataFrame], results: pd.DataFrame) -> pd.DataFrame:
     """Return every case in which a peer, random questions or paper mode are ahead."""
     runs = {TITLES[name]: some for name, some in runs.items()} | {
-        "with hubs of other classes": results[results.graph.str.endswith("^")],
-        "from other fields, on other seeds": where(results, protocol="other seeds"),
-        "with wrong answers": where(results, protocol="noisy"),
+        "graphs with misleading hubs": results[results.graph.str.endswith("^")],
+        "graphs from other fields, other seeds": where(results, protocol="other seeds"),
+        "graphs with wrong answers": where(results, protocol="noisy"),
     }
     rows = []
     for title, some in runs.items():
         margins = {
-            "the best peer": lead(some),
+            "the best baseline": lead(some),
             "random questions": gain_on_random(some),
             "paper mode": by_graph(some, method=MEMC) - by_graph(some, method=PAPER),
         }
         for rival, margin in margins.items():
             rows += [(short(g), title, rival, -by) for g, by in margin[margin < 0].items()]
-    table = pd.DataFrame(rows, columns=["graph", "among the graphs", "behind", "by"])
+    table = pd.DataFrame(rows, columns=["graph", "among", "behind", "by"])
     return table.sort_values("by", ascending=False, kind="stable").set_index("graph")
 
 
 def hubs_table(results: pd.DataFrame) -> pd.DataFrame:
     runs = where(results, graph=ODD_HUBS)
     ours, chance = by_graph(runs, method=MEMC), by_graph(runs, method=RANDOM)
-    return graph_table({"MEMC": ours, "random questions": chance, "gain": ours - chance})
+    return graph_table({"MEMC": ours, "random questions": chance, "difference": ours - chance})
 
 
 def noisy_table(results: pd.DataFrame) -> pd.DataFrame:
@@ -132,8 +157,8 @@ def noisy_table(results: pd.DataFrame) -> pd.DataFrame:
         {
             "mean": ours,
             "lost to wrong answers": clean.reindex(ours.index) - ours,
-            "best peer's mean": best_peers(noisy).right,
-            "lead": lead(noisy),
+            "best baseline's mean": best_peers(noisy).right,
+            "difference": lead(noisy),
             "suspects that are wrong, %": by_graph(noisy, "suspects", method=MEMC),
         }
     )
@@ -161,31 +186,10 @@ def costs_table(results: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, list(costs), ["graphs", "mean cost", "the largest"])
 
 
-def misses(runs: pd.DataFrame) -> pd.Series:
-    """Return the estimate less the truth, by graph and checkpoint, from 50 labels on."""
-    ours = where(runs, method=MEMC).set_index("graph")
-    by_labels = {n: ours[f"estimate_{n}"] - ours[f"right_{n}"] for n in CHECKPOINTS[1:]}
-    return pd.concat(by_labels, names=["labels"]).dropna()
-
-
-def estimates(runs: pd.DataFrame) -> dict:
-    miss = misses(runs)
-    bias = miss.groupby(["labels", "graph"]).mean().groupby("graph")
-    calibration = by_graph(runs, "calibration", method=RANDOM)
-    return {
-        "graphs": len(bias),
-        "the estimate's mean miss": miss.abs().mean(),
-        "most too high": at_graph(bias.max(), "max"),
-        "most too low": at_graph(-bias.min(), "max"),
-        "calibration error": calibration.mean(),
-        "the largest": at_graph(calibration, "max"),
-    }
-
-
 def draw(results: pd.DataFrame, folder: Path) -> None:
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(10, 3.6), layout="constrained")
+    figure = Figure(figsize=(11, 3.6), layout="constrained")
     ax, names = figure.subplots(), []
     for name, runs in runs_by_table(completed(results)).items():
         leads = lead(runs).dropna().sort_values()
@@ -193,7 +197,7 @@ def draw(results: pd.DataFrame, folder: Path) -> None:
         names += [*map(short, leads.index), ""]
     ax.set_xticks(range(len(names)), names, rotation=60, ha="right", rotation_mode="anchor", size=8)
     ax.tick_params(axis="x", length=0)
-    ax.set(ylabel="lead on the best peer (points)", xlim=(-1, len(names) - 1))
+    ax.set(ylabel="points over the best baseline", xlim=(-1, len(names) - 1))
     ax.axhline(0, color="k", linewidth=0.8)
-    figure.legend(frameon=False, ncols=4, loc="outside upper center", fontsize=9)
+    figure.legend(frameon=False, ncols=5, loc="outside upper center", fontsize=9)
     figure.savefig(folder / "leads.png", dpi=100)

@@ -3,10 +3,11 @@
 from functools import lru_cache
 
 import numpy as np
+import pandas as pd
 import scipy.sparse as sp
 from graphs import Network
 from sklearn.decomposition import TruncatedSVD
-from sklearn.feature_extraction.text import TfidfTransformer
+from sklearn.feature_extraction.text import TfidfTransformer, TfidfVectorizer
 from sklearn.preprocessing import normalize, scale
 
 
@@ -14,6 +15,14 @@ from sklearn.preprocessing import normalize, scale
 def embed(name: str, network: Network) -> np.ndarray:
     """Return a row for each node."""
     return (EDGE_EMBEDDINGS | FEATURE_EMBEDDINGS)[name](network)
+
+
+@lru_cache(1)
+def smoothing(network: Network) -> sp.csr_matrix:
+    """Return the adjacency with self-loops, normalised on both sides."""
+    looped = network.links() + sp.eye(len(network.y))
+    root = sp.diags(np.ravel(looped.sum(axis=1)) ** -0.5)
+    return root @ looped @ root
 
 
 def spectral(network: Network) -> np.ndarray:
@@ -27,7 +36,7 @@ def roles(network: Network) -> np.ndarray:
     degrees = np.ravel(adjacency.sum(axis=1))
     own = np.log1p(degrees)
     around = adjacency @ own / np.maximum(degrees, 1)
-    return np.c_[normalize(_singular(_smoothing(network), 32)), 0.3 * scale(np.c_[own, around])]
+    return np.c_[normalize(_singular(smoothing(network), 32)), 0.3 * scale(np.c_[own, around])]
 
 
 def ase(network: Network) -> np.ndarray:
@@ -47,7 +56,13 @@ def layers(network: Network) -> np.ndarray:
 
 
 def words(network: Network) -> np.ndarray:
-    if network.features is None:
+    if network.table is not None and "text" in network.table:
+        vectoriser = TfidfVectorizer(sublinear_tf=True, min_df=2)
+        rows = _singular(vectoriser.fit_transform(network.table.text), 128)
+    elif network.table is not None:
+        numbers = network.table.select_dtypes("number")
+        return pd.get_dummies(network.table.assign(**numbers.apply(scale))).to_numpy(float)
+    elif network.features is None:
         rows = network.embeddings()
     elif network.features.shape[1] <= 128:
         return scale(network.features.toarray())
@@ -57,15 +72,15 @@ def words(network: Network) -> np.ndarray:
 
 
 def sgc(network: Network) -> np.ndarray:
-    smoothing = _smoothing(network)
-    return normalize(smoothing @ (smoothing @ embed("words", network)))
+    step = smoothing(network)
+    return normalize(step @ (step @ embed("words", network)))
 
 
 def appnp(network: Network) -> np.ndarray:
-    smoothing = _smoothing(network)
+    step = smoothing(network)
     rows = own = embed("words", network)
     for _ in range(10):
-        rows = 0.9 * (smoothing @ rows) + 0.1 * own
+        rows = 0.9 * (step @ rows) + 0.1 * own
     return normalize(rows)
 
 
@@ -86,12 +101,6 @@ FEATURE_EMBEDDINGS = {make.__name__: make for make in (words, sgc, appnp, joint,
 def _singular(matrix: sp.csr_matrix, width: int) -> np.ndarray:
     """Return the leading left singular vectors, scaled by their values."""
     return TruncatedSVD(width, random_state=0).fit_transform(matrix)
-
-
-def _smoothing(network: Network) -> sp.csr_matrix:
-    looped = network.links() + sp.eye(len(network.y))
-    root = sp.diags(np.ravel(looped.sum(axis=1)) ** -0.5)
-    return root @ looped @ root
 
 
 def _layers(network: Network) -> list[sp.csr_matrix]:

@@ -7,8 +7,12 @@
 | `memberships` | in place of `labels`, a column of booleans for each class |
 | `directed`, `weights`, `kinds`, `kind_names`, `class_names` | optional |
 | `features_data`, `_indices`, `_indptr`, `_shape` | optional: a CSR matrix |
+| `roles` | in standard/, a row for each split: 1 for training, 2 for validation, 3 for test |
+| `hints` | in hints/, a column for each source, with -1 where it is silent |
 
-The texts are the last column of NAME-text.csv.gz or NAME-names.csv.gz.
+The texts are the last column of NAME-text.csv.gz or NAME-names.csv.gz. A file hints/NAME-HOW.npz
+with no edges stands on wild/NAME. A table with no edges is tables/NAME.csv.gz, with its classes in
+the column "label".
 """
 
 from dataclasses import dataclass, replace
@@ -25,6 +29,15 @@ from skmemc._features.text.embeddings import Embedder
 ENCODER = "sentence-transformers/all-MiniLM-L6-v2"
 ODD_HUBS = "fields/dblp-60", "wild/cora^", "wild/lastfm-asia^", "wild/amazon-photo^"
 SEARCH_ONLY = "fields/ppi-human", "fields/reddit-banned"
+# The ensemble's constants were chosen on the first, and no constant on the second. The other graphs
+# had a part in choosing the embeddings' constants.
+TUNED_ON = (
+    *("acm-authors", "airports-usa", "amazon-photo", "aminer", "cora", "deezer"),
+    *("email-eu", "larva-brain", "lastfm-asia", "minesweeper", "pubmed", "squirrel-directed"),
+    *("stocks-signed", "telegram", "tolokers", "uai", "wisconsin"),
+    *("adult", "cora-texts", "digits", "ionosphere", "white-wine", "wikispeedia-texts"),
+)
+NEVER_TUNED_ON = "openflights", "phoneme", "primary-school", "wikispeedia"
 CSR_PARTS = "data", "indices", "indptr"
 
 
@@ -41,6 +54,9 @@ class Network:
     texts: list[str] | None = None
     class_names: list[str] | None = None
     memberships: np.ndarray | None = None
+    roles: np.ndarray | None = None
+    hints: np.ndarray | None = None
+    table: pd.DataFrame | None = None
 
     @property
     def known(self) -> np.ndarray:
@@ -49,10 +65,12 @@ class Network:
 
     @property
     def has_features(self) -> bool:
-        return self.features is not None or self.texts is not None
+        return any(part is not None for part in (self.features, self.texts, self.table))
 
     def graph(self, text_encoder: object = ENCODER) -> Graph:
         """Return a Graph with all that is here. Texts are used only where there are no features."""
+        if self.table is not None:
+            return Graph.from_features(self.table)
         columns = {"source": self.edges[:, 0], "target": self.edges[:, 1]}
         columns |= {"weight": self.weights, "kind": self.kinds}
         by_text = self.features is None and self.texts is not None
@@ -110,8 +128,14 @@ def load(folder: Path, name: str) -> Network:
     """Read a graph such as "wild/cora". A ^ after the name gives it odd hubs."""
     if name.endswith("^"):
         return load(folder, name[:-1]).with_odd_hubs()
-    with np.load(Path(folder, f"{name}.npz")) as file:
+    if name.startswith("tables/"):
+        table = pd.read_csv(_path(folder, name), keep_default_na=False)
+        y = np.unique(table.pop("label"), return_inverse=True)[1]
+        return Network(np.empty((0, 2), int), y, table=table)
+    with np.load(_path(folder, name)) as file:
         stored = dict(file)
+    if "edges" not in stored:
+        return replace(load(folder, f"wild/{Path(name).name.rpartition('-')[0]}"), **stored)
     memberships, class_names = stored.get("memberships"), stored.get("class_names")
     y = stored["labels"] if memberships is None else np.full(len(memberships), -1)
     if y.dtype.kind != "i":
@@ -135,6 +159,8 @@ def load(folder: Path, name: str) -> Network:
         texts=texts,
         class_names=None if class_names is None else class_names.tolist(),
         memberships=memberships,
+        roles=stored.get("roles"),
+        hints=stored.get("hints"),
     )
 
 
@@ -159,8 +185,18 @@ def fullest_inputs(folder: Path, name: str) -> str:
 
 
 def names_in(folder: Path, group: str) -> list[str]:
-    return sorted(f"{group}/{path.stem}" for path in Path(folder, group).glob("*.npz"))
+    suffix = _suffix(group)
+    paths = Path(folder, group).glob(f"*{suffix}")
+    return sorted(f"{group}/{path.name.removesuffix(suffix)}" for path in paths)
 
 
 def is_there(folder: Path, name: str) -> bool:
-    return Path(folder, f"{name.rstrip('^')}.npz").exists()
+    return _path(folder, name.rstrip("^")).exists()
+
+
+def _path(folder: Path, name: str) -> Path:
+    return Path(folder, name + _suffix(name.split("/")[0]))
+
+
+def _suffix(group: str) -> str:
+    return ".csv.gz" if group == "tables" else ".npz"

@@ -9,7 +9,7 @@ from graphs import Network, fullest_inputs, load, shared_graph
 from sklearn.ensemble import HistGradientBoostingClassifier
 from sklearn.linear_model import LogisticRegression
 from sklearn.preprocessing import normalize
-from summary import best_peers, by_graph, graph_table
+from summary import best_peers, by_graph, graph_table, headline
 
 from skmemc import SemiSupervisedSDPClassifier
 
@@ -59,7 +59,6 @@ def peers_table(network: Network, given: np.ndarray) -> np.ndarray:
 def report(results: pd.DataFrame) -> dict:
     ours, peers = by_graph(results, method="skmemc"), best_peers(results)
     lead = ours - peers.right
-    table = {"skmemc": ours, "best peer": peers.method, "its score": peers.right, "lead": lead}
-    return {
-        "half-table": graph_table(table),
-    }
+    table = {"skmemc": ours, "best baseline": peers.method, "its score": peers.right}
+    table["difference"] = lead
+    return {"half-table": graph_table(table)} | headline("half", lead)

@@ -64,6 +64,7 @@ def use_page(network: Network) -> list[float]:
         edges = Path(folder, "edges.csv")
         pd.DataFrame(network.edges, columns=["source", "target"]).to_csv(edges, index=False)
         command = [sys.executable, "-m", "skmemc", "serve", edges, "--port", "0", "--no-browser"]
+        command += ["--classes", *(f"class {label}" for label in np.unique(network.y))]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
             try:
                 browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
@@ -75,17 +76,13 @@ def use_page(network: Network) -> list[float]:
 
 
 def answer(page, truth: np.ndarray) -> list[float]:
-    """Give each class by its key, which is its number, once it has been typed in."""
+    """Give each class by its key, which is its place among the classes."""
     page.locator("h1").wait_for()
     page.evaluate(STOPWATCH)
-    classes = set()
     for done in range(1, ANSWERS + 1):
-        label = str(truth[int(page.inner_text("h1"))])
-        if label not in classes:
-            page.locator("#picker input").fill(label)
+        key = str(truth[int(page.inner_text("h1"))] + 1)
         time.sleep(READING_SECONDS)
-        page.keyboard.press(label if label in classes else "Enter")
-        classes.add(label)
+        page.keyboard.press(key)
         while page.evaluate("waits.length") < done:
             time.sleep(0.1)
     return page.evaluate("waits")

@@ -4,15 +4,23 @@ from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
-from embeddings import FEATURE_EMBEDDINGS, embed
+from embeddings import FEATURE_EMBEDDINGS, embed, smoothing
 from graphs import Network
 from scipy.sparse.csgraph import connected_components
 from sklearn.cluster import KMeans
+from sklearn.ensemble import RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import pairwise_distances_argmin
 from sklearn.semi_supervised import LabelSpreading
+from sklearn.svm import SVC
 
 SPREADERS = "majority", "diffusion", "diffusion30", "pagerank", "poisson", "poisson200", "spreading"
+# Each other model is a logistic regression on the embedding of its name.
+EMBEDDING_OF = {"logistic": "words", "forest": "words", "svm": "words", "gcn": "sgc"}
+
+
+def uses_features(method: str) -> bool:
+    return method.split("+")[0] in FEATURE_EMBEDDINGS | EMBEDDING_OF
 
 
 def spread(model: str, adjacency: sp.csr_matrix, labels: np.ndarray) -> np.ndarray:
@@ -42,23 +50,40 @@ def spread(model: str, adjacency: sp.csr_matrix, labels: np.ndarray) -> np.ndarr
 class Peer:
     """With edges alone it asks in the largest component, or it would spend all on lone nodes."""
 
-    def __init__(self, method: str, network: Network, seed: int) -> None:
+    def __init__(
+        self, method: str, network: Network, seed: int, class_weight: str | None = None
+    ) -> None:
         self.model, self.rule = method.split("+")
+        self.network, self.seed, self.class_weight = network, seed, class_weight
         self.rng, self.adjacency = np.random.default_rng(seed), network.links()
-        self.rows = None if self.model in SPREADERS else embed(self.model, network)
+        embedding = EMBEDDING_OF.get(self.model, self.model)
+        self.rows = None if self.model in SPREADERS else embed(embedding, network)
         parts = connected_components(self.adjacency)[1]
-        self.askable = (parts == np.bincount(parts).argmax()) | (self.model in FEATURE_EMBEDDINGS)
+        self.askable = (parts == np.bincount(parts).argmax()) | uses_features(method)
         self.n_told = 0
 
     def fit(self, nodes: np.ndarray, answers: np.ndarray) -> None:
         self.nodes, (self.classes, self.codes) = nodes, np.unique(answers, return_inverse=True)
-        if self.rows is None:
+        self.scores = self._scores(nodes, self.codes)
+
+    def _scores(self, nodes: np.ndarray, codes: np.ndarray) -> np.ndarray:
+        if self.model in SPREADERS:
             labels = np.full(len(self.askable), -1)
-            labels[nodes] = self.codes
-            self.scores = np.nan_to_num(spread(self.model, self.adjacency, labels))
+            labels[nodes] = codes
+            return np.nan_to_num(spread(self.model, self.adjacency, labels))
+        if self.model == "gcn":
+            import gcn
+
+            inputs = embed("words", self.network)
+            return gcn.probabilities(smoothing(self.network), inputs, nodes, codes, self.seed)
+        if self.model == "svm":
+            scores = SVC(C=10).fit(self.rows[nodes], codes).decision_function(self.rows)
+            return np.c_[-scores, scores] if scores.ndim == 1 else scores
+        if self.model == "forest":
+            classifier = RandomForestClassifier(random_state=self.seed)
         else:
-            fitted = LogisticRegression(C=10, max_iter=300).fit(self.rows[nodes], self.codes)
-            self.scores = fitted.predict_proba(self.rows)
+            classifier = LogisticRegression(C=10, class_weight=self.class_weight, max_iter=300)
+        return classifier.fit(self.rows[nodes], codes).predict_proba(self.rows)
 
     def ask(self, pool: np.ndarray, count: int) -> np.ndarray:
         pool = pool[self.askable[pool]] if self.askable[pool].sum() >= count else pool

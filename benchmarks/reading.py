@@ -1,8 +1,8 @@
-"""Time and memory of Graph.read_edges at a million edges, beside a peer that reads the same file.
+"""Time and memory of reading large files, beside a peer that reads the same file.
 
-The peer is pandas.read_csv (as text) for edge lists, and networkx for GraphML and GEXF, which it
-also writes. Each reading has a new process, with its imports done before the clock starts. Times
-are CPU seconds. Memory is the peak above that after the imports.
+The peer is pandas.read_csv for tables (as text for edge lists), and networkx for GraphML and GEXF,
+which it also writes. Each reading has a new process, with its imports done before the clock starts.
+Times are CPU seconds. Memory is the peak above that after the imports.
 """
 
 import tempfile
@@ -15,20 +15,41 @@ import numpy as np
 import pandas as pd
 from clock import in_new_process, peak_gigabytes
 
-from skmemc import Graph
+from skmemc import Graph, read_nodes
 
 N_EDGES = 1_000_000
 PEERS = {
     "numbered.csv": ("pandas", partial(pd.read_csv, dtype=str)),
     "named.csv": ("pandas", partial(pd.read_csv, dtype=str)),
+    "matrix.csv": ("pandas", partial(pd.read_csv, index_col=0)),
+    "nodes.csv": ("pandas", partial(pd.read_csv, index_col=0)),
     "named.graphml": ("networkx", nx.read_graphml),
     "named.gexf": ("networkx", nx.read_gexf),
 }
 
 
+def matrix(rng):
+    """The weights among 2,000 named nodes, of which a twentieth are not zero."""
+    names, shape = [f"user_{number}" for number in range(2000)], (2000, 2000)
+    weights = np.triu(rng.integers(1, 10, shape) * (rng.random(shape) < 0.05), 1)
+    return pd.DataFrame(weights + weights.T, names, names)
+
+
+def nodes(rng):
+    """300 numbers for each of 20,000 named nodes."""
+    names = pd.Index([f"user_{number}" for number in range(20_000)], name="node")
+    return pd.DataFrame(rng.standard_normal((20_000, 300)).round(4), names).add_prefix("x")
+
+
+TABLES = {"matrix": matrix, "nodes": nodes}
+
+
 def write(path, n_edges):
     """Random edges among a tenth as many nodes. Named ones have weights, and in XML attributes."""
     rng = np.random.default_rng(0)
+    if path.stem in TABLES:
+        TABLES[path.stem](rng).to_csv(path)
+        return
     ends = rng.integers(n_edges // 10, size=(n_edges, 2))
     table = pd.DataFrame(ends, columns=["source", "target"])
     if path.stem == "named":
@@ -57,7 +78,7 @@ def cases() -> list[dict]:
 def measure(folder: Path, file: str) -> list[dict]:
     with tempfile.TemporaryDirectory() as scratch:
         in_new_process(write, path := Path(scratch, file), N_EDGES)
-        ours = in_new_process(cost, path, Graph.read_edges)
+        ours = in_new_process(cost, path, read_nodes if file == "nodes.csv" else Graph.read_edges)
         theirs = in_new_process(cost, path, PEERS[file][1])
     return [ours | {f"peer_{name}": value for name, value in theirs.items()}]
 
@@ -67,8 +88,8 @@ def report(results: pd.DataFrame) -> dict:
     table = {
         "seconds": runs.seconds,
         "MB": runs.megabytes.round().astype(int),
-        "peer": runs.index.map(lambda name: PEERS[name][0]),
-        "time, over the peer's": (runs.seconds / runs.peer_seconds).map("{:.2f}".format),
-        "memory, over the peer's": (runs.megabytes / runs.peer_megabytes).map("{:.2f}".format),
+        "baseline": runs.index.map(lambda name: PEERS[name][0]),
+        "time, over the baseline's": (runs.seconds / runs.peer_seconds).map("{:.2f}".format),
+        "memory, over the baseline's": (runs.megabytes / runs.peer_megabytes).map("{:.2f}".format),
     }
     return {"reading-table": pd.DataFrame(table)}

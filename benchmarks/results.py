@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import platform
+import time
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
@@ -14,6 +15,7 @@ import skmemc
 
 COMMITTED = Path(__file__).parent / "results"
 SHARED_LIBRARIES = "numpy", "scipy", "scikit-learn", "scikit-network"
+PEERS_LIBRARIES = "graphlearning", "torch"
 
 
 class Results:
@@ -51,13 +53,15 @@ def record_versions(folder: Path, ours: bool) -> str:
     """Write down what is installed, and return its key. The peers do not depend on skmemc."""
     found = {"skmemc": f"{skmemc.__version__}, source {_source_hash()}"} if ours else {}
     found["python"] = platform.python_version()
-    for name in *SHARED_LIBRARIES, "numba" if ours else "graphlearning":
+    for name in SHARED_LIBRARIES + (("numba",) if ours else PEERS_LIBRARIES):
         with suppress(metadata.PackageNotFoundError):
             found[name] = metadata.version(name)
     found["machine"] = f"{_processor()}, {os.cpu_count()} cores"
     found["threads"] = os.environ.get("OMP_NUM_THREADS", "all")
     key = "v" + hashlib.sha256(json.dumps(found).encode()).hexdigest()[:6]
-    _write(folder / "versions" / f"{key}.json", json.dumps(found, indent=2) + "\n")
+    if not (path := folder / "versions" / f"{key}.json").exists():
+        found["first run"] = time.strftime("%Y-%m-%d %H:%M", time.gmtime())
+        _write(path, json.dumps(found, indent=2) + "\n")
     return key
 
 
@@ -70,6 +74,14 @@ def versions_in_use(folder: Path) -> dict[str, dict]:
             earlier = f"{found[key]['parts']}, " if key in found else ""
             found[key] = stored | {"parts": earlier + part}
     return found
+
+
+def older_parts(folder: Path) -> list[str]:
+    """Return the parts that have results from other code than the latest that was measured."""
+    ours = [versions for versions in versions_in_use(folder).values() if "skmemc" in versions]
+    latest = max(ours, key=lambda versions: versions.get("first run", ""), default=None)
+    older = [versions["parts"] for versions in ours if versions["skmemc"] != latest["skmemc"]]
+    return sorted({part for parts in older for part in parts.split(", ")})
 
 
 def forget_unused_versions(folder: Path) -> None:

@@ -2,11 +2,11 @@
 
     python benchmarks/run.py DATA                      # whatever has no result yet
     python benchmarks/run.py DATA --again              # everything
-    python benchmarks/run.py DATA --again --only ours --parts accuracy
+    python benchmarks/run.py DATA --stale --only ours  # whatever was measured on other code
     python benchmarks/run.py DATA --again --parts curves --where protocol=noisy "graph=wild/c*"
     python benchmarks/run.py                           # only write the docs
 
-Each finished run is saved at once. To resume, give the same command without --again.
+Each finished run is saved at once. To resume, give the same command, with --stale for --again.
 """
 
 import argparse
@@ -28,8 +28,12 @@ from results import COMMITTED, Results, forget_unused_versions, record_versions
 GROUPS = {
     "accuracy": [
         "curves",
+        "standard",
+        "hints",
+        "balanced",
         "hub_labels",
         "half",
+        "new_nodes",
         "learner",
         "novelty",
         "names",
@@ -38,6 +42,7 @@ GROUPS = {
     "speed": [
         "rounds",
         "scale",
+        "operations",
         "command",
         "page",
     ],
@@ -50,6 +55,7 @@ GROUPS = {
     ],
     "more-speed": [
         "largest",
+        "neighbours",
         "reading",
         "solver",
         "texts",
@@ -97,13 +103,18 @@ def run(options: argparse.Namespace) -> int:
     """Run the chosen cases that have no result, and return how many failed."""
     chosen = chosen_cases(options)
     if not chosen:
-        sys.exit(f"No run matches. {options.data} should hold the folders graphs, wild and fields.")
+        sys.exit(f"No run matches. {options.data} should be a folder that build_data.py wrote.")
     stores = {part: Results(options.results, part) for part in dict(chosen)}
     for part, case in chosen if options.again else ():
         stores[part].replace(case, [])
-    waiting = [(part, case) for part, case in chosen if not stores[part].of(case)]
-    print(f"{len(chosen) - len(waiting)} runs have a result, which --again would measure anew.")
     versions = {ours: record_versions(options.results, ours) for ours in (True, False)}
+
+    def is_done(part: str, case: dict) -> bool:
+        made_by = {row["versions"] for row in stores[part].of(case)}
+        return made_by == {versions[is_ours(case)]} if options.stale else bool(made_by)
+
+    waiting = [run for run in chosen if not is_done(*run)]
+    print(f"{len(chosen) - len(waiting)} runs have a result, which --again would measure anew.")
     n_done = n_failed = 0
     for timed in False, True:
         runs = [(part, case) for part, case in waiting if (part in TIMED) == timed]
@@ -134,6 +145,7 @@ def main(arguments: list[str] | None = None) -> None:
     add("--only", choices=["ours", "peers"])
     add("--where", nargs="+", type=condition, default=[], metavar="COLUMN=PATTERN")
     add("--again", action="store_true", help="discard the chosen runs' results first")
+    add("--stale", action="store_true", help="also measure anew what other versions measured")
     add("--jobs", type=int, default=1, help="runs at once, of those that are not timed")
     add("--results", type=Path, default=COMMITTED, help="keep results here, and print the tables")
     add("--check", action="store_true", help="only check that the docs agree with the results")

@@ -16,6 +16,8 @@ USUAL = {"nodes": 100_000, "degree": 10, "columns": 64, "classes": 4, "labels": 
 MILLION = {
     "edges alone": {"nodes": 10**6, "columns": 0},
     "64 features": {"nodes": 10**6},
+    "64 features and 20,000 labels": {"nodes": 10**6, "labels": 20_000},
+    "64 features and hints": {"nodes": 10**6, "hints": True},
     "direction and five kinds": {"nodes": 10**6, "columns": 0, "kinds": 5},
     "direction, five kinds and 64 features": {"nodes": 10**6, "kinds": 5},
 }
@@ -26,6 +28,8 @@ GROWTH = {
     "40 classes": {"classes": 40},
     "2,000 labels": {"labels": 2000},
     "20,000 labels": {"labels": 20_000},
+    "hints": {"hints": True},
+    "half of the nodes as targets": {"targets": True},
     "direction and 5 kinds": {"kinds": 5},
     "direction and 50 kinds": {"kinds": 50},
 }
@@ -59,7 +63,7 @@ def planted(nodes: int, degree: int, columns: int, classes: int, kinds: int) -> 
 
 
 def run(with_unit: bool, labels: int, **size: int) -> dict[str, float]:
-    timed(200, **size | {"nodes": 25_000, "degree": 10})  # Loads the kernels.
+    timed(min(labels, 2000), **size | {"nodes": 25_000, "degree": 10})  # Loads the kernels.
     found, graph, y, given = timed(labels, **size)
     if with_unit:
         work = unit(graph.adjacency, y, given)
@@ -67,10 +71,15 @@ def run(with_unit: bool, labels: int, **size: int) -> dict[str, float]:
     return found
 
 
-def timed(labels: int, **size: int) -> tuple:
+def timed(labels: int, hints: bool = False, targets: bool = False, **size: int) -> tuple:
     links, features, y = planted(**size)
-    given = np.random.default_rng(0).choice(len(y), labels, replace=False)
-    model = SemiSupervisedSDPClassifier(warm_start=True, random_state=0)
+    rng, parameters, scored = np.random.default_rng(0), {}, np.arange(len(y))
+    if targets:
+        scored = parameters["targets"] = scored[::2]
+    given = rng.choice(scored, labels, replace=False)
+    if hints:  # A third of them are drawn at random.
+        parameters["hints"] = pd.Series(np.where(rng.random(len(y)) < 1 / 3, rng.permutation(y), y))
+    model = SemiSupervisedSDPClassifier(warm_start=True, random_state=0, **parameters)
 
     def first() -> None:
         if size["kinds"]:
@@ -78,11 +87,13 @@ def timed(labels: int, **size: int) -> tuple:
             model.graph = Graph.from_edges(links, nodes=np.arange(len(y)), **options)
         else:
             model.graph = Graph(links, features=features)
-        model.fit(given, y[given]).predict(model.graph.nodes)
+        model.fit(given, y[given]).predict(scored)
 
-    found = {"first": seconds(first), "right": 100 * np.mean(model.transduction_ == y)}
-    found |= medians({"question": rounds(model.graph, y, given, predict=False)}, 3)
+    found = {"first": seconds(first), "right": 100 * np.mean(model.predict(scored) == y[scored])}
+    found |= medians({"question": rounds(model.graph, y, given, predict=False, **parameters)}, 3)
     found["memory"] = peak_gigabytes()
+    if parameters:  # A search for one class has no use for hints about all.
+        return found, model.graph, y, given
     asked, search = list(given), SearchQueryStrategy(1, random_state=0)
 
     def search_round() -> None:
@@ -95,11 +106,11 @@ def timed(labels: int, **size: int) -> tuple:
 
 def table_of(results: pd.DataFrame, units: bool = False) -> pd.DataFrame:
     times = {"first": "to the first prediction", "question": "a refit and a question"}
-    table = {"the unit": results.unit.map(lambda time: digits(time, " s"))} if units else {}
+    table = {"a diffusion fit": results.unit.map(lambda time: digits(time, " s"))} if units else {}
     for column, title in (times | {"search": "the same in a search"}).items():
         table[title] = results[column].map(lambda time: digits(time, " s"))
         if units:
-            table[title] += " (" + (results[column] / results.unit).map(digits) + ")"
+            table[title] += (results[column] / results.unit).map(digits).map(" ({})".format)
     table["peak memory"] = results.memory.map("{:.2f} GB".format)
     return pd.DataFrame(table | {"right, %": results.right}).rename_axis("case")
 

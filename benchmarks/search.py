@@ -9,7 +9,7 @@ from embeddings import embed
 from graphs import Network, fullest_inputs, load, shared_graph
 from sklearn.linear_model import LogisticRegression
 from sklearn.preprocessing import normalize
-from summary import at_graph, best_peers, by_graph, graph_table, where
+from summary import at_graph, best_peers, by_graph, graph_table, headline, where
 
 from skmemc import SearchQueryStrategy, SemiSupervisedSDPClassifier
 
@@ -113,7 +113,9 @@ def report(results: pd.DataFrame) -> dict:
     results = results.rename(columns={"found": "right"})
     found, peers = by_graph(results, method="skmemc"), best_peers(results)
     lead = found - peers.right
-    table = {"skmemc": found, "best peer": peers.method, "its score": peers.right, "lead": lead}
+    table = {"skmemc": found, "best baseline": peers.method, "its score": peers.right}
+    table["difference"] = lead
     seeds = where(results, method="skmemc").pivot_table("right", "graph", "seed")
     spread = seeds.max(axis=1) - seeds.min(axis=1)
-    return {"search-table": graph_table(table), "search-spread": at_graph(spread, "max")}
+    figures = {"search-table": graph_table(table), "search-spread": at_graph(spread, "max")}
+    return figures | headline("search", lead)

@@ -7,6 +7,7 @@ import gzip
 import json
 import re
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -15,6 +16,8 @@ import pandas as pd
 import scipy.sparse as sp
 from graphs import CSR_PARTS
 from scipy.io import loadmat
+from sklearn.datasets import load_digits
+from sklearn.linear_model import LogisticRegression
 from sklearn.preprocessing import MultiLabelBinarizer
 from source_helpers import (
     counted,
@@ -72,6 +75,47 @@ def heterophilous(path: Path, directed: bool = False) -> dict:
     names = {"edges": "edges", "labels": "node_labels", "features": "node_features"}
     with np.load(path) as file:
         return {ours: file[theirs] for ours, theirs in names.items()} | {"directed": directed}
+
+
+def ten_splits(path: Path) -> dict:
+    with np.load(path) as file:
+        roles = file["train_masks"] + 2 * file["val_masks"] + 3 * file["test_masks"]
+    return heterophilous(path) | {"roles": roles}
+
+
+def one_split(path: Path, split: Path) -> dict:
+    found = matrices(path)
+    roles = np.zeros((1, len(found["labels"])), int)
+    with np.load(split) as file:
+        for role, name in enumerate(("train", "valid", "test"), 1):
+            roles[0, file[name]] = role
+    return found | {"roles": roles}
+
+
+def noisy_hints(read: Callable[[Path], dict], path: Path) -> dict:
+    """Add made-up hints: the class, but for 35% of the nodes a random one."""
+    found, rng = read(path), np.random.default_rng(0)
+    y = np.unique(found["labels"], return_inverse=True)[1]
+    hints = np.where(rng.random(len(y)) < 0.35, rng.integers(y.max() + 1, size=len(y)), y)
+    return found | {"hints": hints[:, None]}
+
+
+def model_hints(read: Callable[[Path], dict], path: Path) -> dict:
+    """Add made-up hints: a logistic regression on the features of eight nodes of each class."""
+    found = read(path)
+    y = np.unique(found["labels"], return_inverse=True)[1]
+    seen = pd.DataFrame({"y": y}).sample(frac=1, random_state=0).groupby("y").head(8).index
+    model = LogisticRegression().fit(found["features"][seen], y[seen])
+    return found | {"hints": model.predict(found["features"])[:, None]}
+
+
+def digits() -> dict:
+    return {"table": load_digits(as_frame=True).frame.rename(columns={"target": "label"})}
+
+
+def labels_last(path: Path) -> dict:
+    table = pd.read_csv(path, header=None).add_prefix("c")
+    return {"table": table.rename(columns={table.columns[-1]: "label"})}
 
 
 def social(archive: Path, column: str = "target") -> dict:

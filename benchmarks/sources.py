@@ -22,6 +22,8 @@ can = github("mengzaiqiao/CAN", "data/")
 prone = github("THUDM/ProNE", "data/")
 openflights = github("jpatokal/openflights", "data/")
 larva = github("brain-networks/larval-drosophila-connectome", "")
+tuned_gnn = github("LUOyk1999/tunedGNN", "medium_graph/data/")
+brownlee = github("jbrownlee/Datasets", "")
 
 edges_alone = partial(read.matrices, features=False)
 six_years, four_years = (partial(read.college, years=range(y, 2010)) for y in (2004, 2006))
@@ -99,4 +101,28 @@ SOURCES = {
         snap("data/wikispeedia/wikispeedia_paths-and-graph.tar.gz"),
         snap("data/wikispeedia/wikispeedia_articles_plaintext.tar.gz"),
     ),
+    "standard/amazon-photo": (
+        read.one_split,
+        shchur("amazon_electronics_photo.npz"),
+        tuned_gnn("amazon-photo_split.npz"),
+    ),
+    "standard/coauthor-cs": (
+        read.one_split,
+        shchur("ms_academic_cs.npz"),
+        tuned_gnn("coauthor-cs_split.npz"),
+    ),
+    "standard/minesweeper": (read.ten_splits, yandex("minesweeper.npz")),
+    "standard/squirrel": (read.ten_splits, yandex("squirrel_filtered.npz")),
+    "standard/tolokers": (read.ten_splits, yandex("tolokers.npz")),
+    "tables/digits": (read.digits,),
+    "tables/ionosphere": (read.labels_last, brownlee("ionosphere.csv")),
+    "tables/white-wine": (read.labels_last, brownlee("winequality-white.csv")),
 }
+for graph, how, add_hints in (
+    ("amazon-photo", "noisy", read.noisy_hints),
+    ("citeseer", "model", read.model_hints),
+    ("lastfm-asia", "noisy", read.noisy_hints),
+    ("uai", "model", read.model_hints),
+):
+    reader, address = SOURCES[f"wild/{graph}"]
+    SOURCES[f"hints/{graph}-{how}"] = partial(add_hints, reader), address

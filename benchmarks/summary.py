@@ -1,7 +1,10 @@
 """What the parts' reports share. A result that is missing gives NaN, not an error."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
+from graphs import NEVER_TUNED_ON, TUNED_ON
 from publish import cell
 
 
@@ -29,6 +32,13 @@ def short(graph: str) -> str:
     return graph.split("/")[-1]
 
 
+def by_tuning(values: pd.Series) -> dict[str, pd.Series]:
+    """Split values by the part that their graphs had in choosing the defaults."""
+    names = values.index.get_level_values("graph").map(short)
+    tuned, never = names.isin(TUNED_ON), names.isin(NEVER_TUNED_ON)
+    return {"tuned on": values[tuned], "partly": values[~tuned & ~never], "held out": values[never]}
+
+
 def graph_table(columns: dict[object, pd.Series], mean: bool = True) -> pd.DataFrame:
     """Return a row for each graph, and below them the mean of each column that is complete."""
     table = pd.DataFrame(columns).sort_index().rename(index=short).rename_axis("graph")
@@ -39,13 +49,29 @@ def graph_table(columns: dict[object, pd.Series], mean: bool = True) -> pd.DataF
     return table
 
 
-def at_graph(values: pd.Series, pick: str = "min") -> str | None:
+def at_graph(values: pd.Series, pick: str = "min", show: Callable = cell) -> str | None:
     """Return the least value, or with "max" the largest, and its graph: "−0.2 (deezer)"."""
     values = values.dropna()
     if values.empty:
         return None
     place = values.agg(f"arg{pick}")
-    return f"{cell(values.iloc[place])} ({short(values.index[place])})"
+    return f"{show(values.iloc[place])} ({short(values.index[place])})"
+
+
+def headline(name: str, differences: pd.Series) -> dict:
+    """Return the figures that sum up our differences from a baseline, one for each graph."""
+    behind = differences[differences.round(1) < 0].sort_values()
+    losses = ", ".join(f"{short(graph)} {cell(points)}" for graph, points in behind.items())
+    return {
+        f"{name}-behind": losses or "none" * bool(differences.count()),
+        f"{name}-count": differences.count(),
+        f"{name}-lead": signed(differences.mean()),
+        f"{name}-least": at_graph(differences, show=signed),
+    }
+
+
+def signed(points: float) -> str:
+    return "+" * bool(round(points, 1) > 0) + cell(points)
 
 
 def digits(value: float, unit: str = "") -> str | None:

@@ -28,9 +28,10 @@ def script():
 @pytest.fixture
 def build(script, tmp_path, monkeypatch):
     """Return a function that builds a graph from these contents of its sources, and loads it."""
+    sources = script.SOURCES
 
     def build(name, *contents):
-        read, *addresses = script.SOURCES[name]
+        read, *addresses = sources[name]
         paths = [tmp_path / address.rsplit("/", 1)[1] for address in addresses]
         for path, content in zip(paths, contents, strict=True):
             write(path, content)
@@ -242,6 +243,30 @@ def test_an_articles_text_does_not_give_its_subject_away(build):
     assert edges(network) == [(1, 0)]
     assert classes(network)[:3] == ["Everyday life", "Everyday life", None]
     assert network.texts[0] == "Å b. It is hot."
+
+
+def test_splits_from_masks_and_from_lists_of_nodes(build):
+    masks = {"train_masks": [[0, 1, 0]], "val_masks": [[0, 0, 1]], "test_masks": [[1, 0, 0]]}
+    file = SAME_GRAPH["wild/wisconsin"][0] | {name: np.array(m, bool) for name, m in masks.items()}
+    assert build("standard/squirrel", file).roles.tolist() == [[3, 1, 2]]
+    lists = {"train": [1], "valid": [2], "test": [0]}
+    network = build("standard/amazon-photo", *SAME_GRAPH["wild/cora"], lists)
+    assert (edges(network), network.roles.tolist()) == (PATH, [[3, 1, 2]])
+
+
+def test_a_table_has_its_classes_last_and_no_header(build):
+    network = build("tables/ionosphere", "1,0.5,g\n0,2,b\n")
+    assert (network.table.to_numpy().tolist(), network.y.tolist()) == ([[1, 0.5], [0, 2]], [1, 0])
+
+
+@pytest.mark.parametrize(
+    ("name", "right"), [("hints/amazon-photo-noisy", 0.65 + 0.35 / 4), ("hints/citeseer-model", 1)]
+)
+def test_made_up_hints_are_as_good_as_their_recipe(build, name, right):
+    y = np.arange(2000) // 500
+    file = csr("adj", sp.eye(2000, k=1)) | csr("attr", np.eye(4)[y]) | {"labels": y + 3}
+    network = build(name, file)
+    assert np.mean(network.hints[:, 0] == network.y) == pytest.approx(right, abs=0.03)
 
 
 def test_the_checksum_ignores_order_and_sees_a_changed_class_or_edge(script):

@@ -23,9 +23,12 @@ def run(root, *arguments):
 
 @pytest.fixture
 def project(tmp_path):
-    """A copy of the benchmarks, with no results."""
+    """A copy of the benchmarks, with no results, and one graph."""
     ignored = shutil.ignore_patterns("results", "__pycache__")
     shutil.copytree(ROOT / "benchmarks", tmp_path / "benchmarks", ignore=ignored)
+    adjacency, labels = make_sbm(600, 2, 20, 2, random_state=0)
+    (tmp_path / "wild").mkdir()
+    np.savez(tmp_path / "wild/cora", edges=np.column_stack(adjacency.nonzero()), labels=labels)
     return tmp_path
 
 
@@ -47,9 +50,6 @@ def test_no_number_begins_a_line():
 
 
 def test_a_run_writes_its_figures_and_a_changed_one_is_caught(project):
-    adjacency, labels = make_sbm(600, 2, 20, 2, random_state=0)
-    (project / "wild").mkdir()
-    np.savez(project / "wild/cora", edges=np.column_stack(adjacency.nonzero()), labels=labels)
     readme = project / "README.md"
     readme.write_text("Hubs:\n\n<!--hub-labels-table-->typed by hand<!--/-->\n")
 
@@ -59,6 +59,20 @@ def test_a_run_writes_its_figures_and_a_changed_one_is_caught(project):
     results = pd.read_csv(project / "benchmarks/results/hub_labels.csv")
     assert f"| cora^ | {results.alone.mean():.1f} |" in readme.read_text("utf-8")
     assert (project / f"benchmarks/results/versions/{results.versions[0]}.json").exists()
+
+
+def test_results_from_other_code_are_named_until_they_are_measured_anew(project):
+    readme, results = project / "README.md", project / "benchmarks/results"
+    readme.write_text("Older: <!--older-parts--><!--/-->")
+    (results / "versions").mkdir(parents=True)
+    (results / "versions/old.json").write_text('{"skmemc": "0.0.1"}')
+    (results / "hub_labels.csv").write_text("graph,seed,alone,hubs,versions\nwild/cora^,0,1,1,old")
+    (results / "half.csv").write_text("graph,method,seed,right,versions\nwild/uai,skmemc,0,1,old")
+
+    done = run(project, project, "--parts", "hub_labels", "--stale")
+    assert done.returncode == 0, done.stderr
+    assert pd.read_csv(results / "hub_labels.csv").alone.min() > 50
+    assert readme.read_text() == "Older: <!--older-parts-->`half`<!--/-->"
 
 
 def test_a_curve_of_the_paper_reaches_its_page_and_pictures(project):
