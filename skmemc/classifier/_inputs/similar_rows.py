@@ -73,7 +73,7 @@ class Student:
         self._trees = ExtraTreesRegressor(
             _N_TREES,
             min_samples_leaf=1 + targets.size // _MOST_LEAF_VALUES,
-            max_features="sqrt",
+            max_features=0.5,
             bootstrap=True,
             oob_score=_no_score,
             random_state=0,
