@@ -192,7 +192,7 @@ def _weights_of(table: pd.DataFrame, decimal: str | None, delimiter: str | None)
 
     is_text = np.array([dtype.kind not in "biuf" for dtype in table.dtypes], dtype=bool)
     if not is_text.any():
-        if all(dtype == np.int64 for dtype in set(table.dtypes)):
+        if set(table.dtypes) <= {np.dtype(np.int64), np.dtype(np.uint8)}:
             return table.to_numpy()
         cells = table.to_numpy(dtype=float, na_value=0.0, copy=True)
     else:

@@ -116,7 +116,7 @@ class Parser:
                 header=None,
                 names=range(self.n_fields),
                 keep_default_na=False,
-                skipinitialspace=True,
+                skipinitialspace=b" " in body,
                 skip_blank_lines=False,
                 **options,
             )

@@ -46,6 +46,8 @@ MATRICES = {
         ",from,to,value\nfrom,0,2,0\nto,2,0,1.5\nvalue,0,1.5,0",
         renamed(TREES, "from", "to", "value"),
     ),
+    "large counts": (",a,b,c\na,0,300,0\nb,0,0,255\nc,0,0,0", {("a", "b"): 300, ("b", "c"): 255}),
+    "signs": (",a,b,c\na,0,-1,0\nb,0,0,1\nc,0,0,0", {("a", "b"): -1, ("b", "c"): 1}),
     "a triangle": (
         ",ash,birch,elm\nash\nbirch,2\nelm,0,1.5",
         {("birch", "ash"): 2, ("elm", "birch"): 1.5},

@@ -75,8 +75,10 @@ def _named_cells(table: Table, rows: Cells) -> pd.DataFrame:
     if not others or any(column.values.dtype == object for column in others):
         cells = table.frame(rows, header=True)
         return named_by(cells, name_column(cells) or 0)
-    # One block of numbers is far quicker than thousands of columns.
-    block = np.array([column.values for column in others]).T
+    # One block of numbers is far quicker than thousands of columns, and most fit in a byte each.
+    arrays = [column.values for column in others]
+    are_small = all(a.dtype == np.int64 and a.view(np.uint64).max() < 256 for a in arrays)
+    block = np.array(arrays, np.uint8 if are_small else float).T
     if len(block) > len(rows.lines):
         block = block[others[0].codes]
     return pd.DataFrame(block, first.decoded(), table.names(header=True)[1:], copy=False)
