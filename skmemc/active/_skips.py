@@ -9,7 +9,9 @@ from sklearn.preprocessing import normalize
 # hide few nodes.
 _POWER = 3
 _PRIOR_WEIGHT = 0.1  # That of the overall share, where an asked node just like this one has 1.
-_BEARABLE = 1 / 3  # A node that is no likelier than this to be skipped always stays.
+# A node that is no likelier than this to be skipped always stays. With a third, a run could end
+# much less accurate.
+_BEARABLE = 0.45
 _MOST_COMPARED, _CHUNK = 256, 20_000
 
 
