@@ -67,38 +67,27 @@ class Tuning:
     field_sweeps: int = 2  # Sweeps of the mean field.
     size_smoothing: float = 5  # Labels added to each class's count, for its prior.
 
-    # The blend.
-    inverse_temperature: float = 2.4  # Logits per unit of linear score, with two classes.
+    # The first stage.
+    inverse_temperature: float = 2.4  # Logits per unit of the ridge's score, with two classes.
     block_degree: float = 7  # Mean degree at which the block model can have weight 1.
     faint_embeddings: float = 0.5  # Explained variance, over the noise, that chance may give.
     least_block_weight: float = 0.1  # Below this the block model is not computed.
     labels_to_doubt: float = 8  # Labels per community at which an unseen one has even odds.
 
     # The estimate of accuracy.
-    telling_block_weight: float = 0.2  # A block weight that rules out a useless graph.
-    prominence: float = 0.25  # Fall in log sharpness per unit of the labels' higher log degree.
-    most_block_weight: float = 0.7  # A larger one counts as this: the terms below are linear in it.
-    # These came from a regression of its log odds on runs with known classes. It rises with
-    block_credit: float = 0.4  # the confidence that the block model adds,
-    agreement: float = 3.8  # its agreement with the ridge,
-    hardness: float = 0.7  # and the share of labels that are closer calls than most. It falls with
-    unseen: float = 4.4  # the share of labels that are alone in their class, and at first with
-    first_labels: float = 6.5  # one over the square of the number of labels,
-    first_factor: float = 0.8  # the log sharpness that the held-out hits suggest,
-    luck: float = 2.1  # held-out hits beyond their confidence,
-    early_block: float = 1.2  # the block model's weight,
-    early_lean: float = 1.8  # and doubtful predictions of the commonest class.
-    faint_prior: float = 0.75  # The prior weights, over the noise, that labels must bear out.
-    labels_to_prove: float = 10  # Labels beyond one a class at which failing to counts half.
-    labels_of_estimate: float = 400  # It is never surer than a random sample of this size.
+    # A regression on runs with known classes gave these three. Its log odds fall with
+    luck: float = 1.45  # themselves, over the root of the number of labels,
+    prominence: float = 1.7  # how much higher the labelled nodes' log degree is, likewise,
+    unseen: float = 6  # and the share of labels that are alone in their class.
+    sample_worth: float = 5  # It is as sure as a random sample of this times that root.
     novel_distance: float = 2  # Standard deviations by which a new class lies further out.
 
     # The questions.
     question_sharpness: float = 3  # Factor on the logits that questions see, with very many labels.
     labels_to_sharpen: float = 100  # Labels at which that factor is half as large.
-    margin_power: float = 1.3  # Power of a candidate's closeness to a tie, in a proven model.
+    margin_power: float = 1.3  # Power of a candidate's nearness to a tie, in a proven model.
     convincing_evidence: float = 15  # Log Bayes factor over chance at which that is half as large.
-    stake_power: float = 2  # Power of another node's closeness to a tie, as the worth of moving it.
+    stake_power: float = 2  # Power of another node's nearness to a tie, as the worth of moving it.
     block_reach: float = 1.5  # Power of a candidate's reach along edges, per unit of block weight.
     candidates: int = 300  # Nodes drawn as possible questions,
     evaluated: int = 600  # and as those whose change is measured.
@@ -108,7 +97,7 @@ class Tuning:
     twins: float = 0.1  # Squared distance, over the mean, within which picks count as twins.
 
     # The same without the ridge.
-    screen_power: float = 2  # Power of a candidate's closeness to a tie.
+    screen_power: float = 2  # Power of a candidate's nearness to a tie.
     reach: float = 1.8  # How strongly a change passes along an edge.
     neighbour_discount: float = 0.5  # Factor on the scores of a pick's neighbours, in a batch.
     alike_discount: float = 0.15  # Loss of score for nodes torn between the same classes.
@@ -130,5 +119,4 @@ class Tuning:
     search_name_lead: float = 2  # Standard deviations of likeness to the name that give even odds.
     search_name_spread: float = 1  # Prior standard deviation of the name's weight, around 1.
     search_slope: float = 6.3  # Prior mean of the logits per unit of score,
-    search_offset: float = -3.8  # and of the logit at a score of 0,
-    search_curve_spread: float = 1  # with this standard deviation.
+    search_offset: float = -3.8  # and of the logit at a score of 0.

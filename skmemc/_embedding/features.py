@@ -30,7 +30,7 @@ def _embeddings(
     graph: Graph, layers: list[Layer], block: Any, width: int, tuning: Tuning
 ) -> list[Embedding]:
     # Few columns are each a measurement, and many are better seen by their principal components.
-    numeric = float(np.clip(1.5 - block.shape[1] / FEW_COLUMNS, 0, 1))
+    numeric = float(np.clip(2 - block.shape[1] / FEW_COLUMNS, 0, 1))
     of_columns = _of_columns(block, width, numeric * tuning.features) if numeric else []
     prior = (1 - numeric) * tuning.features
     of_components = _of_components(block, width, prior) if prior else []

@@ -34,12 +34,18 @@ class Ensemble:
             self.ridge = Ridge.fit(sdp.embeddings, labels, self.is_typical, tuning)
         self.block_weight = block_weight(graph, self.ridge, tuning) if labels.n_classes > 1 else 0.0
 
+    @property
+    def training(self) -> Training:
+        """What the learners of the second stage are fitted to."""
+        problem, graph, embeddings = self.problem, self.sdp.coupling.graph, self.sdp.embeddings
+        labels, k = problem.labels, problem.n_classes
+        return Training(graph, embeddings, labels, k, self.ridge, problem.tuning)
+
     @cached_property
     def stack(self) -> Stack:
         """The second stage."""
-        problem, graph = self.problem, self.sdp.coupling.graph
-        training = Training(graph, problem.labels, problem.n_classes, self.ridge, problem.tuning)
-        return Stack(training, ridge_logits(self.ridge.held_out, problem.tuning), self.is_typical)
+        first = ridge_logits(self.ridge.held_out, self.problem.tuning)
+        return Stack(self.training, first, self.is_typical)
 
     @cached_property
     def logits(self) -> np.ndarray:

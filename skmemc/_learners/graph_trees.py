@@ -32,7 +32,7 @@ class GraphTrees(Forest):
 
     def __init__(self, training: Training, n_trees: int) -> None:
         self._training, ridge = training, training.ridge
-        self._fixed = _fixed_columns(training.graph, ridge.embeddings)
+        self._fixed = _fixed_columns(training.graph, training.embeddings)
         self._walks = [Walks(training, range(steps, steps + 1)) for steps in (1, 2)]
         self._walks.append(long_walks(training))
         counts = [walks.held_out(np.empty(0, int))[0] for walks in self._walks]

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from skmemc._embedding import Embeddings
 from skmemc._learners.labels import Labels
 from skmemc._learners.ridge import Ridge
 from skmemc._sdp.order import node_keys
@@ -24,6 +25,7 @@ class Training:
     """A graph with labels of `n_classes` classes, and the first stage's regression on them."""
 
     graph: Graph
+    embeddings: Embeddings
     labels: Labels
     n_classes: int
     ridge: Ridge

@@ -43,7 +43,7 @@ class DefaultModel(CurrentModel):
         self._ridge = whole.ridge
         graph = self.rough.coupling.graph
         if self.n_seen > 1 and (cut := hub_cut(whole.ridge, graph, self.tuning)):
-            self.hubs = Hubs(problem, graph, whole.ridge, cut)
+            self.hubs = Hubs(whole, cut)
             self.ensemble = Ensemble(self.hubs.others, RoughSDP(self.hubs.others, warm))
 
     @property

@@ -7,12 +7,10 @@ import numpy as np
 
 from skmemc._kernels.softmax import exact_softmax
 from skmemc._learners.calibration import inverse_temperature
-from skmemc._learners.learner import Training
-from skmemc._learners.problem import Problem
+from skmemc._learners.ensemble import Ensemble
 from skmemc._learners.ridge import Ridge, ridge_logits
 from skmemc._learners.smoothing import smoothed
 from skmemc._learners.stacking import Stack
-from skmemc.graph import Graph
 
 
 class Hubs:
@@ -21,10 +19,9 @@ class Hubs:
     `others` is the problem without those labels, and `classes_of_others` its classes' numbers here.
     """
 
-    def __init__(
-        self, problem: Problem, graph: Graph, whole: Ridge, cut: tuple[float, float]
-    ) -> None:
-        self._problem, self._graph, self._whole, self.cut = problem, graph, whole, cut
+    def __init__(self, whole: Ensemble, cut: tuple[float, float]) -> None:
+        problem, graph = whole.problem, whole.sdp.coupling.graph
+        self._problem, self._whole, self.cut = problem, whole, cut
         self.is_hub = graph.degrees > np.sqrt(np.prod(cut))
         self.is_labelled_hub = self.is_hub[problem.labels.nodes]
         below = problem.labels[~self.is_labelled_hub]
@@ -45,7 +42,7 @@ class Hubs:
     @cached_property
     def ridge(self) -> Ridge:
         """The fewer labels the hubs have, the more they borrow from the others."""
-        whole, is_hub = self._whole, self.is_labelled_hub
+        whole, is_hub = self._whole.ridge, self.is_labelled_hub
         labels = self._problem.labels.weighted(np.where(is_hub, 1, 1 / max(is_hub.sum(), 1)))
         return Ridge.solve(
             whole.embeddings,
@@ -73,10 +70,8 @@ class Hubs:
     @cached_property
     def _stack(self) -> Stack:
         """The second stage learns from all labels, and the hubs' own decide what it is worth."""
-        problem, first = self._problem, ridge_logits(self.ridge.held_out, self._problem.tuning)
-        training = Training(
-            self._graph, problem.labels, problem.n_classes, self.ridge, problem.tuning
-        )
+        first = ridge_logits(self.ridge.held_out, self._problem.tuning)
+        training = replace(self._whole.training, ridge=self.ridge)
         return Stack(training, first, self.is_labelled_hub)
 
     @cached_property

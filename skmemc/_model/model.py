@@ -10,6 +10,7 @@ from typing import Protocol
 import numpy as np
 
 from skmemc._embedding import Embeddings
+from skmemc._learners.accuracy import accuracy_interval
 from skmemc._learners.hints.columns import Hinted
 from skmemc._learners.labels import Labels
 from skmemc._learners.problem import Problem
@@ -76,6 +77,17 @@ class Model(ABC):
     @abstractmethod
     def probabilities(self) -> np.ndarray:
         """Each node's probability of each community, without class weights. A label is certain."""
+
+    @property
+    def accuracy_interval(self) -> tuple[float, float]:
+        """Bounds on the share of all targets that is right, the labelled ones included."""
+        n_targets, n_open = len(self.targets), len(self.targets) - self.n_labels
+        bounds = np.array([0.0, 1.0])  # The paper's probabilities are not calibrated.
+        if self.settings.refine:
+            accuracy = 1 - self.expected_errors / max(n_open, 1)
+            bounds = accuracy_interval(accuracy, self.labels, n_open, self.tuning)
+        low, high = 1 - (1 - bounds) * n_open / n_targets
+        return float(low), float(high)
 
     def weighted(self, probabilities: np.ndarray) -> np.ndarray:
         """Apply the class weights, if there are any, to rows of probabilities."""

@@ -48,6 +48,11 @@ class StoredModel(Model):
         return self
 
     @property
+    def accuracy_interval(self) -> tuple[float, float]:
+        """As stored, or for an older format, around the stored estimate."""
+        return self.results.get("accuracy_interval") or super().accuracy_interval
+
+    @property
     def solution(self) -> SDP:
         return self.known_solution or self.refitted.sdp.solution
 
@@ -62,4 +67,7 @@ class StoredModel(Model):
         return self.current if self.settings.refine else PaperModel(self.problem, self.program)
 
 
-RESULTS = tuple(name for name, member in vars(StoredModel).items() if isinstance(member, _Result))
+RESULTS = (
+    *(name for name, member in vars(StoredModel).items() if isinstance(member, _Result)),
+    "accuracy_interval",
+)

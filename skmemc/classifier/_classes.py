@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from skmemc._answers.labels import Labels
-from skmemc._learners.interval import accuracy_interval
 from skmemc._model.model import Model
 from skmemc._names.names import Names
 from skmemc._sdp.order import node_keys
@@ -144,16 +143,6 @@ class ClassView:
         if len(self.classes) and self.model.n_labels == 0:  # No answer supports more than chance.
             return len(self.model.targets) * (1 - 1 / len(self.classes))
         return self.model.expected_errors
-
-    @property
-    def accuracy_interval(self) -> tuple[float, float]:
-        """Bounds on the share of all targets that is right, the labelled ones included."""
-        model = self.model
-        n_open = len(model.targets) - model.n_labels
-        accuracy = 1 - self.expected_errors / max(n_open, 1)
-        bounds = accuracy_interval(accuracy, model.n_labels, n_open, model.tuning)
-        low, high = 1 - (1 - bounds) * n_open / len(model.targets)
-        return float(low), float(high)
 
     @property
     def order(self) -> np.ndarray:

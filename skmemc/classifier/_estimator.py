@@ -145,7 +145,8 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         The share of all targets that is likely right, counting labelled ones as right. With
         `classes` and no answer it is that of chance, since nothing supports a higher one.
     expected_accuracy_interval_ : tuple of float
-        ``(low, high)``, which holds the true accuracy in about nine runs of ten.
+        ``(low, high)``, which holds the true accuracy in about nine runs of ten. It allows for
+        any accuracy until some class has two labels, and with ``refine=False``.
     hint_accuracy_ : Series
         The estimated accuracy of each source of `hints`, on the targets where it speaks. NaN
         while there is no answer.
@@ -191,7 +192,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
     reliance_ = lazy(lambda view: pd.Series(view.reliance, name="share"))
     expected_errors_ = lazy(lambda view: view.expected_errors)
     expected_accuracy_ = lazy(lambda view: 1 - view.expected_errors / len(view.model.targets))
-    expected_accuracy_interval_ = lazy(lambda view: view.accuracy_interval)
+    expected_accuracy_interval_ = lazy(lambda view: view.model.accuracy_interval)
     hint_accuracy_ = lazy(lambda view: view.hint_accuracy)
     hints_ = lazy_of(lambda self: self._view.hints_frame(self._node_names()))
     feature_names_in_: np.ndarray

@@ -17,9 +17,10 @@ from skmemc._remember import remembered
 from skmemc._tuning import Tuning
 from skmemc.graph import Graph
 from skmemc.query._picking import top
+from skmemc.query._search_chances import Chances
 
 _SCOUTED = 256
-_NEWTON_STEPS = 10
+_MOST_CORRECTED = 50_000
 
 
 class Membership:
@@ -66,19 +67,7 @@ class Membership:
         near, slots = np.unique(links.indices, return_inverse=True)
         passed = np.bincount(slots, np.repeat(errors, np.diff(links.indptr)))
         self._scores[near] += self._tuning.search_neighbours * passed / (np.bincount(slots) + 1)
-
-    def chances(self, nodes: np.ndarray) -> np.ndarray:
-        """Return each node's probability, by a logistic curve fitted to the held-out scores."""
-        tuning = self._tuning
-        rows = np.column_stack([self._held_out, np.ones(len(self._held_out))])
-        curve = prior = np.array([tuning.search_slope, tuning.search_offset])
-        precision = np.diag([tuning.search_curve_spread**-2] * 2)
-        # A bound on the curvature, so that no step overshoots (Böhning and Lindsay, 1988).
-        step = np.linalg.inv(rows.T @ rows / 4 + precision)
-        for _ in range(_NEWTON_STEPS):
-            slope = rows.T @ (self._is_member - expit(rows @ curve)) - precision @ (curve - prior)
-            curve = curve + step @ slope
-        return expit(max(curve[0], 1) * self._scores[nodes].astype(float) + curve[1])
+        self.chances = Chances(model, self._is_member, self._scores, self._held_out, weights)
 
     @one_blas_thread
     def choose(self, nodes: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
@@ -88,6 +77,9 @@ class Membership:
         the known members' held-out scores, which show how far one find leads to more.
         """
         scores = self._scores[nodes]
+        # The second stage is too slow for all nodes of a large graph.
+        some = np.argpartition(-scores, min(_MOST_CORRECTED, len(nodes) - 1))[:_MOST_CORRECTED]
+        scores[some] = self.chances.corrected_scores(nodes[some])
         likeliest = top(scores, count, rng)
         members, trials = self._held_out[self._is_member], len(self._is_member)
         # With few members that says little, and hope for others grows as the lead is followed.
