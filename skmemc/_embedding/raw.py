@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from skmemc._features.blocks import Block
-from skmemc._features.reduction import rescaled, varying_blocks
+from skmemc._features.reduction import FEW_COLUMNS, rescaled, varying_blocks
 from skmemc._remember import remembered
 from skmemc.graph import Graph
 
@@ -13,6 +13,13 @@ from skmemc.graph import Graph
 def raw_blocks(graph: Graph) -> list[Block]:
     """Return each block of features, free of its units, gaps and order of columns."""
     return [rescaled(block) for block in varying_blocks(graph.features.blocks)]
+
+
+@remembered
+def narrow_columns(graph: Graph) -> np.ndarray:
+    """Return the columns of the blocks that have few, of which there may be none."""
+    narrow = [block for block in raw_blocks(graph) if block.shape[1] <= FEW_COLUMNS]
+    return np.hstack([np.empty((graph.n_nodes, 0), np.float32), *narrow])
 
 
 def side_by_side(parts: list[Block]) -> Block:

@@ -26,6 +26,10 @@ class Ensemble:
     def __init__(self, problem: Problem, sdp: RoughSDP) -> None:
         self.problem, self.sdp = problem, sdp
         graph, labels, tuning = problem.graph, problem.labels, problem.tuning
+        if isinstance(problem.class_weight, str) and len(labels):
+            # Least squares lets a class with many labels hide one with few.
+            scarcity = np.bincount(labels.classes)[labels.classes] ** -0.5
+            labels = labels.weighted(scarcity / scarcity.mean())
         self.is_typical = typical_labels(graph, labels)
         if with_hints := hinted(problem, sdp):
             k = problem.n_classes

@@ -6,7 +6,7 @@ from sklearn.tree import ExtraTreeClassifier
 
 from skmemc._embedding import Embeddings
 from skmemc._embedding.layers import Layer
-from skmemc._embedding.raw import raw_blocks
+from skmemc._embedding.raw import narrow_columns
 from skmemc._learners.forest import Forest, count_trees
 from skmemc._learners.learner import FIRST_STAGE, Training
 from skmemc._learners.ridge import ridge_logits
@@ -74,8 +74,7 @@ def _joined(parts: list[tuple[str, np.ndarray]]) -> np.ndarray:
 @remembered
 def _fixed_columns(graph: Graph, embeddings: Embeddings) -> list[tuple[str, np.ndarray]]:
     """Return the columns that no label changes, each group with its source."""
-    narrow = [block for block in raw_blocks(graph) if block.shape[1] <= _LEADING]
-    own = np.hstack([*narrow, embeddings.values_of("components")[:, :_LEADING]])
+    own = np.hstack([narrow_columns(graph), embeddings.values_of("components")[:, :_LEADING]])
     groups = []
     if own.shape[1]:
         links = Layer.whole(graph)

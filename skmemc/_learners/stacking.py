@@ -10,6 +10,7 @@ from skmemc._kernels.threads import one_blas_thread
 from skmemc._learners.feature_trees import feature_trees
 from skmemc._learners.graph_trees import graph_trees
 from skmemc._learners.learner import Learner, Training
+from skmemc._learners.neighbour_counts import neighbour_counts
 from skmemc._learners.propagation import Propagation
 from skmemc._learners.raw_features import raw_regression
 
@@ -19,6 +20,7 @@ LEARNERS: tuple[Callable[[Training], Learner | None], ...] = (
     raw_regression,
     feature_trees,
     graph_trees,
+    neighbour_counts,
 )
 _NEWTON_STEPS = 20
 _LEAST_WEIGHT = 0.05  # A smaller one changes too little to be worth scoring every node.

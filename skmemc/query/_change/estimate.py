@@ -68,8 +68,7 @@ def _ridge_change(
     beliefs, worth = model.uncalibrated_of(view.nodes), worth[view.nodes]
     is_open = problem.is_open[view.nodes]
     if problem.class_weight is not None:
-        weights = class_weights(problem, beliefs[is_open])
-        worth, beliefs = worth * (beliefs @ weights), reweighted(beliefs, weights)
+        beliefs = reweighted(beliefs, class_weights(problem, beliefs[is_open]))
     impurity, nearness = uncertainties(beliefs)
     # An answer at a tie fits any model, so it cannot expose one that rests on a few lucky
     # labels. Ties are preferred only as far as the labels have shown that it beats chance.
