@@ -14,8 +14,8 @@ from skmemc._learners.walks import Walks, long_walks
 from skmemc._remember import remembered
 from skmemc.graph import Graph
 
-_MOST_TREES, _MOST_DRAWN = 128, 10_000
-_SHARE_TRIED = 0.25  # Of the columns, at each split.
+_MOST_TREES, _MOST_DRAWN = 192, 10_000
+_SHARE_TRIED = 0.2  # Of the columns, at each split.
 _LEADING = 32  # The trees get so many of the features' principal components.
 
 

@@ -10,11 +10,10 @@ from sklearn.linear_model import ridge_regression
 
 from skmemc._embedding.raw import raw_blocks, side_by_side
 from skmemc._features.blocks import Block
-from skmemc._features.reduction import as_dense
 from skmemc._learners.learner import FEW_LABELS, N_FOLDS, Learner, Training
 from skmemc._learners.ridge import one_hot, ridge_logits
 
-_MOST_COLUMNS = 2048  # The labels pick these from all, since the cost grows as their square.
+_MOST_FACTORED = 1000  # A larger sparse system is solved by conjugate gradients.
 
 
 def raw_regression(training: Training) -> "RawRegression | None":
@@ -38,14 +37,13 @@ class RawRegression(Learner):
         self._coefficients = np.zeros((rows.shape[1], training.n_classes), np.float32)
         self._intercept = np.zeros(training.n_classes, np.float32)
         used = np.flatnonzero(abs(rows).sum(axis=0))
-        rows = as_dense(rows[:, used]) if len(used) <= _MOST_COLUMNS else rows[:, used]
-        held_out = np.zeros(responses.shape)
+        rows, held_out = rows[:, used], np.zeros(responses.shape)
         for fold in np.unique(training.folds) if len(used) else ():
             is_hidden = training.folds == fold
             seen, hidden = np.flatnonzero(~is_hidden), np.flatnonzero(is_hidden)
-            best, coefficients, intercept = self._fit(rows[seen], responses[seen])
-            held_out[hidden] = rows[hidden][:, best] @ coefficients + intercept
-            self._coefficients[used[best]] += coefficients / N_FOLDS
+            coefficients, intercept = self._fit(rows[seen], responses[seen])
+            held_out[hidden] = rows[hidden] @ coefficients + intercept
+            self._coefficients[used] += coefficients / N_FOLDS
             self._intercept += intercept / N_FOLDS
         self.held_out = ridge_logits(held_out, self._tuning)
 
@@ -53,20 +51,21 @@ class RawRegression(Learner):
         scores = _rows(self._blocks, nodes) @ self._coefficients + self._intercept
         return ridge_logits(scores, self._tuning)
 
-    def _fit(self, rows: Block, responses: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Return the columns that the regression uses, their coefficients, and its intercept."""
-        explained, chances = _screen(rows, responses, len(self._coefficients))
-        best = np.sort(np.argsort(-explained, kind="stable")[:_MOST_COLUMNS])
-        rows = as_dense(rows[:, best])
-        centre, mean = rows.mean(axis=0), responses.mean(axis=0)
+    def _fit(self, rows: Block, responses: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the coefficients and the intercept."""
+        spreads, chances = _screen(rows, responses, len(self._coefficients))
         # All columns together have a prior variance of 1, and so have those that stand out.
-        standing = chances[best] / max(chances.sum(), 1) / (rows.var(axis=0) + 1e-6)
-        scales = np.sqrt(1 / len(self._blocks) + standing, dtype=np.float32)
+        variances = 1 / len(self._blocks) + chances / max(chances.sum(), 1) / spreads
+        scales, mean = np.sqrt(variances, dtype=np.float32), responses.mean(axis=0)
+        scaled, solver = rows * scales, "cholesky"
+        if sparse.issparse(rows):
+            scaled = sparse.csr_array(scaled)
+            solver = "sparse_cg" if min(rows.shape) > _MOST_FACTORED else solver
         found = ridge_regression(
-            (rows - centre) * scales, responses - mean, 1, solver="cholesky", check_input=False
+            scaled, responses - mean, 1, solver=solver, tol=1e-2, check_input=False
         )
-        coefficients = scales[:, None] * found.T
-        return best, coefficients, mean - centre @ coefficients
+        coefficients = (scales * found).T.astype(np.float32)
+        return coefficients, mean - (rows @ coefficients).mean(axis=0)
 
 
 def _rows(blocks: list[Block], nodes: np.ndarray) -> Block:
@@ -83,7 +82,7 @@ def _rows(blocks: list[Block], nodes: np.ndarray) -> Block:
 
 
 def _screen(rows: Block, responses: np.ndarray, n_columns: int) -> tuple[np.ndarray, np.ndarray]:
-    """Return the share of each column's variance between the classes, and its chance to stand out.
+    """Return each column's variance, and its chance to stand out by how it separates the classes.
 
     That goes by the Bayesian information criterion, where one of `n_columns` is expected to.
     """
@@ -95,4 +94,4 @@ def _screen(rows: Block, responses: np.ndarray, n_columns: int) -> tuple[np.ndar
     total = squares - of_mean + squares.mean() / n_labels + 1e-12
     explained = np.clip(between / total, 0, 0.999)
     gains = -n_labels * np.log1p(-explained) - (k - 1) * np.log(n_labels)
-    return explained, expit(gains / 2 - np.log(n_columns))
+    return total / n_labels, expit(gains / 2 - np.log(n_columns))
