@@ -24,8 +24,9 @@ class Propagation(Learner):
         # Walks that meet far fewer labels than usual say little.
         self._prior_count = np.float32(0.1 * np.median(totals[totals > 0]) if totals.any() else 1)
         self.held_out = self._logits_of(counts)
-        # Labels that are each alone in their community cannot test it, and need it most.
-        usual = np.median(totals / degrees[sample])
+        # Labels that are each alone in their community cannot test it, and need it most. Then
+        # nearly all nodes are reached far better than the labels reach each other.
+        usual = np.quantile(totals / degrees[sample], 0.15)
         tested = np.median(counts.sum(axis=1) / degrees[training.labels.nodes])
         untested = max(1 - tested / usual, 0) if usual else 0
         self.prior_weight = training.tuning.untested_propagation * untested**2
