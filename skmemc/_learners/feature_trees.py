@@ -25,9 +25,11 @@ class FeatureTrees(Forest):
     def __init__(self, training: Training, n_trees: int) -> None:
         self._blocks = raw_blocks(training.graph)
         rows = self.rows(training.labels.nodes)
-        n_tried = min(-(-rows.shape[1] // 2), _MOST_TRIED)
+        n_tried = min(rows.shape[1], _MOST_TRIED)
         trees = [
-            DecisionTreeClassifier(max_features=n_tried, min_samples_leaf=2, random_state=seed)
+            DecisionTreeClassifier(
+                criterion="entropy", max_features=n_tried, min_samples_leaf=4, random_state=seed
+            )
             for seed in range(n_trees)
         ]
         super().__init__(training, rows, trees, _MOST_DRAWN)

@@ -4,7 +4,6 @@ from abc import abstractmethod
 from functools import partial
 
 import numpy as np
-from scipy import sparse
 from sklearn.tree import DecisionTreeClassifier
 
 from skmemc._features.blocks import Block
@@ -41,7 +40,7 @@ class Forest(Learner):
         rate = min(n_drawn / len(labels), 1)
         draws = np.random.default_rng(0).poisson(rate, (len(trees), len(labels)))
         draws = draws[:, np.argsort(np.argsort(node_keys(training.graph)[labels.nodes]))]
-        columns = rows.tocsc() if sparse.issparse(rows) else np.asfortranarray(rows)
+        columns = np.asfortranarray(rows) if isinstance(rows, np.ndarray) else rows.tocsc()
         fits = [
             partial(tree.fit, columns, labels.classes, draw * labels.weights, check_input=False)
             for tree, draw in zip(trees, draws, strict=True)
