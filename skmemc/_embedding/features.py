@@ -38,10 +38,13 @@ def _embeddings(
     if not embeddings:
         return []
     own = embeddings[0].values
-    for layer in layers:
-        around = unit_rows(layer.means(own[:, : max(3 * width // 4 // len(layers), 8)]))
+    if layers:
+        leading = np.ascontiguousarray(own[:, : max(3 * width // 4 // len(layers), 8)])
         prior = tuning.edge_types / len(layers)
-        embeddings.append(Embedding("around", "features", prior, around, of_layers=True))
+        embeddings += [
+            Embedding("around", "features", prior, unit_rows(layer.means(leading)), of_layers=True)
+            for layer in layers
+        ]
     tie = _tie_to_links(graph, own, tuning.convincing_tie)
     if tie < 0.2:
         # Smoothing would only blur them, but a class may follow from the neighbours' features.

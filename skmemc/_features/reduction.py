@@ -132,7 +132,7 @@ def as_dense(block: Any) -> np.ndarray:
 
 
 def _columns(positions: np.ndarray, block: Any) -> Any:
-    return block[:, positions]
+    return block[:, positions] if sparse.issparse(block) else block.take(positions, axis=1)
 
 
 def _filled_rows(block: Any) -> Any:
