@@ -26,7 +26,7 @@ HUBS_GRAPH, CUT = "fields/dblp-60", "the cut between hubs and others"
 SDP = "the SDP's embeddings"
 BATCH = 10
 LEARNERS = {
-    "label propagation": "Propagation",
+    "label propagation": "propagation",
     "the regression on raw features": "raw_regression",
     "the trees on features": "feature_trees",
     "the trees on neighbourhoods": "graph_trees",

@@ -8,8 +8,8 @@ from skmemc._features.blocks import Block
 from skmemc._learners.forest import Forest, count_trees
 from skmemc._learners.learner import Training
 
-# The search for the best split is slow, so these bound it.
-_MOST_TREES, _MOST_DRAWN, _MOST_TRIED = 32, 3000, 64
+# The best split is slow to find, so these bound the trees, and a split's columns and cells.
+_MOST_TREES, _MOST_TRIED, _MOST_CELLS = 32, 64, 2**16
 
 
 def feature_trees(training: Training) -> "FeatureTrees | None":
@@ -32,7 +32,7 @@ class FeatureTrees(Forest):
             )
             for seed in range(n_trees)
         ]
-        super().__init__(training, rows, trees, _MOST_DRAWN)
+        super().__init__(training, rows, trees, _MOST_CELLS // n_tried)
 
     def rows(self, nodes: np.ndarray) -> Block:
         return side_by_side([block[nodes] for block in self._blocks])

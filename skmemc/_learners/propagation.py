@@ -2,12 +2,18 @@
 
 import numpy as np
 
-from skmemc._learners.learner import Learner, Training
+from skmemc._learners.learner import FEW_LABELS, Learner, Training
 from skmemc._learners.walks import long_walks
 from skmemc._sdp.order import node_order
 
 _SAMPLE = 200
 _FLOOR = 0.02  # No class is less likely than this times its share of the labels.
+
+
+def propagation(training: Training) -> "Propagation | None":
+    """With few labels it adds nothing, unless they fail to bear the first stage out."""
+    is_proven = training.ridge.evidence > training.tuning.convincing_evidence
+    return None if is_proven and len(training.labels) <= FEW_LABELS else Propagation(training)
 
 
 class Propagation(Learner):

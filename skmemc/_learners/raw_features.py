@@ -17,13 +17,15 @@ _MOST_FACTORED = 1000  # A larger sparse system is solved by conjugate gradients
 
 
 def raw_regression(training: Training) -> "RawRegression | None":
-    """With few labels it says no more than the embeddings, unless a column stands out."""
+    """With few labels it adds nothing, unless one column says more than all embeddings."""
     labels, blocks = training.labels, raw_blocks(training.graph)
     if not blocks:
         return None
     rows, responses = _rows(blocks, labels.nodes), one_hot(labels.classes, training.n_classes)
-    if len(labels) <= FEW_LABELS and _screen(rows, responses, rows.shape[1])[1].max() < 0.5:
-        return None
+    if len(labels) <= FEW_LABELS:
+        log_odds = _screen(rows, responses, rows.shape[1])[1]
+        if log_odds.max() <= max(training.ridge.evidence, 0):
+            return None
     return RawRegression(training, rows, responses.astype(np.float32))
 
 
@@ -53,7 +55,8 @@ class RawRegression(Learner):
 
     def _fit(self, rows: Block, responses: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return the coefficients and the intercept."""
-        spreads, chances = _screen(rows, responses, len(self._coefficients))
+        spreads, log_odds = _screen(rows, responses, len(self._coefficients))
+        chances = expit(log_odds)
         # All columns together have a prior variance of 1, and so have those that stand out.
         variances = 1 / len(self._blocks) + chances / max(chances.sum(), 1) / spreads
         scales, mean = np.sqrt(variances, dtype=np.float32), responses.mean(axis=0)
@@ -82,7 +85,7 @@ def _rows(blocks: list[Block], nodes: np.ndarray) -> Block:
 
 
 def _screen(rows: Block, responses: np.ndarray, n_columns: int) -> tuple[np.ndarray, np.ndarray]:
-    """Return each column's variance, and its chance to stand out by how it separates the classes.
+    """Return each column's variance, and the log odds that it stands out in telling the classes.
 
     That goes by the Bayesian information criterion, where one of `n_columns` is expected to.
     """
@@ -94,4 +97,4 @@ def _screen(rows: Block, responses: np.ndarray, n_columns: int) -> tuple[np.ndar
     total = squares - of_mean + squares.mean() / n_labels + 1e-12
     explained = np.clip(between / total, 0, 0.999)
     gains = -n_labels * np.log1p(-explained) - (k - 1) * np.log(n_labels)
-    return total / n_labels, expit(gains / 2 - np.log(n_columns))
+    return total / n_labels, gains / 2 - np.log(n_columns)

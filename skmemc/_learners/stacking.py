@@ -11,12 +11,12 @@ from skmemc._learners.feature_trees import feature_trees
 from skmemc._learners.graph_trees import graph_trees
 from skmemc._learners.learner import Learner, Training
 from skmemc._learners.neighbour_counts import neighbour_counts
-from skmemc._learners.propagation import Propagation
+from skmemc._learners.propagation import propagation
 from skmemc._learners.raw_features import raw_regression
 
 # Each returns a learner, or None if it has nothing to learn from.
 LEARNERS: tuple[Callable[[Training], Learner | None], ...] = (
-    Propagation,
+    propagation,
     raw_regression,
     feature_trees,
     graph_trees,
@@ -36,6 +36,10 @@ class Stack:
     def __init__(self, training: Training, first: np.ndarray, is_tested: np.ndarray) -> None:
         fits = LEARNERS if len(training.labels) > 1 else ()
         learners = [learner for fit in fits if (learner := fit(training)) is not None]
+        self.held_out, self.first_weight, self.gain = first, 1.0, 0.0
+        self.members: list[tuple[float, Learner]] = []
+        if not learners:
+            return
         held_out = np.array([first, *(learner.held_out for learner in learners)])
         classes = training.labels.classes[is_tested]
         # The learners know only the labels, so a few of those must not blur what hints tell.

@@ -11,7 +11,8 @@ from skmemc._learners.learner import N_FOLDS, Training
 from skmemc._remember import remembered
 
 _MOST_STEPS = 12
-_VISITS_PER_LABEL = 1500  # Of edges, so that the cost follows the labels and not the graph.
+# The walks may visit so many edges, so that their cost follows the labels and not the graph.
+_VISITS_PER_LABEL, _MOST_VISITS = 1500, 2**22
 
 
 class Walks:
@@ -28,7 +29,7 @@ class Walks:
         shape = N_FOLDS * training.n_classes, graph.n_nodes
         places = rows.astype(np.int32), labels.nodes.astype(np.int32)
         reached = sparse.csr_array((labels.weights.astype(np.float32), places), shape)
-        visits, starts = _VISITS_PER_LABEL * len(labels), graph.adjacency.indptr
+        visits, starts = min(_VISITS_PER_LABEL * len(labels), _MOST_VISITS), graph.adjacency.indptr
         # The last step of each walk is taken later, from the nodes that are scored.
         self._sources = reached if 1 in lengths else sparse.csr_array(shape, dtype=np.float32)
         for length in range(2, lengths.stop):
