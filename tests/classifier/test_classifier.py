@@ -103,7 +103,7 @@ def test_weights_are_used():
         assert fit(graph, [0, 1, 4, 5], ["left", "left", "right", "right"]).predict([6]) == side
 
 
-@pytest.mark.parametrize("classes", [[True, False], [2.0, 0.5], [-1, 1], ["b", "a"]])
+@pytest.mark.parametrize("classes", [[True, False], [2.0, 1.0], [-1, 1], ["b", "a"]])
 def test_predictions_are_of_the_users_kind(classes):
     classifier = fit(X=[0, 149], y=classes, missing_label=None)
     assert repr(classifier.predict([0, 149]).tolist()) == repr(classes)

@@ -104,7 +104,7 @@ def test_some_classes_link_inwards_and_some_outwards():
 
 def test_classes_that_differ_only_in_degree():
     y = np.arange(800) % 2
-    fitted = fit(drawn(0.008 * np.outer(1 + 2 * y, 1 + 2 * y)), y, 40)
+    fitted = fit(Graph(drawn(0.008 * np.outer(1 + 2 * y, 1 + 2 * y)), directed=False), y, 40)
     assert np.mean(fitted.transduction_ == y) > 0.93
     assert fitted.reliance_.idxmax() == "degrees"
 

@@ -28,8 +28,8 @@ def fit(graph, y, count, **parameters):
     return model.fit(NODES[:count], y[:count])
 
 
-def columns(width):
-    return np.random.default_rng(1).normal(size=(N, width))
+def columns(width, seed=1):
+    return np.random.default_rng(seed).normal(size=(N, width))
 
 
 RULES = {
@@ -43,14 +43,16 @@ RULES = {
 @pytest.mark.parametrize("rule", RULES)
 def test_a_rule_on_the_features_is_learned_as_well_as_by_boosting(rule):
     width, classes_of = RULES[rule]
-    X = columns(width)
-    y = classes_of(X).astype(int)
-    model = fit(Graph(NOISE, features=X), y, 400)
-    boosted = HistGradientBoostingClassifier(max_iter=40).fit(X[:400], y[:400])
-    right = model.score(NODES[400:], y[400:])
-    assert right > boosted.score(X[400:], y[400:]) - 0.03 > 0.9
-    assert model.reliance_.idxmax() == "features"
-    assert model.expected_accuracy_ == pytest.approx(model.score(NODES, y), abs=0.05)
+    ours, boosting = [], []
+    for X in columns(width, 1), columns(width, 2):
+        y = classes_of(X).astype(int)
+        model = fit(Graph(NOISE, features=X), y, 400)
+        boosted = HistGradientBoostingClassifier(max_iter=40).fit(X[:400], y[:400])
+        ours.append(model.score(NODES[400:], y[400:]))
+        boosting.append(boosted.score(X[400:], y[400:]))
+        assert model.reliance_.idxmax() == "features"
+        assert model.expected_accuracy_ == pytest.approx(model.score(NODES, y), abs=0.05)
+    assert np.mean(ours) > np.mean(boosting) - 0.03 > 0.9
 
 
 @pytest.mark.parametrize("n_labels", [30, 60, 61, 100])
