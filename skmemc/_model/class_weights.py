@@ -16,6 +16,9 @@ def class_weights(problem: Problem, probabilities: np.ndarray) -> np.ndarray:
         weights[:k] = problem.class_weight[:k]
     elif problem.class_weight == "balanced":
         weights[:k] = 1 / (k * probabilities[:, :k].mean(axis=0) + 1e-9)
+        # A class that no label has shown may not exist, and must not claim nodes by being rare.
+        if n_seen := problem.labels.n_classes:
+            weights[n_seen:k] = np.minimum(weights[n_seen:k], max(weights[:n_seen].max(), 1))
     return weights.astype(probabilities.dtype)
 
 
