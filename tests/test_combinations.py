@@ -577,6 +577,7 @@ def test_what_carries_no_information_does_not_lower_it(number):
 
 @cases_with(lambda case: True)
 def test_order_and_units_change_nothing(number):
-    """Every label is the same. A search is left out, as its scores rest on random scouts."""
-    without = ("goal",) if CASES[number]["goal"] == "search" else ()
+    """Every label is the same. Questions and searches are left out, as they draw by position."""
+    drawn = {"goal": "search", "route": "modAL"}
+    without = tuple(axis for axis, value in drawn.items() if CASES[number][axis] == value)
     assert_array_equal(outcome(number, without, True)[1], outcome(number, without, False)[1])

@@ -21,6 +21,7 @@ from skmemc._features.dense import sample
 from skmemc._kernels.threads import count_threads, one_blas_thread, together
 from skmemc._remember import remembered
 from skmemc._sdp.coupling import Coupling
+from skmemc._sdp.order import node_keys
 from skmemc._sdp.rates import neutral_coupling
 from skmemc._tuning import Tuning
 from skmemc.graph import Graph
@@ -48,6 +49,7 @@ class Embeddings:
     names: tuple[str, ...]  # Of the embeddings.
     sources: tuple[str, ...]
     has_unrelated_features: bool  # There are features, and no link depends on them.
+    keys: np.ndarray  # Each node's random key, by which samples are drawn.
     # For each column:
     prior: np.ndarray  # The prior variance of its coefficient.
     embedding: np.ndarray  # A position in `names`.
@@ -143,6 +145,7 @@ def _side_by_side(made: list[Embedding], graph: Graph, tuning: Tuning) -> Embedd
         values=joined_columns([each.values for each in kept]),
         names=tuple(each.name for each in kept),
         sources=sources,
+        keys=node_keys(graph),
         has_unrelated_features=overlap == 1
         and not graph.n_neighbors
         and any(each.source == "features" for each in kept),

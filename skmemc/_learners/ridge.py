@@ -43,7 +43,7 @@ class Ridge:
     ) -> "Ridge":
         """Learn the prior variances from the typical labels, and the coefficients from all."""
         responses = one_hot(labels.classes, labels.n_classes)
-        some = np.flatnonzero(is_typical)[enough_of(is_typical.sum())]
+        some = np.flatnonzero(is_typical)[enough_of(embeddings, labels.nodes[is_typical])]
         variances = learn_variances(embeddings, labels.nodes[some], responses[some], tuning)
         return cls.solve(embeddings, labels.nodes, responses, variances, labels.weights)
 
@@ -117,7 +117,7 @@ class Ridge:
     @one_blas_thread
     def evidence_at(self, variances: np.ndarray) -> float:
         """Return the log Bayes factor for the embeddings, against labels that follow none."""
-        some = enough_of(len(self.nodes))
+        some = enough_of(self.embeddings, self.nodes)
         rows = self.embeddings.values[self.nodes[some]]
         return log_bayes_factor(rows, self.responses[some], variances) if len(some) else 0.0
 
@@ -137,9 +137,9 @@ def ridge_logits(scores: np.ndarray, tuning: Tuning) -> np.ndarray:
     return np.float32(tuning.inverse_temperature * np.sqrt(scores.shape[1] - 1)) * scores
 
 
-def enough_of(n_labels: int) -> np.ndarray:
+def enough_of(embeddings: Embeddings, nodes: np.ndarray) -> np.ndarray:
     """Return the positions of a random few labels, from which the variances can be learned."""
-    return np.random.default_rng(0).permutation(n_labels)[:_ENOUGH_LABELS]
+    return np.argsort(embeddings.keys[nodes])[:_ENOUGH_LABELS]
 
 
 def one_hot(classes: np.ndarray, k: int) -> np.ndarray:

@@ -19,7 +19,7 @@ def hub_cut(ridge: Ridge, graph: Graph, tuning: Tuning) -> tuple[float, float] |
     Of all cuts by degree, the marginal likelihood picks the one whose two sides are best taken as
     independent. It stands if the labels below it are then told better from each other.
     """
-    some = enough_of(len(ridge.nodes))
+    some = enough_of(ridge.embeddings, ridge.nodes)
     some = some[np.argsort(graph.degrees[ridge.nodes[some]], kind="stable")]
     nodes, targets = ridge.nodes[some], ridge.responses[some]
     # Where the degrees vary only as by chance, there are no hubs.

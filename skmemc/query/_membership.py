@@ -123,7 +123,7 @@ class Membership:
         """
         embeddings, tuning, rng = self._embeddings, self._tuning, np.random.default_rng(0)
         weights = embeddings.prior / tuning.noise
-        some = enough_of(len(known))
+        some = enough_of(embeddings, known)
         others = rng.choice(
             labels.n_nodes, min(labels.n_nodes, tuning.search_background), replace=False
         )

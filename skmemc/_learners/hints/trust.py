@@ -26,7 +26,7 @@ def fit_with_hints(
     """Return the ridge for `k` classes."""
     embeddings, first, predictors = hinted.embeddings, hinted.first, hinted.predictors
     responses, vertices = one_hot(labels.classes, k), one_hot(np.arange(k), k)
-    some = np.flatnonzero(is_typical)[enough_of(is_typical.sum())]
+    some = np.flatnonzero(is_typical)[enough_of(embeddings, labels.nodes[is_typical])]
     nodes, wanted = labels.nodes[some], responses[some]
     rows, prior = embeddings.values[nodes], embeddings.prior.copy()
     if predictors is None:
