@@ -29,6 +29,6 @@ for count in range(1, 31):
         print(f"{count} labels: {learner.score(graph.nodes, truth):.1%} right")
 
 # %%
-# The program's solution gathers each community near one vertex of a simplex.
+# The SDP's solution gathers each community near one vertex of a simplex.
 
 display = EmbeddingDisplay.from_estimator(learner.estimator)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Tuning:
-    """The defaults. `benchmarks/ablation.py` passes in others; docs/method.md has the formulas."""
+    """The defaults. `benchmarks/ablation.py` passes in others, and docs/method.md explains them."""
 
     # Prior variance of a label that each embedding explains. One with 0 is left out.
     sdp: float = 0.1  # The SDP's rows with no label.

@@ -65,7 +65,7 @@ def _without_marks(labels: Labels, keep: list[Any]) -> Labels:
     )
 
 
-def is_gap(value: Any, missing_label: Any) -> bool:
+def is_missing_label(value: Any, missing_label: Any) -> bool:
     """Tell whether one value means no label."""
     if isinstance(value, np.generic):
         value = value.item()
@@ -127,7 +127,7 @@ def _known_objects(values: np.ndarray, missing_label: Any) -> tuple[np.ndarray, 
         distinct = dict.fromkeys(values.tolist())
     except TypeError:
         raise _several(next((cell for cell in values if is_list_like(cell)), values[0])) from None
-    classes = [value for value in distinct if not is_gap(value, missing_label)]
+    classes = [value for value in distinct if not is_missing_label(value, missing_label)]
     if not all(isinstance(value, str) for value in classes):  # No text is a class among numbers.
         classes = [v for v in classes if not (isinstance(v, str) and is_placeholder(v))]
     for value in classes:

@@ -11,7 +11,7 @@ from skmemc.graph import Graph
 
 @remembered
 def raw_blocks(graph: Graph) -> list[Block]:
-    """Return each block of features, free of its units, gaps and order of columns."""
+    """Return each block of features, free of its units, missing values and order of columns."""
     return [rescaled(block) for block in varying_blocks(graph.features.blocks)]
 
 

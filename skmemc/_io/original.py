@@ -75,7 +75,7 @@ def _plain(column: pd.Series) -> np.ndarray:
 
 def original_from_state(state: dict[str, Any]) -> EdgeTable:
     def table(field: str, n_rows: int) -> pd.DataFrame:
-        # Before pandas 3, the type "str" would turn a gap into the text "None".
+        # Before pandas 3, the type "str" would turn a missing value into the text "None".
         columns = {
             name: pd.Series(values, dtype=object if dtype == "str" else dtype)
             for name, dtype, values in state[field]

@@ -21,6 +21,7 @@ from skmemc._storage.journal.migrations import links_of_format_3
 from skmemc.active._audit_sample import Sample
 from skmemc.active._oracle import classes_in, read_oracle
 from skmemc.active._questions import Questions
+from skmemc.classifier._fitted import fitted_inputs, node_names
 from skmemc.classifier._inputs import Features
 from skmemc.classifier._read_y import warn_of_other_spellings
 from skmemc.graph import Graph
@@ -222,7 +223,7 @@ def audit(
 
     names, seed = classifier.graph_.names, draw_seed(random_state)
     # The columns of a fitted matrix of links name its rows too.
-    row_names = None if (fitted := classifier._node_names()) is names else fitted
+    row_names = None if (fitted := node_names(classifier)) is names else fitted
     ask = read_oracle(oracle, names, classifier.graph is not None, row_names)
     with closing(Audit(classifier, journal, keep=classes_in(oracle))) as questions:
         questions.start(classifier, seed, budget)
@@ -254,7 +255,7 @@ def _check_answer(questions: Audit, row: int, classifier: Any) -> None:
 
 
 def _identify(classifier: Any) -> Identity:
-    inputs, graph = classifier._inputs, classifier.graph_
+    inputs, graph = fitted_inputs(classifier), classifier.graph_
     if not isinstance(inputs, Features):
         return identify_graph(graph)
     links = partial(links_of_format_3, Graph, inputs.features, inputs.n_neighbors)

@@ -101,7 +101,7 @@ class Network:
         return [column for column, texts in cells.items() if texts.nunique() > len(texts) / 2]
 
     def _first_of(self, columns: list[str]) -> np.ndarray:
-        """Return the first of these columns in node order, with the id in place of a gap."""
+        """Return the first of these columns in node order, with the id where it is empty."""
         if not columns:
             return self.ids
         cells = self.table[columns[0]].map(as_text).reindex(self.ids).fillna("").to_numpy(object)

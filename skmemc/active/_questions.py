@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from skmemc._answers.labels import is_gap, read_labels
+from skmemc._answers.labels import is_missing_label, read_labels
 from skmemc._messages import InputError, advice, parts_of, warn
 from skmemc._storage.journal.entries import Entry, Rename, Reply
 from skmemc._storage.journal.identity import Identity
@@ -255,7 +255,7 @@ class Questions:
         if self._is_skip(answer, self.classes if is_doubtful else []):
             if (
                 is_doubtful
-                and not is_gap(answer, self._missing_label)
+                and not is_missing_label(answer, self._missing_label)
                 and answer not in self._marks_met
             ):
                 self._marks_met.add(answer)

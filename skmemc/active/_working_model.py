@@ -17,7 +17,7 @@ from skmemc._names.names import Names
 from skmemc._storage.journal.identity import Identity, identify_graph, identify_rows
 from skmemc.classifier._inputs.node_ids import as_graph
 from skmemc.classifier._read_y import match_rows
-from skmemc.query._base import QueryStrategy
+from skmemc.query._base import QueryStrategy, choose_nodes
 from skmemc.query._unwrap import unwrap
 
 
@@ -157,7 +157,7 @@ class WorkingModel:
         has_our_call = type(strategy).__call__ is QueryStrategy.__call__
         if isinstance(strategy, QueryStrategy) and has_our_call:
             # We know the nodes already, even those whose rows in X are equal.
-            found = strategy._for(self.estimator)._choose_among(self.estimator.model_, rows, count)
+            found = choose_nodes(strategy, self.estimator, self.estimator.model_, rows, count)
         else:
             # Many strategies take no n_instances, and return no scores.
             found = strategy(self, self._rows(rows), **{"n_instances": count} if count > 1 else {})

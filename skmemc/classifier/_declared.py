@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skmemc._answers.labels import Labels, is_gap, read_labels
+from skmemc._answers.labels import Labels, is_missing_label, read_labels
 from skmemc._features.text.embeddings import Embedding
 from skmemc._learners.names import likeness
 from skmemc._learners.problem import Descriptions
@@ -44,8 +44,8 @@ def read_classes(classes: Any, missing_label: Any) -> dict[Any, str]:
         read_labels(np.fromiter(labels, object), missing_label, labels)
     except ValueError as error:
         raise InputError(_OPTION, " must hold labels as y does: ", *parts_of(error)) from None
-    if gaps := [label for label in labels if is_gap(label, missing_label)]:
-        raise InputError(_OPTION, f" holds {gaps[0]!r}, which stands for no label.")
+    if marks := [label for label in labels if is_missing_label(label, missing_label)]:
+        raise InputError(_OPTION, f" holds {marks[0]!r}, which stands for no label.")
     label, count = Counter(labels).most_common(1)[0]
     if count > 1:
         raise InputError(_OPTION, f" repeats the class {label!r}.")

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.base import ClassifierMixin, clone
+from sklearn.base import ClassifierMixin
 from sklearn.exceptions import ConvergenceWarning, NotFittedError
 from sklearn.utils import Tags, check_consistent_length
 from sklearn.utils.validation import check_is_fitted
@@ -32,6 +32,7 @@ from skmemc.classifier._declared import (
     with_classes,
     with_declared,
 )
+from skmemc.classifier._fitted import fitted_to_pool
 from skmemc.classifier._hint_words import classes_of_words
 from skmemc.classifier._hints import read_hints
 from skmemc.classifier._inputs import Inputs, Links, NodeIds, choose_inputs
@@ -554,7 +555,7 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         nodes : ndarray of shape (m,)
             For each row of the pool, its row in ``model.graph``.
         """
-        fitted = self if self.__sklearn_is_fitted__() else clone(self)._fit(X_pool, [])
+        fitted = fitted_to_pool(self, X_pool)
         # Strategies compare refits with the model, so an unpickled one is fitted by this release.
         model, nodes = fitted._inputs.pool(fitted, X_pool, fitted.model_.current)
         return model.current, nodes

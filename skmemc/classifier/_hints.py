@@ -181,14 +181,14 @@ def _words_of(
             _OPTION,
             f" has {len(words):,} distinct words, such as {words[0]!r:.80}. A source may have "
             f"{MAX_COMMUNITIES} at most, and not one for each node. Node ids belong in the index, "
-            "and free text or amounts among the graph's features.",
+            "and free text or measurements among the graph's features.",
         )
     places[are_words] = list(map(words.index, spelt))
     return places[codes], words
 
 
 def _as_word(value: Any) -> Any:
-    """Return the plain value. A column with gaps has made floats of its integers."""
+    """Return the plain value. Missing values make floats of a column's integers."""
     value = plain(value)
     return int(value) if isinstance(value, float) and value.is_integer() else value
 

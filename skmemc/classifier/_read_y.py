@@ -8,7 +8,7 @@ import pandas as pd
 from sklearn.utils import column_or_1d
 
 from skmemc._answers.label_column import refuse_lists, warn_of_mark
-from skmemc._answers.labels import Labels, is_gap, read_labels
+from skmemc._answers.labels import Labels, is_missing_label, read_labels
 from skmemc._answers.results import answers_among, find_results
 from skmemc._messages import Option, warn
 from skmemc._names.named import (
@@ -95,7 +95,7 @@ def match_rows(X: Any, y: Any, graph: Any, missing_label: Any, what: str = "y") 
         return y  # modAL adds answers without names to a Series that has them.
 
     given = np.flatnonzero(pd.notna(values))
-    given = given[[not is_gap(value, missing_label) for value in values[given]]]
+    given = given[[not is_missing_label(value, missing_label) for value in values[given]]]
     if graph is not None or not is_series or (found < 0).all():
         names.rows_of(ids[given])  # Refuses unknown ids.
     if is_series and same_length and not np.isin(found[given], wanted).all():

@@ -12,6 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from skmemc._model.layout import doubt_of, lay_out
 from skmemc._names.named import in_node_order
+from skmemc.classifier._fitted import communities_of_classes
 from skmemc.graph import Graph
 from skmemc.plot._canvas import MOST_NAMES, axes, community_names, literal, marker_area, palette
 
@@ -155,7 +156,7 @@ class GraphDisplay:
 
 def positions_on_map(estimator: Any) -> np.ndarray:
     """Return each node's place on the map, or NaN if it is not in the map's sample."""
-    rows, places = lay_out(estimator.model_.current, estimator._view.community_of_class)
+    rows, places = lay_out(estimator.model_.current, communities_of_classes(estimator))
     positions = np.full((estimator.graph_.n_nodes, 2), np.nan)
     positions[rows] = places
     return positions

@@ -65,7 +65,7 @@ class QueryStrategy(BaseEstimator, ABC):
                 f"Nothing is left to ask about: all {pool.n_rows} rows of the pool have a label."
             )
         count = min(count, len(pool.nodes))
-        chosen, scores = self._for(pool.classifier)._choose_among(pool.model, pool.nodes, count)
+        chosen, scores = choose_nodes(self, pool.classifier, pool.model, pool.nodes, count)
         return pool.positions[chosen], np.asarray(scores, dtype=np.float64)
 
     def scores(self, learner: Any, X_pool: Any) -> np.ndarray:
@@ -107,13 +107,16 @@ class QueryStrategy(BaseEstimator, ABC):
         chosen = top(scores, count, rng)
         return chosen, scores[chosen]
 
-    def _choose_among(
-        self, model: CurrentModel, nodes: np.ndarray, count: int
-    ) -> tuple[np.ndarray, np.ndarray]:
-        return self._choose(model, nodes, count, self._generator(model, nodes))
-
     def _generator(self, model: CurrentModel, nodes: np.ndarray) -> np.random.Generator:
         # The seed alone would give every round the same draws, and a generator kept between calls
         # would give two answers to one question. So the state of the run joins the seed.
         state = zlib.crc32(np.packbits(model.labels.is_given).tobytes())
         return np.random.default_rng([draw_seed(self.random_state), state, len(nodes)])
+
+
+def choose_nodes(
+    strategy: QueryStrategy, classifier: Any, model: CurrentModel, nodes: np.ndarray, count: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return `count` indices into `nodes`, rows of the model's graph, and their scores."""
+    aimed = strategy._for(classifier)
+    return aimed._choose(model, nodes, count, aimed._generator(model, nodes))

@@ -3,12 +3,12 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from sklearn.base import clone
 from sklearn.metrics import pairwise_distances_argmin_min
 from sklearn.utils import check_array
 
 from skmemc._answers.labels import read_labels
 from skmemc._model.model import CurrentModel
+from skmemc.classifier._fitted import fitted_to_pool
 from skmemc.query._modal_patches import ONLY_NEW, in_order
 from skmemc.query._unwrap import transform, unwrap
 
@@ -87,7 +87,7 @@ def _has_repeats(nodes: np.ndarray, n_nodes: int) -> bool:
 def _view(learner: Any, X: Any) -> _View:
     classifier, steps = unwrap(learner)
     X = transform(classifier, steps, X)
-    fitted = classifier if hasattr(classifier, "model_") else clone(classifier)._fit(X, [])
+    fitted = fitted_to_pool(classifier, X)
     model, nodes = fitted.model_for(X)
     answered = ~model.problem.is_open
 

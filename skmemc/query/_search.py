@@ -9,6 +9,7 @@ from skmemc._checks import RandomState
 from skmemc._messages import warn
 from skmemc._model.model import CurrentModel
 from skmemc.classifier._declared import name_to_search
+from skmemc.classifier._fitted import communities_of_classes
 from skmemc.query._base import QueryStrategy
 from skmemc.query._membership import Membership
 
@@ -59,7 +60,7 @@ class SearchQueryStrategy(QueryStrategy):
         aimed = copy.copy(self)
         aimed._community, aimed._name = None, name_to_search(classifier, self.target)
         if self.target in classes:
-            aimed._community = classifier._view.community_of_class[classes.index(self.target)]
+            aimed._community = communities_of_classes(classifier)[classes.index(self.target)]
         elif classes:
             warn(
                 f"The target {self.target!r} is none of the classes so far, {classes!r:.300}. "

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from skmemc.active._network import Network
-from skmemc.classifier._favoured import favoured_classes
+from skmemc.classifier._fitted import favoured_classes
 from skmemc.web._nodes import Json, named
 from skmemc.web._workspace import Workspace
 

@@ -1,5 +1,7 @@
 """Plain rules that one learner finds must reach the predictions, and noise must cost nothing."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -140,3 +142,17 @@ def test_the_interval_mostly_holds_and_narrows():
             widths.append(high - low)
     assert np.mean(holds) > 0.8
     assert np.mean(widths[1::2]) < 0.7 * np.mean(widths[::2]) < 0.2
+
+
+def test_the_learner_in_the_contributors_guide_joins_the_ensemble(monkeypatch):
+    guide = (Path(__file__).parents[2] / "CONTRIBUTING.md").read_text(encoding="utf-8")
+    names = {}
+    exec(guide.split("## Add a learner")[1].split("```python")[1].split("```")[0], names)
+    monkeypatch.setattr("skmemc._learners.stacking.LEARNERS", (names["Vote"],))
+    # Too many small cliques for the embeddings to tell apart.
+    clique = NODES % 500
+    y = np.random.default_rng(0).integers(3, size=500)[clique]
+    graph = Graph(sparse.csr_array(clique[:, None] == clique))
+    with_vote = fit(graph, y, 1000, p=0.001, q=0.5).score(NODES[1000:], y[1000:])
+    monkeypatch.setattr("skmemc._learners.stacking.LEARNERS", ())
+    assert with_vote > 0.99 > fit(graph, y, 1000, p=0.001, q=0.5).score(NODES[1000:], y[1000:])

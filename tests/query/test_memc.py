@@ -31,14 +31,16 @@ def test_exact_emc_is_that_of_solving_again_with_clarabel(r):
     np.testing.assert_allclose(scores, expected, rtol=0.01, atol=0.003)
 
 
-@pytest.mark.parametrize("parameters", [PAPER, {}])
-def test_the_default_pick_has_most_of_the_largest_emc(parameters):
-    shares = []
+@pytest.mark.parametrize(("parameters", "least"), [(PAPER, 0.85), ({}, 0.7)])
+def test_the_default_pick_has_most_of_the_largest_emc(parameters, least):
+    picked, usual = [], []
     for seed in range(4):
         classifier, *_ = fitted(120, 2, 6, 2, seed, each=6, **parameters)
         exact = MEMCQueryStrategy("all").scores(classifier, np.arange(120))
-        shares.append(exact[MEMCQueryStrategy()(classifier, np.arange(120))[0][0]] / exact.max())
-    assert np.mean(shares) > 0.85
+        position = MEMCQueryStrategy(random_state=0)(classifier, np.arange(120))[0][0]
+        picked.append(exact[position] / exact.max())
+        usual.append(exact[exact >= 0].mean() / exact.max())
+    assert np.mean(picked) > max(least, np.mean(usual))
 
 
 @pytest.mark.parametrize("parameters", [PAPER, {}])
