@@ -1,24 +1,57 @@
 """The features with every column kept, for the learners that pick among them."""
 
+from typing import TypeAlias
+
 import numpy as np
 from scipy import sparse
 
+from skmemc._embedding.embedding import is_large
 from skmemc._features.blocks import Block
-from skmemc._features.reduction import FEW_COLUMNS, rescaled, varying_blocks
+from skmemc._features.dense import sample
+from skmemc._features.reduction import (
+    FEW_COLUMNS,
+    Reduction,
+    drop_constants,
+    rescaled,
+    standardise,
+    varying_blocks,
+)
 from skmemc._remember import remembered
 from skmemc.graph import Graph
 
 
+class _OnDemand:
+    """A dense block's standard scores, computed for the rows that are read."""
+
+    def __init__(self, block: np.ndarray) -> None:
+        self._block = block
+        self._reduction = standardise(drop_constants(Reduction(sample(block))))
+        self.shape = len(block), self._reduction.rows.shape[1]
+
+    def __getitem__(self, nodes: np.ndarray | slice) -> np.ndarray:
+        return self._reduction.transform(self._block[nodes])
+
+
+RawBlock: TypeAlias = Block | _OnDemand
+
+
 @remembered
-def raw_blocks(graph: Graph) -> list[Block]:
+def raw_blocks(graph: Graph) -> list[RawBlock]:
     """Return each block of features, free of its units, missing values and order of columns."""
-    return [rescaled(block) for block in varying_blocks(graph.features.blocks)]
+    blocks: list[RawBlock] = []
+    for block in graph.features.blocks:
+        # Most fits on a large graph read only the labelled rows.
+        if is_large(graph) and isinstance(block, np.ndarray) and varying_blocks([sample(block)]):
+            blocks.append(_OnDemand(block))
+        else:
+            blocks += map(rescaled, varying_blocks([block]))
+    return blocks
 
 
 @remembered
 def narrow_columns(graph: Graph) -> np.ndarray:
     """Return the columns of the blocks that have few, of which there may be none."""
-    narrow = [block for block in raw_blocks(graph) if block.shape[1] <= FEW_COLUMNS]
+    narrow = [block[:] for block in raw_blocks(graph) if block.shape[1] <= FEW_COLUMNS]
     return np.hstack([np.empty((graph.n_nodes, 0), np.float32), *narrow])
 
 

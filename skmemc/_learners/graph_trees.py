@@ -5,6 +5,7 @@ from scipy.special import log_softmax
 from sklearn.tree import ExtraTreeClassifier
 
 from skmemc._embedding import Embeddings
+from skmemc._embedding.embedding import is_large
 from skmemc._embedding.layers import Layer
 from skmemc._embedding.raw import narrow_columns
 from skmemc._learners.forest import Forest, count_trees
@@ -16,12 +17,15 @@ from skmemc.graph import Graph
 
 _MOST_TREES, _MOST_DRAWN = 192, 10_000
 _SHARE_TRIED = 0.2  # Of the columns, at each split.
+_NODES_FOR_A_LABEL = 1000  # Sparser labels do not pay for the passes over a large graph.
 _LEADING = 32  # The trees get so many of the features' principal components.
 
 
 def graph_trees(training: Training) -> "GraphTrees | None":
     n_trees = count_trees(training, _MOST_TREES)
-    return GraphTrees(training, n_trees) if n_trees else None
+    n_nodes = training.graph.n_nodes
+    is_sparse = is_large(training.graph) and n_nodes > _NODES_FOR_A_LABEL * len(training.labels)
+    return GraphTrees(training, n_trees) if n_trees and not is_sparse else None
 
 
 class GraphTrees(Forest):

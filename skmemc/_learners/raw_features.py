@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.special import expit
 from sklearn.linear_model import ridge_regression
 
-from skmemc._embedding.raw import raw_blocks, side_by_side
+from skmemc._embedding.raw import RawBlock, raw_blocks, side_by_side
 from skmemc._features.blocks import Block
 from skmemc._learners.learner import FEW_LABELS, N_FOLDS, Learner, Training
 from skmemc._learners.ridge import one_hot, ridge_logits
@@ -71,7 +71,7 @@ class RawRegression(Learner):
         return coefficients, mean - (rows @ coefficients).mean(axis=0)
 
 
-def _rows(blocks: list[Block], nodes: np.ndarray) -> Block:
+def _rows(blocks: list[RawBlock], nodes: np.ndarray) -> Block:
     """Return rows in which each block has a length of about 1."""
     parts = [block[nodes] for block in blocks]
     for part in parts:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import nnls
 from scipy.special import expit
 
+from skmemc._embedding.embedding import is_large
 from skmemc._kernels.threads import one_blas_thread
 from skmemc._learners.feature_trees import feature_trees
 from skmemc._learners.graph_trees import graph_trees
@@ -24,6 +25,7 @@ LEARNERS: tuple[Callable[[Training], Learner | None], ...] = (
 )
 _NEWTON_STEPS = 20
 _LEAST_WEIGHT = 0.05  # A smaller one changes too little to be worth scoring every node.
+_WORTH_A_PASS = 4  # Over a large graph, as a gain in log likelihood.
 
 
 class Stack:
@@ -46,7 +48,10 @@ class Stack:
         needed = 1 - 0.99 * training.ridge.guessed
         prior = np.array([1, *(needed * learner.prior_weight for learner in learners)])
         spread = needed * training.tuning.learner_spread
-        weights, self.gain = _weights(held_out[:, is_tested], classes, prior, spread)
+        weights, gain = _weights(held_out[:, is_tested], classes, prior, spread)
+        if is_large(training.graph) and gain < _WORTH_A_PASS and prior[1:].sum() < _LEAST_WEIGHT:
+            return
+        self.gain = gain
         self.held_out = np.tensordot(weights, held_out, 1)
         self.first_weight = float(weights[0])
         self.members = [(w, learner) for w, learner in zip(weights[1:], learners, strict=True) if w]

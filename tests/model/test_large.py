@@ -129,3 +129,12 @@ def test_progress_is_shown_only_on_request(capsys):
     for verbose in False, True:
         SemiSupervisedSDPClassifier(Graph(adjacency), verbose=verbose).fit(range(200), y)
         assert ("Describing the nodes" in capsys.readouterr().err) == verbose
+
+
+def test_one_column_that_is_the_class_is_found_among_many_nodes():
+    rng = np.random.default_rng(0)
+    X, y = rng.standard_normal((101_000, 70), np.float32), rng.integers(2, size=101_000)
+    X[:, 9], X[::7, 3] = y, np.nan
+    graph = Graph(make_sbm(len(y), 2, 3, 3, random_state=0)[0], features=X)
+    fitted = SemiSupervisedSDPClassifier(graph, random_state=0).fit(range(100), y[:100])
+    assert np.mean(fitted.transduction_ == y) > 0.99
