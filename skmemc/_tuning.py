@@ -46,7 +46,7 @@ class Tuning:
     guess_spread: float = 0.15  # Prior standard deviation of each guess's weight.
     early_discount: float = 0.3  # Factor on the prior variances at first, beside guesses that fit.
     labels_to_overrule: float = 40  # Labels at which it has risen to its square root.
-    labels_to_claim: float = 1  # Labels at which half of the estimated lead over chance is claimed.
+    labels_to_claim: float = 2  # Labels at which half of the estimated lead over chance is claimed.
 
     # Hubs whose labels mislead.
     most_hubs: float = 0.4  # The largest share of the nodes that can count as hubs. 0 is none.
@@ -75,11 +75,13 @@ class Tuning:
     labels_to_doubt: float = 8  # Labels per community at which an unseen one has even odds.
 
     # The estimate of accuracy.
-    # A regression on runs with known classes gave these three. Its log odds fall with
-    luck: float = 1.45  # themselves, over the root of the number of labels,
-    prominence: float = 1.7  # how much higher the labelled nodes' log degree is, likewise,
-    unseen: float = 6  # and the share of labels that are alone in their class.
-    sample_worth: float = 5  # It is as sure as a random sample of this times that root.
+    # A regression on runs with known classes gave these. Its log odds fall with
+    luck: float = 2  # themselves, over the root of the number of labels,
+    evidence_of_luck: float = 5  # or half as much at this log Bayes factor over chance;
+    prominence: float = 1.1  # how much higher the labelled nodes' log degree is, over that root;
+    unseen: float = 12  # and the share of labels that are alone in their class. They rise with
+    hardness: float = 0.6  # the share of labels that are closer calls than most nodes.
+    sample_worth: float = 3.5  # It is as sure as a random sample of this times that root.
     novel_distance: float = 2  # Standard deviations by which a new class lies further out.
 
     # The questions.

@@ -22,18 +22,26 @@ def expected_accuracy(ensemble: Ensemble) -> float:
         problem.labels[ensemble.is_typical],
         ensemble.stack.held_out[ensemble.is_typical],
     )
-    is_alone = _is_alone(tested)
+    # A guess from hints or names can be tested by a class's only label.
+    is_alone = _is_alone(tested) & (not problem.n_guessed)
     log_factor = _fitted_log_factor(held_out[~is_alone], tested.classes[~is_alone])
-    share = confidence(ensemble.tested_logits(problem.sample), log_factor).mean()
-    log_odds = logit(np.clip(share, 0.002, 0.998))
-    # Few labels are told from each other partly by luck, and hubs have more links to be told by.
+    logits = ensemble.tested_logits(problem.sample)
+    log_odds = logit(np.clip(confidence(logits, log_factor).mean(), 0.002, 0.998))
+
+    # Few labels are told from each other partly by luck, unless the evidence is clear.
+    root = np.sqrt(len(tested))
+    luck = min(tuning.luck / root / (1 + ensemble.evidence / tuning.evidence_of_luck), 1)
+    # Hubs have more links to be told by.
     degrees = ensemble.sdp.coupling.graph.degrees
     prominence = np.log1p(degrees[tested.nodes]).mean() - np.log1p(degrees[problem.sample]).mean()
-    luck = (tuning.luck * log_odds + tuning.prominence * prominence) / np.sqrt(len(tested))
+    # Nodes that were asked about are the hard ones, and make the model look worse than it is.
+    hardness = np.mean(confidence(held_out, 0) < np.median(confidence(logits, 0))) - 0.5
     # Classes met only once tell of others not met at all (Good, 1953).
-    unseen = tuning.unseen * is_alone.sum() / (len(tested) + _SOME_LABELS)
-    # Neither applies if each class has one label: nothing was held out, and none came by chance.
-    return float(expit(log_odds - (1 - is_alone.mean()) * (luck + unseen)))
+    unseen = is_alone.sum() / (len(tested) + _SOME_LABELS)
+    correction = tuning.hardness * hardness - tuning.unseen * unseen - luck * log_odds
+    correction -= tuning.prominence * prominence / root
+    # None applies if each class has one label: nothing was held out, and none came by chance.
+    return float(expit(log_odds + (1 - is_alone.mean()) * correction))
 
 
 def accuracy_interval(accuracy: float, labels: Labels, n_open: int, tuning: Tuning) -> np.ndarray:

@@ -70,10 +70,14 @@ class Ensemble:
         return self.stack.corrected(first, nodes)
 
     @property
+    def evidence(self) -> float:
+        """About the log Bayes factor of the ensemble against chance, or 0 if that is negative."""
+        return max(self.ridge.evidence, 0) + self.stack.gain
+
+    @property
     def conviction(self) -> float:
         """From 0 to 1, how clearly the labels show that the ensemble beats chance."""
-        evidence = max(self.ridge.evidence, 0) + self.stack.gain
-        odds = (evidence / self.problem.tuning.convincing_evidence) ** 2
+        odds = (self.evidence / self.problem.tuning.convincing_evidence) ** 2
         return odds / (odds + 1)
 
     @property

@@ -63,7 +63,7 @@ def answers(count, seed=0, among=NODES):
 
 
 def accuracy(classes, count, way="encoder"):
-    fits = (model(classes, way).fit(answers(count, seed)) for seed in range(4))
+    fits = (model(classes, way).fit(answers(count, seed)) for seed in range(10))
     return np.mean([fit.transduction_ == TRUTH for fit in fits])
 
 
