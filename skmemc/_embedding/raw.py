@@ -44,7 +44,7 @@ def raw_blocks(graph: Graph) -> list[RawBlock]:
         if is_large(graph) and isinstance(block, np.ndarray) and varying_blocks([sample(block)]):
             blocks.append(_OnDemand(block))
         else:
-            blocks += map(rescaled, varying_blocks([block]))
+            blocks += [_for_trees(rescaled(kept)) for kept in varying_blocks([block])]
     return blocks
 
 
@@ -55,10 +55,18 @@ def narrow_columns(graph: Graph) -> np.ndarray:
     return np.hstack([np.empty((graph.n_nodes, 0), np.float32), *narrow])
 
 
+def _for_trees(block: Block) -> Block:
+    """Give a sparse block the 32-bit indices that scikit-learn's trees need."""
+    if isinstance(block, np.ndarray):
+        return block
+    indices = block.indices.astype(np.int32), block.indptr.astype(np.int32)
+    return sparse.csr_array((block.data, *indices), block.shape)
+
+
 def side_by_side(parts: list[Block]) -> Block:
     """Join blocks of the same rows. The result is sparse if any of them is."""
     if len(parts) == 1:
         return parts[0]
     if any(map(sparse.issparse, parts)):
-        return sparse.csr_array(sparse.hstack(list(map(sparse.csr_array, parts)), format="csr"))
+        return _for_trees(sparse.hstack(list(map(sparse.csr_array, parts)), format="csr"))
     return np.hstack(parts, dtype=np.float32)

@@ -21,6 +21,8 @@ _LABELS_FOR_A_NODE = 4  # A tree takes about as long for a label as other work f
 
 def count_trees(training: Training, most: int) -> int:
     """Return how many trees the labels are worth and the graph can afford. It may be none."""
+    if 2 * training.labels.n_classes > len(training.labels):  # Most leaves would be one label.
+        return 0
     affordable = max(_MOST_VISITS // training.graph.n_nodes, _FEWEST_TREES)
     worthwhile = max(len(training.labels) - FEW_LABELS, 0) // _LABELS_PER_TREE
     return min(worthwhile, affordable, most)

@@ -43,7 +43,12 @@ class GraphTrees(Forest):
         parts = self._parts(training.labels.nodes, ridge.out_of_fold(training.folds), counts)
         self._sources = np.concatenate([[source] * part.shape[1] for source, part in parts])
         trees = [
-            ExtraTreeClassifier(max_features=_SHARE_TRIED, min_samples_leaf=2, random_state=seed)
+            ExtraTreeClassifier(
+                criterion="entropy",
+                max_features=_SHARE_TRIED,
+                min_samples_leaf=2,
+                random_state=seed,
+            )
             for seed in range(n_trees)
         ]
         super().__init__(training, _joined(parts), trees, _MOST_DRAWN)

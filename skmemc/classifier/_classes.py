@@ -114,6 +114,8 @@ class ClassView:
 
     def explanation(self, names: Names, node: Any, count: int) -> pd.DataFrame:
         model, row = self.model.current, int(names.rows_of([node])[0])
+        if model.problem.is_target is not None and not model.problem.is_target[row]:
+            raise ValueError(f"Node {node!r} is not among the targets, so it has no label.")
         # The hints' influence comes after that of each node's answer.
         influence = np.append(model.influence(row), model.influence_of_hints(row))
         rows = np.flatnonzero(influence)

@@ -410,7 +410,8 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         X : array-like or sparse matrix
             As in `predict_proba`, or labels by node id as in `fit`.
         y : array-like of shape (m,), Series or dict, optional
-            True labels, matched to the rows as in `fit`. Rows that have none are left out.
+            True labels, matched to the rows as in `fit`. Rows that have none are left out, as are
+            those of nodes that are not among `targets`.
         sample_weight : array-like of shape (m,), Series or dict, optional
             The weight of each row, matched likewise.
         """
@@ -418,8 +419,11 @@ class SemiSupervisedSDPClassifier(ClassifierMixin, LazyEstimator):
         graph = self.graph_ if isinstance(self._inputs, NodeIds) else None
         X, truth = read_targets(X, y, graph, self.missing_label, self.classes_.tolist())
         sample_weight = match_rows(X, sample_weight, graph, None, "sample_weight")
-        predicted = self.predict(X)
+        distributions = self._distributions(X)
+        predicted = self._view.likeliest(distributions)
         check_consistent_length(predicted, range(truth.n_rows), sample_weight)
+        is_target = ~np.isnan(distributions[truth.rows]).any(axis=1)
+        truth = truth._replace(rows=truth.rows[is_target], codes=truth.codes[is_target])
         if len(truth.rows) == 0:
             raise ValueError(f"None of the {truth.n_rows} rows of y has a label to score against.")
         warn_of_other_spellings(truth.classes.tolist(), self.classes_.tolist(), "counts as wrong")

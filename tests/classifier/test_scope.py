@@ -35,6 +35,9 @@ def test_only_targets_have_a_class(refine):
         frame = each.to_frame()
         assert frame.index.tolist() == TARGETS.tolist() and (frame.label == Y[::2]).mean() > 0.9
         assert each.predict(IDS[:2]).tolist() == [Y[0], -1]
+        assert each.score(IDS, Y) == (frame.label == Y[::2]).mean()
+        with pytest.raises(ValueError, match="'n1' is not among the targets"):
+            each.explain("n1")
         assert np.isnan(each.predict_proba(IDS[1::2])).all()
         assert each.expected_accuracy_ == pytest.approx(frame.probability.mean())
 

@@ -156,3 +156,17 @@ def test_the_learner_in_the_contributors_guide_joins_the_ensemble(monkeypatch):
     with_vote = fit(graph, y, 1000, p=0.001, q=0.5).score(NODES[1000:], y[1000:])
     monkeypatch.setattr("skmemc._learners.stacking.LEARNERS", ())
     assert with_vote > 0.99 > fit(graph, y, 1000, p=0.001, q=0.5).score(NODES[1000:], y[1000:])
+
+
+@pytest.mark.parametrize("index_type", [np.int32, np.int64])
+def test_two_words_together_among_hundreds(index_type):
+    X = np.random.default_rng(0).random((N, 200)) < np.r_[0.5, 0.5, np.full(198, 0.03)]
+    words = sparse.csr_array(X, dtype=float)
+    indices = words.indices.astype(index_type), words.indptr.astype(index_type)
+    graph = Graph(NOISE, features=sparse.csr_array((words.data, *indices), words.shape))
+    assert fit(graph, X[:, 0] & X[:, 1], 300).score(NODES, X[:, 0] & X[:, 1]) > 0.97
+
+
+@pytest.mark.filterwarnings("error")
+def test_nearly_as_many_classes_as_labels():
+    assert fit(Graph(NOISE, features=columns(3)), NODES % 70, 80).transduction_[79] == 9
