@@ -79,7 +79,7 @@ def _print_estimate(network: Network, has_hints: bool) -> None:
         shares = estimator.reliance_.nlargest(5).items()
         if used := [f"{part} ({share:.0%})" for part, share in shares if share >= 0.005]:
             say(f"It relies on {', '.join(used)}.")
-            say("These are the errors that each avoids, against guessing the commonest class.")
+            say("Each is the share of the doubt about the labels that it removes.")
 
 
 def _print_hints(network: Network, result: pd.DataFrame) -> None:
