@@ -17,13 +17,18 @@ ANSWERS = {"n0": "teacher", "n5": "teacher", "n33": "officer", "n24": "officer"}
 def test_the_first_answer_matters_more_than_a_random_one(refine):
     adjacency, y = make_sbm(150, 3, 14, 2, random_state=0)
     rng = np.random.default_rng(0)
-    known, nodes = np.split(rng.permutation(150)[:30], [12])
+    known, unknown = np.split(rng.permutation(150), [12])
+    nodes = unknown[:18]
     model = SemiSupervisedSDPClassifier(Graph(adjacency), refine=refine, random_state=0)
     labels = model.fit(known, y[known]).predict(nodes)
     without = {}
     for left_out in known:
         rest = known[known != left_out]
-        without[left_out] = clone(model).fit(rest, y[rest]).predict_proba(nodes)
+        chances = clone(model).fit(rest, y[rest]).predict_proba(unknown)
+        if refine:  # Each fit has its own temperature, which says nothing of any one node.
+            logits = np.log(chances) - np.log(chances).mean(axis=1, keepdims=True)
+            chances = logits / logits.std()
+        without[left_out] = chances[: len(nodes)]
     wins = []
     for row, (node, label) in enumerate(zip(nodes, labels, strict=True)):
         first = model.explain(node).index[0]
