@@ -23,13 +23,15 @@ GRAPHS = (
     "wild/uai",
 )
 HUBS_GRAPH, CUT = "fields/dblp-60", "the cut between hubs and others"
+COUNTS_GRAPH, COUNTS = "standard/minesweeper", "the counts of neighbours' classes"
 SDP = "the SDP's embeddings"
-BATCH = 10
+BATCH = 25
 LEARNERS = {
     "label propagation": "propagation",
     "the regression on raw features": "raw_regression",
     "the trees on features": "feature_trees",
     "the trees on neighbourhoods": "graph_trees",
+    COUNTS: "neighbour_counts",
 }
 TUNINGS = {
     "the spectral embeddings": {"spectral": 0},
@@ -46,7 +48,9 @@ PARTS = [*LEARNERS, SDP, *TUNINGS]
 
 def cases() -> list[dict]:
     runs = [{"graph": graph, "without": part} for graph in GRAPHS for part in ["nothing", *PARTS]]
-    return runs + [{"graph": HUBS_GRAPH, "without": part} for part in ("nothing", CUT)]
+    for graph, its_part in (HUBS_GRAPH, CUT), (COUNTS_GRAPH, COUNTS):
+        runs += [{"graph": graph, "without": part} for part in ("nothing", its_part)]
+    return runs
 
 
 @contextmanager
@@ -73,6 +77,8 @@ def measure(folder: Path, graph: str, without: str) -> list[dict]:
         if graph == HUBS_GRAPH:
             return [{"hubs": pd.DataFrame(hub_labels.measure(folder, graph)).hubs.mean()}]
         many = pd.DataFrame(half.measure(folder, graph, "skmemc")).right.mean()
+        if graph == COUNTS_GRAPH:
+            return [{"counts": many}]
         return [{"few": with_few_labels(folder, graph), "half": many}]
 
 
@@ -86,7 +92,7 @@ def with_few_labels(folder: Path, graph: str) -> float:
 
 
 def report(results: pd.DataFrame) -> dict:
-    results = results.reindex(columns=["graph", "without", "few", "half", "hubs"])
+    results = results.reindex(columns=["graph", "without", "few", "half", "hubs", "counts"])
 
     def columns(part: str, name: str, title: str) -> dict:
         gain = by_graph(results, name, without="nothing") - by_graph(results, name, without=part)
@@ -94,6 +100,7 @@ def report(results: pd.DataFrame) -> dict:
         return {title: gain.mean()} | {f"{title}, {key}": text for key, text in extremes.items()}
 
     rows = {p: columns(p, "few", "few labels") | columns(p, "half", "half") for p in PARTS}
+    rows[f"{COUNTS}, on minesweeper"] = {"half": columns(COUNTS, "counts", "half")["half"]}
     hubs = columns(CUT, "hubs", "few labels")
     rows[f"{CUT}, with 20 hubs among 50 labels on dblp-60"] = {"few labels": hubs["few labels"]}
     return {
