@@ -17,6 +17,7 @@ from skmemc.classifier._read_y import warn_if_minus_one_is_a_class
 
 # With fewer labels than this, the model's estimate of its own accuracy means little.
 _LABELS_PER_COMMUNITY, _LABELS_IN_ALL = 5, 30
+_MARGIN = 5  # Over the root of the number of labels, as a share of the target's odds.
 
 
 def run_active_learning(
@@ -64,10 +65,10 @@ def run_active_learning(
     batch_size : int, default=1
         Questions between two fits.
     target_accuracy : float, optional
-        Stop when the estimator's `expected_accuracy_` reaches this, but not before every
-        community has a label, there are five labels for each on average, and 30 nodes or a
-        quarter of all have one. It is the model's own estimate, and cannot know of a class that it
-        has neither met nor been told to expect.
+        Stop when the estimator's `expected_accuracy_` passes this by a margin, which shrinks as
+        the labels grow. It does not stop before every community has a label, there are five labels
+        for each on average, and 30 nodes or a quarter of all have one. It is the model's own
+        estimate, and cannot know of a class that it has neither met nor been told to expect.
     patience : int, optional
         With a `SearchQueryStrategy`, stop after this many answers in a row that are not its
         target. Those in the journal count, and skips do not.
@@ -173,11 +174,11 @@ def _meets(loop: Loop, target_accuracy: float) -> bool:
     fewest = max(
         _LABELS_PER_COMMUNITY * n_communities, min(_LABELS_IN_ALL, loop.is_target.sum() // 4)
     )
-    return (
-        len(set(labels.values())) == n_communities
-        and len(labels) >= fewest
-        and loop.estimator.expected_accuracy_ >= target_accuracy
-    )
+    if len(set(labels.values())) != n_communities or len(labels) < fewest:
+        return False
+    # The first estimate to reach a target is often a lucky one, so its odds need a margin.
+    estimate, margin = loop.estimator.expected_accuracy_, 1 + _MARGIN / len(labels) ** 0.5
+    return estimate * (1 - target_accuracy) >= margin * target_accuracy * (1 - estimate)
 
 
 def _check_skips(loop: Loop) -> None:

@@ -171,3 +171,19 @@ def test_unusable_estimators_are_refused():
         run_active_learning(SemiSupervisedSDPClassifier(), KINDS, 1)
     with pytest.raises(ValueError, match="GridSearchCV"):
         run_active_learning(GridSearchCV(SemiSupervisedSDPClassifier(ADJACENCY), {}), TRUTH, 1)
+
+
+def test_the_estimate_must_pass_the_target_by_a_margin():
+    estimates = []
+    adjacency, truth = make_sbm(600, 2, 9, 2, random_state=0)
+    result = run_active_learning(
+        SemiSupervisedSDPClassifier(adjacency, n_communities=2),
+        truth,
+        200,
+        batch_size=10,
+        target_accuracy=0.8,
+        callback=lambda so_far: estimates.append(so_far.estimator.expected_accuracy_),
+        random_state=0,
+    )
+    assert result.stop_reason == "target_accuracy" and estimates[-1] > 0.84
+    assert result.estimator.score(range(600), truth) > 0.8
