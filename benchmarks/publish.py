@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
-from results import COMMITTED, older_parts, read, versions_in_use
+from results import COMMITTED, parts_on_other_code, read, versions_in_use
 
 ROOT = Path(__file__).resolve().parents[1]
 MARKED = re.compile(r"<!--([\w-]+)-->.*?<!--/-->", re.DOTALL)
@@ -14,8 +14,8 @@ MISSING = "not measured"
 
 def figures_of(folder: Path, parts: list[str]) -> dict[str, str]:
     """Return the Markdown of every figure that has results, by its name."""
-    older = ", ".join(f"`{part}`" for part in older_parts(folder))
-    found = {"versions-table": versions_table(folder), "older-parts": older or "none"}
+    others = ", ".join(f"`{part}`" for part in parts_on_other_code(folder))
+    found = {"versions-table": versions_table(folder), "other-code": others or "none"}
     for part in parts:
         if (results := read(folder, part)) is not None:
             figures = import_module(part).report(results)

@@ -76,12 +76,14 @@ def versions_in_use(folder: Path) -> dict[str, dict]:
     return found
 
 
-def older_parts(folder: Path) -> list[str]:
-    """Return the parts that have results from other code than the latest that was measured."""
+def parts_on_other_code(folder: Path) -> list[str]:
+    """Return the parts with results from other code than most parts ran on. The later wins ties."""
     ours = [versions for versions in versions_in_use(folder).values() if "skmemc" in versions]
-    latest = max(ours, key=lambda versions: versions.get("first run", ""), default=None)
-    older = [versions["parts"] for versions in ours if versions["skmemc"] != latest["skmemc"]]
-    return sorted({part for parts in older for part in parts.split(", ")})
+    parts = {}
+    for versions in sorted(ours, key=lambda versions: versions.get("first run", ""), reverse=True):
+        parts.setdefault(versions["skmemc"], set()).update(versions["parts"].split(", "))
+    others = sorted(parts.values(), key=len, reverse=True)[1:]
+    return sorted(set().union(*others))
 
 
 def forget_unused_versions(folder: Path) -> None:

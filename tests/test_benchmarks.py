@@ -63,7 +63,7 @@ def test_a_run_writes_its_figures_and_a_changed_one_is_caught(project):
 
 def test_results_from_other_code_are_named_until_they_are_measured_anew(project):
     readme, results = project / "README.md", project / "benchmarks/results"
-    readme.write_text("Older: <!--older-parts--><!--/-->")
+    readme.write_text("Other: <!--other-code--><!--/-->")
     (results / "versions").mkdir(parents=True)
     (results / "versions/old.json").write_text('{"skmemc": "0.0.1"}')
     (results / "hub_labels.csv").write_text("graph,seed,alone,hubs,versions\nwild/cora^,0,1,1,old")
@@ -72,7 +72,7 @@ def test_results_from_other_code_are_named_until_they_are_measured_anew(project)
     done = run(project, project, "--parts", "hub_labels", "--stale")
     assert done.returncode == 0, done.stderr
     assert pd.read_csv(results / "hub_labels.csv").alone.min() > 50
-    assert readme.read_text() == "Older: <!--older-parts-->`half`<!--/-->"
+    assert readme.read_text() == "Other: <!--other-code-->`half`<!--/-->"
 
 
 def test_a_curve_of_the_paper_reaches_its_page_and_pictures(project):
