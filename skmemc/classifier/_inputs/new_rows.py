@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import softmax
 
+from skmemc._learners.smoothing import smoothed
 from skmemc._model.model import Model, over_classes_seen
 from skmemc._remember import remembered
 from skmemc.classifier._inputs.softmax_regression import fit_softmax
@@ -17,7 +18,6 @@ from skmemc.classifier._inputs.softmax_regression import fit_softmax
 _MOST_EXAMPLES = 4000
 _MOST_WEIGHT = 10  # Times the usual one: no single link may decide the average neighbour.
 _TEMPERING = 0.35  # Neighbours are not independent: m of them count as m ** (1 - this).
-_LABEL_SMOOTHING = 0.001
 
 
 def new_probabilities(
@@ -49,9 +49,8 @@ def class_probabilities(model: Model) -> np.ndarray:
 
 def of_all_communities(model: Model, probabilities: np.ndarray) -> np.ndarray:
     """Undo `class_probabilities`, and smooth the result so that no class is ruled out."""
-    even = 1 - 1e-6 * np.arange(probabilities.shape[1])  # Ties go to the first class.
-    smoothed = (1 - _LABEL_SMOOTHING) * probabilities + _LABEL_SMOOTHING * even / even.sum()
-    return np.pad(smoothed, ((0, 0), (0, model.n_communities - smoothed.shape[1])))
+    n_spare = model.n_communities - probabilities.shape[1]
+    return np.pad(smoothed(probabilities), ((0, 0), (0, n_spare)))
 
 
 class _Rule:
